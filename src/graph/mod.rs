@@ -1,0 +1,27 @@
+//! Runs `.tsg` rules on one syntax tree and reduces the stack graph to partial paths.
+//! Knows no language, no other file and no SQL.
+
+mod encode;
+mod file_graph;
+mod paths;
+pub(crate) mod raw;
+pub(crate) mod rules;
+mod strings;
+mod syntax;
+mod token;
+
+pub(crate) use file_graph::{AliasPath, FileGraph, NodeId, Op, PartialPath};
+pub(crate) use raw::{Reach, Role};
+pub(crate) use rules::{Args, Function, Rules, Value};
+pub(crate) use strings::Symbol;
+pub(crate) use syntax::{Grammar, MAX_DEPTH, Node, Tree, TreeBuilder};
+pub(crate) use token::{Definition, GraphId, Identity, Reference, Token};
+
+impl FileGraph {
+    /// The graph of `tree`, which depends on nothing but the tree, the path and the rules.
+    pub fn build(rules: &Rules, tree: &Tree, path: &str) -> FileGraph {
+        let raw = rules.execute(tree, path);
+        let reduced = paths::reduce(&raw);
+        encode::encode(raw, reduced, tree)
+    }
+}

@@ -1,0 +1,330 @@
+//! A syntax tree flattened into one array, in preorder.
+//!
+//! Parents and siblings cost O(1) here and O(depth) in tree-sitter, and a language
+//! can assemble one tree from separately parsed pieces to contain a syntax error.
+
+use std::any::Any;
+use std::num::NonZeroU16;
+use std::sync::{Arc, OnceLock};
+
+use crate::source::{Source, Span};
+
+/// Nodes nested deeper than this are left out, which bounds every walk up the tree.
+pub(crate) const MAX_DEPTH: usize = 4000;
+
+const NONE: u32 = u32::MAX;
+const ERROR_KIND: u16 = u16::MAX;
+
+/// A tree-sitter grammar with its names at hand.
+pub(crate) struct Grammar {
+    language: tree_sitter::Language,
+    kinds: Vec<(&'static str, bool)>,
+    fields: Vec<&'static str>,
+}
+
+impl Grammar {
+    pub fn new(language: tree_sitter::Language) -> Arc<Grammar> {
+        let kinds = (0..language.node_kind_count() as u16)
+            .map(|id| (language.node_kind_for_id(id).unwrap_or(""), language.node_kind_is_named(id)))
+            .collect();
+        let fields =
+            (0..=language.field_count() as u16).map(|id| language.field_name_for_id(id).unwrap_or("")).collect();
+        Arc::new(Grammar { language, kinds, fields })
+    }
+
+    pub fn language(&self) -> &tree_sitter::Language {
+        &self.language
+    }
+
+    /// Parses `text`; `None` only if tree-sitter cannot load the grammar.
+    pub fn parse(&self, text: &str) -> Option<tree_sitter::Tree> {
+        let mut parser = tree_sitter::Parser::new();
+        parser.set_language(&self.language).ok()?;
+        parser.parse(text, None)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    kind: u16,
+    field: u16,
+    span: Span,
+    parent: u32,
+    previous: u32,
+    /// The index after this node's last descendant.
+    after: u32,
+}
+
+pub(crate) struct Tree {
+    grammar: Arc<Grammar>,
+    source: Arc<Source>,
+    entries: Vec<Entry>,
+    has_error: bool,
+    too_deep: bool,
+    facts: OnceLock<Box<dyn Any + Send + Sync>>,
+}
+
+impl Tree {
+    pub fn parse(grammar: &Arc<Grammar>, source: &Arc<Source>) -> Tree {
+        let mut builder = TreeBuilder::new(grammar, source);
+        if let Some(parsed) = grammar.parse(source.text()) {
+            builder.append(&parsed, Span::from(0..source.text().len()));
+        }
+        builder.finish()
+    }
+
+    pub fn root(&self) -> Node<'_> {
+        self.node(0)
+    }
+
+    pub fn source(&self) -> &Arc<Source> {
+        &self.source
+    }
+
+    pub fn has_error(&self) -> bool {
+        self.has_error
+    }
+
+    pub fn is_too_deep(&self) -> bool {
+        self.too_deep
+    }
+
+    /// Sets the facts beforehand, for those that depend on settings.
+    pub fn with_facts<T: Any + Send + Sync>(self, compute: impl FnOnce(&Tree) -> T) -> Tree {
+        self.facts(compute);
+        self
+    }
+
+    /// The smallest node that holds the byte at `offset`.
+    pub fn node_at(&self, offset: u32) -> Node<'_> {
+        let last_started = self.entries.partition_point(|entry| entry.span.start <= offset);
+        let node = self.node(last_started.saturating_sub(1) as u32);
+        std::iter::once(node).chain(node.ancestors()).find(|node| node.span().contains(offset)).unwrap_or(self.root())
+    }
+
+    pub fn known_facts<T: Any>(&self) -> Option<&T> {
+        self.facts.get()?.downcast_ref()
+    }
+
+    /// What a language's rule functions work out once per tree. One type per tree.
+    pub fn facts<T: Any + Send + Sync>(&self, compute: impl FnOnce(&Tree) -> T) -> Option<&T> {
+        self.facts.get_or_init(|| Box::new(compute(self))).downcast_ref()
+    }
+
+    /// The node with this [`Node::index`].
+    pub fn node(&self, index: u32) -> Node<'_> {
+        Node { tree: self, index }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.entries.len()
+    }
+}
+
+/// Joins parsed pieces of one source, in source order, under one root.
+pub(crate) struct TreeBuilder {
+    tree: Tree,
+    last_child: u32,
+}
+
+impl TreeBuilder {
+    pub fn new(grammar: &Arc<Grammar>, source: &Arc<Source>) -> TreeBuilder {
+        let span = Span::from(0..source.text().len());
+        let root = Entry { kind: ERROR_KIND, field: 0, span, parent: NONE, previous: NONE, after: 1 };
+        let tree = Tree {
+            grammar: grammar.clone(),
+            source: source.clone(),
+            entries: vec![root],
+            has_error: false,
+            too_deep: false,
+            facts: OnceLock::new(),
+        };
+        TreeBuilder { tree, last_child: NONE }
+    }
+
+    /// Adds the top-level nodes of `piece`, which was parsed from the source's text at `span`.
+    /// Text added after that to repair it gives empty nodes, which are never tokens.
+    pub fn append(&mut self, piece: &tree_sitter::Tree, span: Span) {
+        let root = piece.root_node();
+        self.tree.has_error |= root.has_error();
+        self.tree.entries.reserve(root.descendant_count());
+        let mut cursor = root.walk();
+        // A piece that is wholly an error stays one node, under a root of the ordinary kind.
+        if root.is_error() {
+            let empty = self.tree.grammar.parse("");
+            self.tree.entries[0].kind = empty.map_or(ERROR_KIND, |empty| empty.root_node().kind_id());
+        } else {
+            self.tree.entries[0].kind = root.kind_id();
+            if !cursor.goto_first_child() {
+                return;
+            }
+        }
+        let (mut parent, mut depth) = (0, 0);
+        loop {
+            let index = self.push(&cursor, parent, span);
+            if cursor.goto_first_child() {
+                if depth < MAX_DEPTH {
+                    (parent, depth, self.last_child) = (index, depth + 1, NONE);
+                    continue;
+                }
+                self.tree.too_deep = true;
+                cursor.goto_parent();
+            }
+            while !cursor.goto_next_sibling() {
+                if depth == 0 {
+                    return;
+                }
+                cursor.goto_parent();
+                let after = self.tree.entries.len() as u32;
+                let closed = &mut self.tree.entries[parent as usize];
+                closed.after = after;
+                (self.last_child, parent, depth) = (parent, closed.parent, depth - 1);
+            }
+        }
+    }
+
+    /// Records that the pieces were repaired, so the source itself does not parse.
+    pub fn mark_error(&mut self) {
+        self.tree.has_error = true;
+    }
+
+    pub fn finish(mut self) -> Tree {
+        self.tree.entries[0].after = self.tree.entries.len() as u32;
+        self.tree
+    }
+
+    fn push(&mut self, cursor: &tree_sitter::TreeCursor<'_>, parent: u32, piece: Span) -> u32 {
+        let place = |offset: usize| piece.end.min(piece.start + offset as u32);
+        let (node, index) = (cursor.node(), self.tree.entries.len() as u32);
+        self.tree.entries.push(Entry {
+            kind: node.kind_id(),
+            field: cursor.field_id().map_or(0, NonZeroU16::get),
+            span: Span { start: place(node.start_byte()), end: place(node.end_byte()) },
+            parent,
+            previous: self.last_child,
+            after: index + 1,
+        });
+        self.last_child = index;
+        index
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Node<'a> {
+    tree: &'a Tree,
+    index: u32,
+}
+
+impl<'a> Node<'a> {
+    pub fn tree(self) -> &'a Tree {
+        self.tree
+    }
+
+    /// The node's place in preorder.
+    pub fn index(self) -> u32 {
+        self.index
+    }
+
+    pub fn kind(self) -> &'static str {
+        self.tree.grammar.kinds.get(self.kind_id() as usize).map_or("ERROR", |kind| kind.0)
+    }
+
+    pub fn is_named(self) -> bool {
+        self.tree.grammar.kinds.get(self.kind_id() as usize).is_none_or(|kind| kind.1)
+    }
+
+    pub fn is_error(self) -> bool {
+        self.kind_id() == ERROR_KIND
+    }
+
+    /// The field that this node fills in its parent, or `""`.
+    pub fn field_name(self) -> &'static str {
+        self.tree.grammar.fields.get(self.field_id() as usize).copied().unwrap_or("")
+    }
+
+    pub fn span(self) -> Span {
+        self.entry().span
+    }
+
+    pub fn text(self) -> &'a str {
+        self.tree.source.slice(self.span())
+    }
+
+    pub fn parent(self) -> Option<Node<'a>> {
+        self.at(self.entry().parent)
+    }
+
+    pub fn ancestors(self) -> impl Iterator<Item = Node<'a>> {
+        std::iter::successors(self.parent(), |node| node.parent())
+    }
+
+    pub fn first_child(self) -> Option<Node<'a>> {
+        (self.index + 1 < self.entry().after).then(|| self.tree.node(self.index + 1))
+    }
+
+    pub fn next_sibling(self) -> Option<Node<'a>> {
+        let after = self.entry().after;
+        (after < self.parent()?.entry().after).then(|| self.tree.node(after))
+    }
+
+    pub fn children(self) -> impl Iterator<Item = Node<'a>> {
+        std::iter::successors(self.first_child(), |node| node.next_sibling())
+    }
+
+    /// The named children, comments included.
+    pub fn named_children(self) -> impl Iterator<Item = Node<'a>> {
+        self.children().filter(|child| child.is_named())
+    }
+
+    /// The children in `field`.
+    pub fn fields(self, field: &str) -> impl Iterator<Item = Node<'a>> {
+        self.children().filter(move |child| child.field_name() == field)
+    }
+
+    pub fn field(self, field: &str) -> Option<Node<'a>> {
+        self.fields(field).next()
+    }
+
+    /// The siblings before this node, nearest first.
+    pub fn preceding(self) -> impl Iterator<Item = Node<'a>> {
+        let previous = |node: &Node<'a>| node.at(node.entry().previous);
+        std::iter::successors(previous(&self), previous)
+    }
+
+    pub fn following(self) -> impl Iterator<Item = Node<'a>> {
+        std::iter::successors(self.next_sibling(), |node| node.next_sibling())
+    }
+
+    /// This node and all below it, in preorder.
+    pub fn descendants(self) -> impl DoubleEndedIterator<Item = Node<'a>> {
+        (self.index..self.entry().after).map(move |index| self.tree.node(index))
+    }
+
+    pub(super) fn kind_id(self) -> u16 {
+        self.entry().kind
+    }
+
+    pub(super) fn field_id(self) -> u16 {
+        self.entry().field
+    }
+
+    fn at(self, index: u32) -> Option<Node<'a>> {
+        (index != NONE).then(|| self.tree.node(index))
+    }
+
+    fn entry(self) -> &'a Entry {
+        &self.tree.entries[self.index as usize]
+    }
+}
+
+impl PartialEq for Node<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.tree, other.tree) && self.index == other.index
+    }
+}
+
+impl std::fmt::Debug for Node<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "({} {:?})", self.kind(), self.span().range())
+    }
+}

@@ -1,0 +1,206 @@
+//! Handles on the references and definitions of a graph.
+
+use std::sync::Arc;
+
+use super::file_graph::TokenEntry;
+use super::raw::flag;
+use super::{FileGraph, NodeId, Op, Reach, Role, Symbol};
+use crate::source::{FileId, Span};
+
+/// A file's stored graph, or the unstored graph of one part of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct GraphId {
+    pub file: FileId,
+    /// 0 for the stored graph, else the part's offset plus 1.
+    pub part: u32,
+}
+
+impl From<FileId> for GraphId {
+    fn from(file: FileId) -> Self {
+        GraphId { file, part: 0 }
+    }
+}
+
+/// What makes two tokens the same one, whichever nodes stand for them. The span's
+/// end only tells a file, which is an empty span, from a name at its very start.
+pub(crate) type Identity = (FileId, Span);
+
+/// A node of a loaded graph that has a name in the source.
+#[derive(Clone)]
+pub(crate) struct Token {
+    pub graph_id: GraphId,
+    pub graph: Arc<FileGraph>,
+    pub node: NodeId,
+}
+
+impl Token {
+    pub fn file(&self) -> FileId {
+        self.graph_id.file
+    }
+
+    pub fn span(&self) -> Span {
+        self.entry().span()
+    }
+
+    pub fn identity(&self) -> Identity {
+        (self.file(), self.span())
+    }
+
+    /// What the token is searched under.
+    pub fn name(&self) -> &str {
+        self.graph.text(self.entry().name)
+    }
+
+    /// What the rules noted for the language's hooks.
+    pub fn info(&self) -> &str {
+        self.graph.text(self.entry().info)
+    }
+
+    /// Another reference of the same graph.
+    pub fn reference(&self, node: NodeId) -> Reference {
+        Reference::new(self.graph_id, &self.graph, node)
+    }
+
+    /// Another definition of the same graph.
+    pub fn definition(&self, node: NodeId) -> Definition {
+        Definition::new(self.graph_id, &self.graph, node)
+    }
+
+    fn entry(&self) -> TokenEntry {
+        self.graph.token(self.node)
+    }
+
+    fn has(&self, flag: u8) -> bool {
+        self.entry().flags & flag != 0
+    }
+}
+
+impl std::fmt::Debug for Token {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}@{}:{}", self.name(), self.file().0, self.span().start)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Reference(Token);
+
+impl Reference {
+    pub fn new(graph_id: impl Into<GraphId>, graph: &Arc<FileGraph>, node: NodeId) -> Self {
+        Reference(Token { graph_id: graph_id.into(), graph: graph.clone(), node })
+    }
+
+    /// Every reference of `graph`, by offset.
+    pub fn all(graph_id: impl Into<GraphId>, graph: &Arc<FileGraph>) -> impl Iterator<Item = Self> {
+        let graph_id = graph_id.into();
+        graph.references().map(move |node| Reference::new(graph_id, graph, NodeId(node)))
+    }
+
+    pub fn role(&self) -> Role {
+        Role::ALL.get(self.entry().mode as usize).copied().unwrap_or_default()
+    }
+
+    pub fn is_call(&self) -> bool {
+        self.has(flag::CALL)
+    }
+
+    /// Whether the token means something else first, so that `def` passes this reference over.
+    pub fn is_secondary(&self) -> bool {
+        self.has(flag::SECONDARY)
+    }
+
+    pub fn is_provisional(&self) -> bool {
+        self.has(flag::PROVISIONAL)
+    }
+
+    /// The specifier of an import, as the rules pushed it.
+    pub fn import(&self) -> Option<&str> {
+        let path = self.has(flag::IMPORT).then(|| self.graph.paths(self.node).first())??;
+        match self.graph.ops(path).next()? {
+            Op::Push(specifier) => Some(self.graph.text(specifier)),
+            _ => None,
+        }
+    }
+
+    /// The definition that implements or overrides what this resolves to.
+    pub fn implementor(&self) -> Option<Definition> {
+        self.graph.implementor(self.node).map(|node| self.definition(node))
+    }
+
+    /// The definitions that stand for this reference.
+    pub fn aliases(&self) -> impl Iterator<Item = Definition> + '_ {
+        self.graph.aliases_of(self.node).map(|node| self.definition(node))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Definition(Token);
+
+impl Definition {
+    pub fn new(graph_id: impl Into<GraphId>, graph: &Arc<FileGraph>, node: NodeId) -> Self {
+        Definition(Token { graph_id: graph_id.into(), graph: graph.clone(), node })
+    }
+
+    /// Every definition of `graph`, by offset.
+    pub fn all(graph_id: impl Into<GraphId>, graph: &Arc<FileGraph>) -> impl Iterator<Item = Self> {
+        let graph_id = graph_id.into();
+        graph.definitions().map(move |node| Definition::new(graph_id, graph, NodeId(node)))
+    }
+
+    /// The definitions of `graph` that bear `name`.
+    pub fn named<'a>(graph_id: GraphId, graph: &'a Arc<FileGraph>, name: Symbol) -> impl Iterator<Item = Self> + 'a {
+        graph.named(graph.definitions(), name).map(move |node| Definition::new(graph_id, graph, node))
+    }
+
+    pub fn kind(&self) -> &str {
+        self.graph.text(self.graph.definition(self.node).kind)
+    }
+
+    /// The rules' `label`, or else the name.
+    pub fn label(&self) -> &str {
+        Some(self.graph.text(self.graph.definition(self.node).label))
+            .filter(|label| !label.is_empty())
+            .unwrap_or(self.name())
+    }
+
+    /// The whole of what is defined, body included.
+    pub fn extent(&self) -> Span {
+        let [start, end] = self.graph.definition(self.node).extent;
+        Span { start, end }
+    }
+
+    pub fn reach(&self) -> Reach {
+        Reach::ALL.get(self.entry().mode as usize).copied().unwrap_or_default()
+    }
+
+    /// Whether resolution goes on through this definition, as through an import.
+    pub fn is_alias(&self) -> bool {
+        self.has(flag::ALIAS)
+    }
+
+    /// The references that this definition stands for.
+    pub fn aliased(&self) -> impl Iterator<Item = Reference> + '_ {
+        self.graph.aliased_by(self.node).map(|node| self.reference(node))
+    }
+
+    /// The references to what this definition implements or overrides.
+    pub fn implemented(&self) -> impl Iterator<Item = Reference> + '_ {
+        let own = self.graph.implementors().filter(|(_, node)| self.graph.token(*node).span() == self.span());
+        own.map(|(reference, _)| self.reference(reference))
+    }
+}
+
+impl std::ops::Deref for Reference {
+    type Target = Token;
+
+    fn deref(&self) -> &Token {
+        &self.0
+    }
+}
+
+impl std::ops::Deref for Definition {
+    type Target = Token;
+
+    fn deref(&self) -> &Token {
+        &self.0
+    }
+}

@@ -1,0 +1,82 @@
+//! The encodings that source files are saved in, and the way back for edits.
+
+const UTF8_BOM: &[u8] = b"\xEF\xBB\xBF";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Encoding {
+    Utf8,
+    Utf8Bom,
+    Utf16Le,
+    Utf16Be,
+    Latin1,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum DecodeError {
+    #[error("is binary, or UTF-16 without a byte-order mark")]
+    Binary,
+    #[error("has a {0} byte-order mark but is not valid {0}")]
+    Malformed(&'static str),
+}
+
+impl Encoding {
+    /// The bytes of a file holding `text`, or the first character that has none.
+    pub fn encode(self, text: &str) -> Result<Vec<u8>, char> {
+        let units = || std::iter::once(0xFEFF).chain(text.encode_utf16());
+        match self {
+            Encoding::Utf8 => Ok(text.into()),
+            Encoding::Utf8Bom => Ok([UTF8_BOM, text.as_bytes()].concat()),
+            Encoding::Utf16Le => Ok(units().flat_map(u16::to_le_bytes).collect()),
+            Encoding::Utf16Be => Ok(units().flat_map(u16::to_be_bytes).collect()),
+            Encoding::Latin1 => text.chars().map(|c| u8::try_from(c).map_err(|_| c)).collect(),
+        }
+    }
+}
+
+pub(super) fn decode(mut bytes: Vec<u8>) -> Result<(String, Encoding), DecodeError> {
+    match bytes.as_slice() {
+        [0xFF, 0xFE, rest @ ..] => return Ok((utf16(rest, u16::from_le_bytes)?, Encoding::Utf16Le)),
+        [0xFE, 0xFF, rest @ ..] => return Ok((utf16(rest, u16::from_be_bytes)?, Encoding::Utf16Be)),
+        _ => {}
+    }
+    if bytes.starts_with(UTF8_BOM) {
+        bytes.drain(..UTF8_BOM.len());
+        let text = String::from_utf8(bytes).map_err(|_| DecodeError::Malformed("UTF-8"))?;
+        return Ok((text, Encoding::Utf8Bom));
+    }
+    if looks_binary(&bytes) {
+        return Err(DecodeError::Binary);
+    }
+    if declares_latin1(&bytes) {
+        return Ok(latin1(&bytes));
+    }
+    Ok(String::from_utf8(bytes).map_or_else(|e| latin1(e.as_bytes()), |text| (text, Encoding::Utf8)))
+}
+
+/// Real sources hold the odd NUL in a string, so one is not enough.
+fn looks_binary(bytes: &[u8]) -> bool {
+    let head = &bytes[..bytes.len().min(4096)];
+    let nuls = memchr::memchr_iter(0, head).count();
+    nuls > 0 && (nuls * 20 > head.len() || std::str::from_utf8(bytes).is_err())
+}
+
+/// A `coding: latin-1` comment on one of the first two lines, as Emacs and Erlang read it.
+fn declares_latin1(bytes: &[u8]) -> bool {
+    bytes[..bytes.len().min(512)].split(|&byte| byte == b'\n').take(2).any(|line| {
+        let Some(at) = memchr::memmem::find(line, b"coding") else { return false };
+        let [b':' | b'=', name @ ..] = line[at + "coding".len()..].trim_ascii_start() else { return false };
+        let name = name.trim_ascii_start().to_ascii_lowercase();
+        let is_comment = matches!(line.trim_ascii_start(), [b'%' | b'#', ..] | [b'/', b'/' | b'*', ..]);
+        is_comment && (name.starts_with(b"latin-1") || name.starts_with(b"latin1"))
+    })
+}
+
+fn latin1(bytes: &[u8]) -> (String, Encoding) {
+    (bytes.iter().map(|&byte| char::from(byte)).collect(), Encoding::Latin1)
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, DecodeError> {
+    let (pairs, []) = bytes.as_chunks::<2>() else { return Err(DecodeError::Malformed("UTF-16")) };
+    let chars = char::decode_utf16(pairs.iter().copied().map(unit));
+    chars.collect::<Result<_, _>>().map_err(|_| DecodeError::Malformed("UTF-16"))
+}

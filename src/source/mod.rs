@@ -1,0 +1,131 @@
+//! Bytes to text, and offsets to positions. Knows no language.
+
+mod disk;
+mod encoding;
+mod words;
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+pub(crate) use disk::ReadError;
+pub(crate) use encoding::{DecodeError, Encoding};
+pub(crate) use words::{is_word_char, word_offsets};
+
+/// A file known to one workspace. Ids are never reused while it lives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct FileId(pub u32);
+
+impl FileId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A range of bytes in a file's decoded text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    pub fn contains(self, offset: u32) -> bool {
+        self.start <= offset && offset < self.end
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.start >= self.end
+    }
+}
+
+impl From<Range<usize>> for Span {
+    fn from(range: Range<usize>) -> Self {
+        Span { start: range.start as u32, end: range.end as u32 }
+    }
+}
+
+/// A line and a column in code points, both from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Position {
+    pub line: u32,
+    pub col: u32,
+}
+
+/// The decoded text of a file or an editor buffer. Only `\n` ends a line.
+pub(crate) struct Source {
+    text: String,
+    encoding: Encoding,
+    line_starts: OnceLock<Vec<u32>>,
+}
+
+impl Source {
+    pub fn new(text: impl Into<String>) -> Self {
+        Source { text: text.into(), encoding: Encoding::Utf8, line_starts: OnceLock::new() }
+    }
+
+    pub fn decode(bytes: Vec<u8>) -> Result<Self, DecodeError> {
+        let (text, encoding) = encoding::decode(bytes)?;
+        Ok(Source { text, encoding, line_starts: OnceLock::new() })
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn encoding(&self) -> Encoding {
+        self.encoding
+    }
+
+    pub fn slice(&self, span: Span) -> &str {
+        self.text.get(span.range()).unwrap_or_default()
+    }
+
+    pub fn line_count(&self) -> u32 {
+        let ends_with_newline = self.text.ends_with('\n');
+        self.line_starts().len() as u32 - u32::from(ends_with_newline)
+    }
+
+    /// The span of a line, counted from 1, without its line ending.
+    pub fn line_span(&self, line: u32) -> Option<Span> {
+        let starts = self.line_starts();
+        let start = *starts.get((line as usize).checked_sub(1)?)?;
+        let end = starts.get(line as usize).map_or(self.text.len() as u32, |next| next - 1);
+        let has_return = self.slice(Span { start, end }).ends_with('\r');
+        Some(Span { start, end: end - u32::from(has_return) })
+    }
+
+    pub fn line(&self, line: u32) -> &str {
+        self.line_span(line).map_or("", |span| self.slice(span))
+    }
+
+    pub fn position(&self, offset: u32) -> Position {
+        let starts = self.line_starts();
+        let line = starts.partition_point(|&start| start <= offset);
+        let before = self.slice(Span { start: starts[line - 1], end: offset });
+        Position { line: line as u32, col: before.chars().count() as u32 + 1 }
+    }
+
+    /// `None` past the last line, or more than one column past the end of a line.
+    pub fn offset(&self, position: Position) -> Option<u32> {
+        let span = self.line_span(position.line)?;
+        let starts = self.slice(span).char_indices().map(|(at, _)| span.start + at as u32);
+        starts.chain([span.end]).nth((position.col as usize).checked_sub(1)?)
+    }
+
+    pub fn line_starts(&self) -> &[u32] {
+        self.line_starts.get_or_init(|| {
+            let breaks = memchr::memchr_iter(b'\n', self.text.as_bytes());
+            std::iter::once(0).chain(breaks.map(|at| at as u32 + 1)).collect()
+        })
+    }
+}
+
+impl std::fmt::Debug for Source {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Source({} bytes)", self.text.len())
+    }
+}

@@ -1,0 +1,19 @@
+//! The whole-token text filter.
+
+use memchr::memmem;
+
+/// Only ASCII counts, so the filter errs towards a match in every language.
+pub(crate) fn is_word_char(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_'
+}
+
+/// Where `word` stands in `text` without being part of a longer identifier.
+pub(crate) fn word_offsets<'a>(text: &'a str, word: &'a str) -> impl Iterator<Item = usize> + 'a {
+    let (text, word) = (text.as_bytes(), word.as_bytes());
+    let is_word = |byte: Option<&u8>| byte.is_some_and(|&byte| is_word_char(byte));
+    memmem::find_iter(text, word).filter(move |&at| {
+        let glued_before = is_word(word.first()) && is_word(text[..at].last());
+        let glued_after = is_word(word.last()) && is_word(text.get(at + word.len()));
+        !glued_before && !glued_after
+    })
+}
