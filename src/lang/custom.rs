@@ -1,0 +1,1 @@
+//! Languages defined outside this crate.

@@ -1,0 +1,3 @@
+//! What a language shows about a definition.
+
+pub(crate) trait Documentation {}

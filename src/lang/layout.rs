@@ -1,0 +1,107 @@
+//! How a language finds one file from another.
+
+use std::cell::RefCell;
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::source::Source;
+use crate::warning::Warning;
+
+/// How a folder is marked as a project. Searching upward, a workspace wins over its members.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Marker {
+    Project,
+    Workspace,
+}
+
+/// Where a path goes on from the root, given the symbol on top of its stack.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Link {
+    /// Into these files, with the symbol replaced by `<file>`. Empty if the import is unresolved.
+    Enter(Vec<String>),
+    /// Into these files, with the stack as it is.
+    Among(Vec<String>),
+    /// Into every project file with a root path that pops the symbol.
+    Anywhere,
+    /// Into the files that import this one, with the symbol replaced by `<importer>`.
+    Importers,
+}
+
+/// One language's view of a project. A path it returns may lead through symbolic links.
+pub(crate) trait Layout: Send {
+    fn link(&self, from: &str, symbol: &str) -> Link;
+
+    /// The names that an import of `path` can be searched under.
+    fn import_names(&self, path: &str) -> Vec<String> {
+        vec![split_path(path).1.into()]
+    }
+
+    /// Every source file of every dependency.
+    fn dependency_files(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The sources of the dependency that holds `path`.
+    fn package_files(&self, _path: &str) -> Vec<String> {
+        Vec::new()
+    }
+
+    fn is_test(&self, path: &str) -> bool {
+        parent_path(path).split('/').any(|folder| matches!(folder, "test" | "tests"))
+    }
+}
+
+/// What a layout is made from.
+pub(crate) struct Project<'a> {
+    pub root: &'a Path,
+    /// The language's own source files, sorted. Dependencies are not among them.
+    pub sources: &'a [Arc<str>],
+    /// The files for which [`super::Language::is_config`] holds, sorted.
+    pub configs: &'a [Arc<str>],
+    pub warnings: RefCell<Vec<Warning>>,
+}
+
+impl Project<'_> {
+    /// The text of a config file, in whatever encoding. Warns unless it is simply missing.
+    pub fn read(&self, path: &str) -> Option<Source> {
+        match Source::read(&self.root.join(path)) {
+            Ok((source, _)) => Some(source),
+            Err(error) if error.is_missing() => None,
+            Err(error) => {
+                self.warn(path, None, error);
+                None
+            }
+        }
+    }
+
+    /// Reports a config file that cannot be used as it is.
+    pub fn warn(&self, path: &str, line: Option<u32>, message: impl std::fmt::Display) {
+        self.warnings.borrow_mut().push(Warning::note(path, message).on_line(line));
+    }
+}
+
+/// A path's folder, `""` at the root, and its file name.
+pub(crate) fn split_path(path: &str) -> (&str, &str) {
+    match path.rsplit_once('/') {
+        Some(("", name)) => ("/", name),
+        split => split.unwrap_or(("", path)),
+    }
+}
+
+pub(crate) fn parent_path(path: &str) -> &str {
+    split_path(path).0
+}
+
+/// `relative` seen from the folder `base`, with `.` and `..` worked out as far as they can be.
+pub(crate) fn join_path(base: &str, relative: &str) -> String {
+    let base = if relative.starts_with('/') { "/" } else { base };
+    let mut parts: Vec<&str> = Vec::new();
+    for part in base.split('/').chain(relative.split('/')) {
+        match part {
+            "" | "." => {}
+            ".." if parts.last().is_some_and(|&last| last != "..") => _ = parts.pop(),
+            _ => parts.push(part),
+        }
+    }
+    format!("{}{}", if base.starts_with('/') { "/" } else { "" }, parts.join("/"))
+}

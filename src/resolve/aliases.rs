@@ -1,0 +1,108 @@
+//! Following aliases forward, from a use to what it finally stands for.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::{Resolver, dedup, place};
+use crate::graph::Definition;
+
+/// The alias names crossed on the way to a definition, as a list whose tails are shared.
+#[derive(Clone, Default)]
+pub(crate) struct Via(Option<Arc<(String, Via)>>);
+
+impl Via {
+    /// This list, reached through an alias called `name`.
+    pub fn through(&self, name: &str) -> Via {
+        Via(Some(Arc::new((name.into(), self.clone()))))
+    }
+
+    /// From the use to the definition.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        std::iter::successors(self.0.as_deref(), |(_, rest)| rest.0.as_deref()).map(|(name, _)| name.as_str())
+    }
+}
+
+/// The default would recurse once for each alias of a chain.
+impl Drop for Via {
+    fn drop(&mut self) {
+        let mut next = self.0.take();
+        while let Some((_, mut rest)) = next.and_then(Arc::into_inner) {
+            next = rest.0.take();
+        }
+    }
+}
+
+/// A definition on the way from a use, with the names crossed before it.
+pub(crate) struct Hop {
+    pub definition: Definition,
+    pub via: Vec<String>,
+}
+
+impl Resolver {
+    /// Replaces each alias by what it stands for. One that leads nowhere stands for itself.
+    pub fn through_aliases(&mut self, bound: &[Definition]) -> Vec<Definition> {
+        let mut definitions = Vec::new();
+        for definition in bound {
+            match definition.is_alias() {
+                true => definitions.extend(self.finals_of(definition)),
+                false => definitions.push(definition.clone()),
+            }
+        }
+        prefer_resolved(&mut definitions);
+        definitions
+    }
+
+    /// `bound` and every definition behind it, nearest first. `follows` says which to look behind.
+    pub fn hops(&mut self, bound: Vec<Definition>, follows: impl Fn(&Definition) -> bool) -> Vec<Hop> {
+        let mut seen: FxHashSet<_> = bound.iter().map(|definition| place(definition)).collect();
+        let mut pending: VecDeque<_> =
+            bound.into_iter().map(|definition| Hop { definition, via: Vec::new() }).collect();
+        let mut hops = Vec::new();
+        while let Some(hop) = pending.pop_front() {
+            for reference in hop.definition.aliased().filter(|_| follows(&hop.definition)) {
+                let renamed = (reference.name() != hop.definition.name()).then(|| hop.definition.name().to_owned());
+                let via: Vec<String> = hop.via.iter().cloned().chain(renamed).collect();
+                let unseen = self.bind(&reference).into_iter().filter(|definition| seen.insert(place(definition)));
+                pending.extend(unseen.map(|definition| Hop { definition, via: via.clone() }));
+            }
+            hops.push(hop);
+        }
+        hops
+    }
+
+    /// Stops at any alias whose outcome is known, so searching outward along a chain costs one step a link.
+    fn finals_of(&mut self, alias: &Definition) -> Vec<Definition> {
+        let (mut seen, mut pending, mut finals) =
+            (FxHashSet::from_iter([place(alias)]), vec![alias.clone()], Vec::new());
+        while let Some(definition) = pending.pop() {
+            if let Some(known) = self.finals.get(&place(&definition)) {
+                finals.extend_from_slice(known);
+                continue;
+            }
+            let behind: Vec<_> = match definition.is_alias() {
+                true => definition.aliased().flat_map(|reference| self.bind(&reference)).collect(),
+                false => Vec::new(),
+            };
+            if behind.is_empty() {
+                finals.push(definition);
+            }
+            pending.extend(behind.into_iter().filter(|next| seen.insert(place(next))));
+        }
+        if finals.is_empty() {
+            finals.push(alias.clone());
+        }
+        prefer_resolved(&mut finals);
+        self.finals.insert(place(alias), finals.clone());
+        finals
+    }
+}
+
+/// One token can import a name in several namespaces, of which only some exist.
+pub(super) fn prefer_resolved(definitions: &mut Vec<Definition>) {
+    if definitions.iter().any(|definition| !definition.is_alias()) {
+        definitions.retain(|definition| !definition.is_alias());
+    }
+    dedup(definitions);
+}

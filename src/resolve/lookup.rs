@@ -1,0 +1,158 @@
+//! What a position or a written name means.
+
+use std::sync::Arc;
+
+use super::aliases::prefer_resolved;
+use super::{Resolver, dedup};
+use crate::graph::{Definition, FileGraph, GraphId, Reach, Reference, Role, Symbol, Token};
+use crate::lang::{Bindings, SymbolPattern};
+use crate::source::{FileId, Span};
+use crate::workspace::{Filter, LanguageId};
+
+const SUGGESTIONS: usize = 3;
+
+/// Without an index, suggestions come from at most this many files not yet built.
+const SUGGESTION_FILES: usize = 12;
+
+/// What a request is about.
+#[derive(Clone, Default)]
+pub(crate) struct Subject {
+    /// The name under the cursor; `None` for a written name.
+    pub token: Option<Token>,
+    /// The references on that token, hidden ones included.
+    pub references: Vec<Reference>,
+    /// What it binds to directly, which may be aliases.
+    pub bound: Vec<Definition>,
+    /// What it finally means. Empty if it is unresolved.
+    pub definitions: Vec<Definition>,
+}
+
+impl Resolver {
+    /// `None` if there is no name at `offset`.
+    pub fn subject_at(&mut self, file: FileId, offset: u32) -> Option<Subject> {
+        let graph = self.workspace.graph(file)?;
+        let stored = self.subject_in(file.into(), &graph, offset);
+        let found = stored
+            .or_else(|| self.workspace.part(file, offset).and_then(|(id, graph)| self.subject_in(id, &graph, offset)));
+        found.or_else(|| {
+            let whole_file =
+                Definition::all(file, &graph).next().filter(|first| offset == 0 && first.span() == Span::default())?;
+            Some(Subject {
+                token: Some(Token::clone(&whole_file)),
+                references: Vec::new(),
+                bound: vec![whole_file.clone()],
+                definitions: vec![whole_file],
+            })
+        })
+    }
+
+    /// A token that is both a use and a definition means what it uses, if that exists.
+    fn subject_in(&mut self, id: GraphId, graph: &Arc<FileGraph>, offset: u32) -> Option<Subject> {
+        let references: Vec<_> =
+            graph.at(graph.references(), offset).map(|node| Reference::new(id, graph, node)).collect();
+        let own: Vec<_> = graph.at(graph.definitions(), offset).map(|node| Definition::new(id, graph, node)).collect();
+        let is_primary = |reference: &&Reference| reference.role() != Role::Hidden && !reference.is_secondary();
+        let token = references
+            .iter()
+            .find(is_primary)
+            .map(|token| Token::clone(token))
+            .or(own.first().map(|token| Token::clone(token)))?;
+        let (mut bound, mut definitions) = (Vec::new(), Vec::new());
+        for reference in references.iter().filter(is_primary) {
+            let found = self.bind(reference);
+            definitions.append(&mut self.narrow(reference, &found).definitions);
+            bound.extend(found);
+        }
+        let (aliases, plain): (Vec<_>, Vec<_>) = own.into_iter().partition(Definition::is_alias);
+        if definitions.is_empty() {
+            bound = if plain.is_empty() { aliases } else { plain };
+            definitions = self.through_aliases(&bound);
+        } else if !aliases.is_empty() && plain.is_empty() {
+            bound = aliases;
+        }
+        prefer_resolved(&mut definitions);
+        Some(Subject { token: Some(token), references, bound, definitions })
+    }
+
+    /// The definitions that `text` names, in any language.
+    pub fn definitions_named(&mut self, text: &str) -> Vec<Definition> {
+        let mut found = Vec::new();
+        for language in self.workspace.languages() {
+            let Some(pattern) = self.workspace.language(language).symbol_pattern(text) else { continue };
+            let before = found.len();
+            if let Some(home) = &pattern.home {
+                let files = self.workspace.link_from_root(language, home).to_vec();
+                found.append(&mut self.matching(&files, &pattern));
+                if found.len() == before {
+                    let files = self.with_imports(files);
+                    found.append(&mut self.matching(&files, &pattern));
+                }
+            }
+            if found.len() == before && (pattern.home.is_none() || pattern.name == text) {
+                let files = self.workspace.project_files(language);
+                found.append(&mut self.matching(&files, &pattern));
+            }
+        }
+        let rank = |definition: &Definition| self.workspace.language_of(definition.file()).rank(definition);
+        let best = found.iter().map(rank).min();
+        found.retain(|definition| Some(rank(definition)) == best);
+        dedup(&mut found);
+        found
+    }
+
+    /// The labels nearest to `text`, which names nothing.
+    pub fn names_near(&mut self, text: &str) -> Vec<String> {
+        let mut near: Vec<(usize, String)> = Vec::new();
+        for language in self.workspace.languages() {
+            let Some(pattern) = self.workspace.language(language).symbol_pattern(text) else { continue };
+            let allowed = 1 + pattern.name.chars().count() / 4;
+            for batch in self.files_to_suggest_from(language, &pattern).chunks(256) {
+                for (file, graph) in self.workspace.graphs(batch, Filter::All) {
+                    let is_near = |definition: &Definition| {
+                        definition.reach() != Reach::Local
+                            && definition.name().len().abs_diff(pattern.name.len()) <= allowed
+                            && strsim::osa_distance(definition.name(), &pattern.name) <= allowed
+                    };
+                    let labels =
+                        Definition::all(file, &graph).filter(is_near).map(|definition| self.label(&definition));
+                    near.extend(labels.map(|label| (strsim::osa_distance(&label, text), label)));
+                }
+            }
+        }
+        near.sort();
+        near.dedup();
+        near.into_iter().take(SUGGESTIONS).map(|(_, label)| label).collect()
+    }
+
+    pub fn label(&self, definition: &Definition) -> String {
+        self.workspace.language_of(definition.file()).label(self.workspace.path(definition.file()), definition)
+    }
+
+    fn matching(&mut self, files: &[FileId], pattern: &SymbolPattern) -> Vec<Definition> {
+        let mut found = Vec::new();
+        for batch in files.chunks(512) {
+            for (file, graph) in self.workspace.graphs(batch, Filter::Names(&[&pattern.name])) {
+                let named = Definition::named(file.into(), &graph, Symbol::of(&pattern.name));
+                found.extend(named.filter(|definition| (pattern.accepts)(definition, &self.label(definition))));
+            }
+        }
+        found
+    }
+
+    /// The name's home if it has one, else what is indexed and the files with the most similar names.
+    fn files_to_suggest_from(&mut self, language: LanguageId, pattern: &SymbolPattern) -> Vec<FileId> {
+        let home = pattern.home.as_ref().map(|home| self.workspace.link_from_root(language, home));
+        if let Some(files) = home.filter(|files| !files.is_empty()) {
+            return files.to_vec();
+        }
+        let all = self.workspace.project_files(language);
+        let (mut files, mut unbuilt): (Vec<_>, Vec<_>) = all.iter().partition(|&&file| self.workspace.is_indexed(file));
+        let wanted = pattern.home.as_deref().and_then(|home| home.rsplit(':').next()).unwrap_or(&pattern.name);
+        unbuilt.sort_by_cached_key(|&file| {
+            let name = crate::lang::split_path(self.workspace.path(file)).1;
+            strsim::osa_distance(name.split('.').next().unwrap_or(name), wanted)
+        });
+        files.extend(unbuilt.into_iter().take(SUGGESTION_FILES));
+        files
+    }
+}

@@ -1,0 +1,174 @@
+//! Forward stitching, the references funnel and the alias fixed point. Knows no one language.
+
+mod aliases;
+mod lookup;
+mod relations;
+mod stacks;
+mod steps;
+mod stitch;
+pub(crate) mod trace;
+mod usages;
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(crate) use aliases::Via;
+pub(crate) use lookup::Subject;
+pub(crate) use usages::{Search, Usage};
+
+use crate::Warning;
+use crate::graph::{Definition, FileGraph, NodeId, Reference, Symbol, Token, Tree};
+use crate::lang::{Bindings, Resolution};
+use crate::source::FileId;
+use crate::workspace::{Filter, Workspace};
+use stacks::{Place, ScopeStack, SymbolStack};
+use steps::State;
+use stitch::{MAX_STEPS, Stitcher};
+
+/// How deep [`crate::lang::Language::choose`] may call back into the resolver.
+const MAX_CHOICE_DEPTH: usize = 48;
+
+pub(crate) struct Resolver {
+    pub workspace: Workspace,
+    stitcher: Stitcher,
+    /// What each alias met in this query finally stands for.
+    finals: FxHashMap<Place, Vec<Definition>>,
+    /// The references that a language is choosing for, innermost last.
+    choosing: Vec<Place>,
+    /// What it chose for those that it asked about on the way.
+    chosen: FxHashMap<Place, Resolution>,
+}
+
+impl Resolver {
+    pub fn new(workspace: Workspace) -> Resolver {
+        Resolver {
+            workspace,
+            stitcher: Stitcher::default(),
+            finals: FxHashMap::default(),
+            choosing: Vec::new(),
+            chosen: FxHashMap::default(),
+        }
+    }
+
+    /// Stores what the query built, lets go of its graphs, and returns its warnings.
+    pub fn finish_query(&mut self) -> Vec<Warning> {
+        (self.finals, self.chosen) = Default::default();
+        self.workspace.finish_query()
+    }
+
+    /// The definitions that `reference` binds to directly, be they aliases or not.
+    pub fn bind(&mut self, reference: &Reference) -> Vec<Definition> {
+        self.stitch(place(reference), &[], reference.span().start)
+    }
+
+    /// The language's choice among what `bound` finally stands for.
+    fn narrow(&mut self, reference: &Reference, bound: &[Definition]) -> Resolution {
+        let definitions = self.through_aliases(bound);
+        if self.choosing.len() >= MAX_CHOICE_DEPTH || self.choosing.contains(&place(reference)) {
+            return Resolution { is_ambiguous: definitions.len() > 1, definitions };
+        }
+        if let Some(known) = self.chosen.get(&place(reference)) {
+            return known.clone();
+        }
+        let language = self.workspace.language_of(reference.file()).clone();
+        self.choosing.push(place(reference));
+        let resolution = language.choose(self, reference, definitions);
+        self.choosing.pop();
+        if !self.choosing.is_empty() {
+            self.chosen.insert(place(reference), resolution.clone());
+        }
+        resolution
+    }
+
+    fn stitch(&mut self, start: Place, symbols: &[&str], offset: u32) -> Vec<Definition> {
+        self.catch_up();
+        let stacks = &mut self.stitcher.stacks;
+        let symbols = symbols
+            .iter()
+            .rfold(SymbolStack::default(), |below, text| stacks.push(below, Symbol::of(text), None, start.graph));
+        let state = State { place: start, symbols, scopes: ScopeStack::default() };
+        let Some(places) = self.stitcher.stitch(state, &mut self.workspace) else {
+            self.warn_at(
+                start.graph.file,
+                offset,
+                format!("resolving this name took more than the limit of {MAX_STEPS} steps"),
+            );
+            return Vec::new();
+        };
+        let load = |place: Place| Some(Definition::new(place.graph, &self.workspace.graph(place.graph)?, place.node));
+        places.into_iter().filter_map(load).collect()
+    }
+
+    /// Drops what changed files have outdated.
+    fn catch_up(&mut self) {
+        let changed = self.workspace.take_changes();
+        if changed != Default::default() {
+            self.finals.clear();
+            self.chosen.clear();
+        }
+        self.stitcher.prepare(changed);
+    }
+
+    fn warn_at(&mut self, file: FileId, offset: u32, message: String) {
+        let line = self.workspace.source(file).map(|source| source.position(offset).line);
+        self.workspace.warn(Warning::gap(self.workspace.path(file), message).on_line(line));
+    }
+}
+
+impl Bindings for Resolver {
+    fn path(&self, file: FileId) -> Arc<str> {
+        self.workspace.path(file).clone()
+    }
+
+    fn graph(&mut self, file: FileId) -> Option<Arc<FileGraph>> {
+        self.workspace.graph(file)
+    }
+
+    fn tree(&mut self, file: FileId) -> Option<Arc<Tree>> {
+        self.workspace.tree(file)
+    }
+
+    fn resolve(&mut self, reference: &Reference) -> Resolution {
+        let bound = self.bind(reference);
+        self.narrow(reference, &bound)
+    }
+
+    fn probe(&mut self, token: &Token, symbols: &[&str]) -> Vec<Definition> {
+        let bound = self.stitch(place(token), symbols, token.span().start);
+        self.through_aliases(&bound)
+    }
+
+    fn probe_root(&mut self, file: FileId, symbols: &[&str]) -> Vec<Definition> {
+        let bound = self.stitch(Place { graph: file.into(), node: NodeId::ROOT }, symbols, 0);
+        self.through_aliases(&bound)
+    }
+
+    fn with_imports(&mut self, mut files: Vec<FileId>) -> Vec<FileId> {
+        let (mut seen, mut next): (FxHashSet<FileId>, _) = (files.iter().copied().collect(), 0);
+        while next < files.len() {
+            let batch = files[next..files.len().min(next + 256)].to_vec();
+            next += batch.len();
+            for (file, _) in self.workspace.graphs(&batch, Filter::All) {
+                files.extend(self.workspace.imports(file).into_iter().filter(|&import| seen.insert(import)));
+            }
+        }
+        files
+    }
+
+    fn importers(&mut self, file: FileId) -> Vec<FileId> {
+        self.workspace.importers(file).to_vec()
+    }
+}
+
+fn place(token: &Token) -> Place {
+    Place { graph: token.graph_id, node: token.node }
+}
+
+/// Keeps one node of each token, in order of position.
+fn dedup(definitions: &mut Vec<Definition>) {
+    if definitions.len() > 1 {
+        definitions.sort_by_key(|definition| definition.identity());
+        definitions.dedup_by_key(|definition| definition.identity());
+    }
+}

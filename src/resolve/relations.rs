@@ -1,0 +1,40 @@
+//! What implements or overrides what.
+
+use rustc_hash::FxHashSet;
+
+use super::{Resolver, Search};
+use crate::graph::{Definition, Identity};
+use crate::lang::Bindings;
+
+impl Resolver {
+    /// What implements or overrides `targets`, at any remove.
+    pub fn implementations(&mut self, targets: &[Definition], dependencies: bool) -> Vec<Definition> {
+        let search = Search { implementors: true, dependencies, ..Search::default() };
+        self.closure(targets, |this, frontier| {
+            this.all_usages(frontier, search).into_iter().filter_map(|usage| usage.reference?.implementor()).collect()
+        })
+    }
+
+    /// What `targets` implement or override, at any remove.
+    pub fn implemented(&mut self, targets: &[Definition]) -> Vec<Definition> {
+        self.closure(targets, |this, frontier| {
+            let references = frontier.iter().flat_map(Definition::implemented);
+            references.flat_map(|reference| this.resolve(&reference).definitions).collect()
+        })
+    }
+
+    fn closure(
+        &mut self,
+        start: &[Definition],
+        mut next: impl FnMut(&mut Self, &[Definition]) -> Vec<Definition>,
+    ) -> Vec<Definition> {
+        let mut seen: FxHashSet<Identity> = start.iter().map(|definition| definition.identity()).collect();
+        let (mut found, mut frontier) = (Vec::new(), start.to_vec());
+        while !frontier.is_empty() {
+            frontier = next(self, &frontier);
+            frontier.retain(|definition| seen.insert(definition.identity()));
+            found.extend_from_slice(&frontier);
+        }
+        found
+    }
+}

@@ -1,0 +1,108 @@
+//! One step of stitching: the partial paths that fit a state, and the states they lead to.
+
+use std::cmp::Reverse;
+
+use super::stacks::{Place, ScopeStack, Stacks, SymbolStack};
+use crate::graph::{FileGraph, GraphId, NodeId, Op, PartialPath};
+use crate::workspace::{FileMask, Filter, Workspace};
+
+/// The root as a path leaves a file, as opposed to [`NodeId::ROOT`], where it enters one.
+pub(super) const EXIT: NodeId = NodeId(u32::MAX);
+
+/// The depth of a binding where there was none.
+pub(super) const UNBOUND: u32 = u32::MAX;
+
+/// All that the rest of a search depends on, and so the key of the cache.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct State {
+    pub place: Place,
+    pub symbols: SymbolStack,
+    pub scopes: ScopeStack,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    pub to: State,
+    pub precedence: u8,
+    /// How many symbols at the bottom of the stack the step left alone.
+    pub kept: u32,
+    /// The depth of the symbol that the step bound, if that was on the stack before it.
+    pub bound: u32,
+    /// It ends at a definition with nothing left on the stack.
+    pub is_complete: bool,
+}
+
+/// Appends the steps from `state`, highest precedence first, and returns the files that they depend on.
+pub(super) fn steps_from(
+    state: State,
+    workspace: &mut Workspace,
+    stacks: &mut Stacks,
+    steps: &mut Vec<Step>,
+) -> FileMask {
+    let State { place, symbols, scopes } = state;
+    let plain = |to, kept| Step { to, precedence: 0, kept, bound: UNBOUND, is_complete: false };
+    match (place.node, stacks.top(symbols)) {
+        (NodeId::JUMP_TO_SCOPE, _) => {
+            let to = stacks.top_scope(scopes).map(|(place, scopes)| State { place, symbols, scopes });
+            steps.extend(to.map(|to| plain(to, stacks.depth(symbols))));
+        }
+        (EXIT, None) => {}
+        (EXIT, Some(top)) => {
+            // Only the file that holds a specifier knows what it means, so its text is in this graph.
+            let Some(graph) = workspace.graph(place.graph) else { return FileMask::ALL };
+            let Some(specifier) = graph.string(top.symbol) else { return FileMask::of(place.graph.file) };
+            let destination = workspace.link(place.graph.file, graph.text(specifier));
+            if destination.files.len() > 1 {
+                workspace.graphs(&destination.files, Filter::All);
+            }
+            let (symbols, kept) = match destination.marker {
+                Some(marker) => (stacks.push(top.below, marker, None, place.graph), top.depth - 1),
+                None => (symbols, top.depth),
+            };
+            let roots = destination.files.iter().map(|&file| Place { graph: file.into(), node: NodeId::ROOT });
+            steps.extend(roots.map(|place| plain(State { place, symbols, scopes }, kept)));
+            if destination.is_volatile {
+                return FileMask::ALL;
+            }
+        }
+        (node, top) => {
+            let Some(graph) = workspace.graph(place.graph) else { return FileMask::ALL };
+            let first = steps.len();
+            let paths = graph.paths_for(node, top.map(|top| top.symbol));
+            steps.extend(paths.filter_map(|path| follow(path, &graph, place.graph, state, stacks)));
+            steps[first..].sort_by_key(|step| Reverse(step.precedence));
+        }
+    }
+    FileMask::of(place.graph.file)
+}
+
+fn follow(path: &PartialPath, graph: &FileGraph, id: GraphId, from: State, stacks: &mut Stacks) -> Option<Step> {
+    let State { mut symbols, mut scopes, .. } = from;
+    let (mut kept, mut popped) = (stacks.depth(symbols), UNBOUND);
+    for op in graph.ops(path) {
+        match op {
+            Op::Pop(string) | Op::PopScoped(string) => {
+                let top = stacks.top(symbols).filter(|top| top.symbol == graph.symbol(string))?;
+                if matches!(op, Op::PopScoped(_)) {
+                    scopes = top.attached?;
+                }
+                popped = if top.depth <= kept { top.depth } else { UNBOUND };
+                (symbols, kept) = (top.below, kept.min(top.depth - 1));
+            }
+            Op::Push(string) => symbols = stacks.push(symbols, graph.symbol(string), None, id),
+            Op::PushScoped(string, node) => {
+                let attached = stacks.push_scope(scopes, Place { graph: id, node })?;
+                symbols = stacks.push(symbols, graph.symbol(string), Some(attached), id);
+            }
+            Op::DropScopes => scopes = ScopeStack::default(),
+        }
+    }
+    let node = if path.to() == NodeId::ROOT { EXIT } else { path.to() };
+    Some(Step {
+        to: State { place: Place { graph: id, node }, symbols, scopes },
+        precedence: path.precedence,
+        kept,
+        bound: if path.binds() { popped } else { UNBOUND },
+        is_complete: symbols == SymbolStack::default() && graph.definitions().contains(&node.0),
+    })
+}

@@ -1,0 +1,208 @@
+//! Forward stitching: a depth-first search over states, with every outcome cached.
+//!
+//! A state on a cycle has no outcome of its own until the search has left the cycle, so such
+//! states are marked as in Tarjan's algorithm, and only the cycle's entry is cached.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::stacks::{Place, Stacks};
+use super::steps::{State, Step, UNBOUND, steps_from};
+use crate::graph::Symbol;
+use crate::workspace::{FileMask, Workspace};
+
+/// The most partial paths that one reference may follow.
+pub(super) const MAX_STEPS: u64 = 500_000;
+
+/// The cache starts afresh at this size, since its stacks only grow.
+const MAX_CACHED: usize = 200_000;
+
+pub(super) type Places = SmallVec<[Place; 1]>;
+
+#[derive(Clone)]
+struct Outcome {
+    definitions: Places,
+    /// The depth of the lowest symbol of the state's stack that a definition bound.
+    bound: u32,
+    touched: FileMask,
+}
+
+enum Entry {
+    Done(Outcome),
+    /// In progress or on an open cycle, with what is known so far and the earliest frame it waits for.
+    Open(Option<Outcome>, u32),
+}
+
+/// A node with the symbol on top of the stack.
+type Visit = (Place, Option<Symbol>);
+
+struct Frame {
+    state: State,
+    /// The step that led here.
+    entered_by: Option<Step>,
+    first_step: usize,
+    next_step: usize,
+    outcome: Outcome,
+    number: u32,
+    waits_for: u32,
+    first_open: usize,
+    earlier_visit: Option<usize>,
+}
+
+#[derive(Default)]
+pub(super) struct Stitcher {
+    pub stacks: Stacks,
+    cache: FxHashMap<State, Entry>,
+    frames: Vec<Frame>,
+    steps: Vec<Step>,
+    open: Vec<State>,
+    /// The latest frame of each visit on the current path.
+    visits: FxHashMap<Visit, usize>,
+    entered: u32,
+}
+
+impl Stitcher {
+    /// Drops the outcomes that depend on `changed`. Stacks made before this call are void.
+    pub fn prepare(&mut self, changed: FileMask) {
+        if changed == FileMask::ALL && !self.cache.is_empty() || self.cache.len().max(self.stacks.len()) > MAX_CACHED {
+            *self = Stitcher::default();
+        } else if changed != FileMask::default() {
+            self.cache.retain(|_, entry| matches!(entry, Entry::Done(outcome) if outcome.touched.0 & changed.0 == 0));
+        }
+    }
+
+    /// The first definitions that `start` reaches with an empty stack. `None` if the search was cut short.
+    pub fn stitch(&mut self, start: State, workspace: &mut Workspace) -> Option<Places> {
+        if let Some(Entry::Done(outcome)) = self.cache.get(&start) {
+            workspace.stats.cache_hits += 1;
+            return Some(outcome.definitions.clone());
+        }
+        self.entered = 0;
+        self.enter(start, None, workspace);
+        for count in 0..2 * MAX_STEPS {
+            if count % 4096 == 4095 && workspace.is_cancelled() {
+                break;
+            }
+            match self.next_step() {
+                Some(step) => self.take(step, workspace),
+                None if let Some(outcome) = self.leave() => return Some(outcome.definitions),
+                None => {}
+            }
+        }
+        for state in self.frames.drain(..).map(|frame| frame.state).chain(self.open.drain(..)) {
+            self.cache.remove(&state);
+        }
+        self.steps.clear();
+        self.visits.clear();
+        None
+    }
+
+    /// The current frame's next step, unless those of higher precedence have shadowed it.
+    fn next_step(&mut self) -> Option<Step> {
+        let frame = self.frames.last_mut()?;
+        let step = *self.steps.get(frame.next_step)?;
+        let is_lower =
+            frame.next_step > frame.first_step && self.steps[frame.next_step - 1].precedence > step.precedence;
+        if is_lower && (frame.outcome.bound != UNBOUND || !frame.outcome.definitions.is_empty()) {
+            return None;
+        }
+        frame.next_step += 1;
+        Some(step)
+    }
+
+    fn take(&mut self, step: Step, workspace: &mut Workspace) {
+        workspace.stats.paths_stitched += 1;
+        let diverges_from = if step.is_complete { None } else { self.divergence(step) };
+        let Some(frame) = self.frames.last_mut() else { return };
+        frame.outcome.bound = frame.outcome.bound.min(step.bound);
+        if step.is_complete {
+            return frame.outcome.definitions.push(step.to.place);
+        }
+        match (self.cache.get(&step.to), diverges_from) {
+            (_, Some(number)) => frame.waits_for = frame.waits_for.min(number),
+            (Some(Entry::Done(outcome)), _) => {
+                workspace.stats.cache_hits += 1;
+                frame.outcome.absorb(outcome, step);
+            }
+            (Some(Entry::Open(outcome, number)), _) => {
+                outcome.iter().for_each(|outcome| frame.outcome.absorb(outcome, step));
+                frame.waits_for = frame.waits_for.min(*number);
+            }
+            (None, _) => self.enter(step.to, Some(step), workspace),
+        }
+    }
+
+    /// The number of the frame since which the path has only piled symbols under the same top, as
+    /// `x = x.next` does. It could do so for ever.
+    fn divergence(&self, step: Step) -> Option<u32> {
+        let index = *self.visits.get(&self.visit(step.to))?;
+        let (before, now) = (self.frames[index].state.symbols, step.to.symbols);
+        if self.stacks.depth(now) <= self.stacks.depth(before) {
+            return None;
+        }
+        let steps_since = self.frames[index + 1..].iter().filter_map(|frame| frame.entered_by);
+        let kept = steps_since.fold(step.kept, |kept, step| kept.min(step.kept));
+        let read = self.stacks.depth(before).saturating_sub(kept) as usize;
+        let repeats =
+            self.stacks.cells(before).zip(self.stacks.cells(now)).take(read).all(|(a, b)| a.symbol == b.symbol);
+        repeats.then_some(self.frames[index].number)
+    }
+
+    fn enter(&mut self, state: State, entered_by: Option<Step>, workspace: &mut Workspace) {
+        let (first_step, number) = (self.steps.len(), self.entered);
+        let touched = steps_from(state, workspace, &mut self.stacks, &mut self.steps);
+        self.entered += 1;
+        self.cache.insert(state, Entry::Open(None, number));
+        self.frames.push(Frame {
+            state,
+            entered_by,
+            first_step,
+            next_step: first_step,
+            outcome: Outcome { definitions: Places::new(), bound: UNBOUND, touched },
+            number,
+            waits_for: number,
+            first_open: self.open.len(),
+            earlier_visit: self.visits.insert(self.visit(state), self.frames.len()),
+        });
+    }
+
+    /// Closes the current frame, and returns its outcome if it was the first.
+    fn leave(&mut self) -> Option<Outcome> {
+        let mut frame = self.frames.pop()?;
+        self.steps.truncate(frame.first_step);
+        match frame.earlier_visit {
+            Some(index) => self.visits.insert(self.visit(frame.state), index),
+            None => self.visits.remove(&self.visit(frame.state)),
+        };
+        frame.outcome.definitions.sort_unstable();
+        frame.outcome.definitions.dedup();
+        if frame.waits_for < frame.number {
+            self.cache.insert(frame.state, Entry::Open(Some(frame.outcome.clone()), frame.waits_for));
+            self.open.push(frame.state);
+        } else {
+            for state in self.open.drain(frame.first_open..) {
+                self.cache.remove(&state);
+            }
+            self.cache.insert(frame.state, Entry::Done(frame.outcome.clone()));
+        }
+        let (Some(parent), Some(step)) = (self.frames.last_mut(), frame.entered_by) else { return Some(frame.outcome) };
+        parent.outcome.absorb(&frame.outcome, step);
+        parent.waits_for = parent.waits_for.min(frame.waits_for);
+        None
+    }
+
+    fn visit(&self, state: State) -> Visit {
+        (state.place, self.stacks.top(state.symbols).map(|top| top.symbol))
+    }
+}
+
+impl Outcome {
+    /// Adds the outcome of the state that `step` leads to.
+    fn absorb(&mut self, next: &Outcome, step: Step) {
+        self.definitions.extend_from_slice(&next.definitions);
+        self.touched.0 |= next.touched.0;
+        if next.bound <= step.kept {
+            self.bound = self.bound.min(next.bound);
+        }
+    }
+}

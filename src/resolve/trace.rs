@@ -1,0 +1,1 @@
+//! The path that stitching took, for people to read.

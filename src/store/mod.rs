@@ -1,0 +1,151 @@
+//! The index in SQLite: files, their names, graphs, root paths and alias paths. Knows no language.
+
+mod names;
+mod open;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rusqlite::{Connection, OptionalExtension, TransactionBehavior, params};
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+pub(crate) use names::NameFilter;
+pub(crate) use open::{OpenError, delete, size_on_disk};
+
+use crate::graph::{AliasPath, FileGraph, NodeId, Symbol};
+
+pub(crate) type Result<T> = rusqlite::Result<T>;
+
+/// A stored version of a file. An id is never used for another version.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct RowId(i64);
+
+#[derive(Clone)]
+pub(crate) struct Row {
+    pub id: RowId,
+    pub content: u64,
+    pub stamp: u64,
+    pub names: NameFilter,
+}
+
+/// A graph that is ready to be stored.
+pub(crate) struct Record {
+    pub path: Arc<str>,
+    pub content: u64,
+    pub stamp: u64,
+    pub graph: Arc<FileGraph>,
+    pub names: NameFilter,
+}
+
+pub(crate) struct Store {
+    connection: Connection,
+    /// `None` in memory.
+    path: Option<PathBuf>,
+}
+
+impl Store {
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
+    /// Changes whenever another connection has written.
+    pub fn version(&self) -> Result<i64> {
+        self.connection.prepare_cached("PRAGMA data_version")?.query_row([], |row| row.get(0))
+    }
+
+    /// Every stored file. A damaged row is left out, so its file is built again.
+    pub fn rows(&self) -> Result<Vec<(Arc<str>, Row)>> {
+        let mut select = self.connection.prepare("SELECT path, id, content, stamp, names, checksum FROM files")?;
+        let (mut found, mut rows) = (select.query([])?, Vec::new());
+        while let Some(row) = found.next()? {
+            let (path, content, names) =
+                (row.get_ref(0)?.as_str()?, row.get::<_, i64>(2)? as u64, row.get_ref(4)?.as_blob()?);
+            if row.get::<_, i64>(5)? == row_checksum(path, content, names) {
+                let (id, stamp) = (RowId(row.get(1)?), row.get::<_, i64>(3)? as u64);
+                rows.push((path.into(), Row { id, content, stamp, names: NameFilter::from_bytes(names) }));
+            }
+        }
+        Ok(rows)
+    }
+
+    /// `None` if the row has been replaced or is damaged.
+    pub fn graph(&self, id: RowId, content: u64) -> Result<Option<FileGraph>> {
+        let mut select = self.connection.prepare_cached("SELECT checksum, data FROM graphs WHERE file = ?")?;
+        let read = |found: &rusqlite::Row<'_>| {
+            Ok((found.get::<_, i64>(0)?, bytemuck::pod_collect_to_vec(found.get_ref(1)?.as_blob()?)))
+        };
+        let Some((checksum, words)) = select.query_row([id.0], read).optional()? else { return Ok(None) };
+        let mut select = self
+            .connection
+            .prepare_cached("SELECT reference, definition FROM alias_paths WHERE file = ? ORDER BY 1, 2")?;
+        let alias = |found: &rusqlite::Row<'_>| {
+            Ok(AliasPath { reference: NodeId(found.get(0)?), definition: NodeId(found.get(1)?) })
+        };
+        let graph = FileGraph::new(words, select.query_map([id.0], alias)?.collect::<Result<_>>()?);
+        Ok((checksum == graph_checksum(&graph, content)).then_some(graph))
+    }
+
+    /// The files with a path from the root that pops `symbol` first.
+    pub fn with_root_path(&self, symbol: Symbol) -> Result<Vec<String>> {
+        let mut select =
+            self.connection.prepare_cached("SELECT path FROM root_paths JOIN files ON file = id WHERE symbol = ?")?;
+        select.query_map([symbol.0 as i64], |row| row.get(0))?.collect()
+    }
+
+    /// Stores all of `records` or none, each in place of what its path had.
+    pub fn write(&mut self, records: &[Record]) -> Result<Vec<Row>> {
+        let transaction = self.connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
+        let rows = records.iter().map(|record| insert(&transaction, record)).collect::<Result<_>>()?;
+        transaction.commit()?;
+        Ok(rows)
+    }
+
+    /// Records new stamps for files whose content has not changed.
+    pub fn restamp(&mut self, stamps: &[(RowId, u64)]) -> Result<()> {
+        let transaction = self.connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
+        for (id, stamp) in stamps {
+            transaction.prepare_cached("UPDATE files SET stamp = ? WHERE id = ?")?.execute([*stamp as i64, id.0])?;
+        }
+        transaction.commit()
+    }
+
+    pub fn remove(&mut self, ids: &[RowId]) -> Result<()> {
+        let transaction = self.connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
+        for id in ids {
+            transaction.prepare_cached("DELETE FROM files WHERE id = ?")?.execute([id.0])?;
+        }
+        transaction.commit()
+    }
+}
+
+fn insert(connection: &Connection, record: &Record) -> Result<Row> {
+    let Record { path, content, stamp, graph, names } = record;
+    connection.prepare_cached("DELETE FROM files WHERE path = ?")?.execute([&**path])?;
+    let checksum = row_checksum(path, *content, names.bytes());
+    let id = connection
+        .prepare_cached("INSERT INTO files (path, content, stamp, names, checksum) VALUES (?, ?, ?, ?, ?)")?
+        .insert(params![&**path, *content as i64, *stamp as i64, names.bytes(), checksum])?;
+    connection.prepare_cached("INSERT INTO graphs VALUES (?, ?, ?)")?.execute(params![
+        id,
+        graph_checksum(graph, *content),
+        graph.bytes()
+    ])?;
+    let mut add_root = connection.prepare_cached("INSERT INTO root_paths VALUES (?, ?)")?;
+    for symbol in graph.root_symbols() {
+        add_root.execute([symbol.0 as i64, id])?;
+    }
+    let mut add_alias = connection.prepare_cached("INSERT INTO alias_paths VALUES (?, ?, ?)")?;
+    for alias in graph.aliases() {
+        add_alias.execute(params![id, alias.reference.0, alias.definition.0])?;
+    }
+    Ok(Row { id: RowId(id), content: *content, stamp: *stamp, names: names.clone() })
+}
+
+fn row_checksum(path: &str, content: u64, names: &[u8]) -> i64 {
+    xxh3_64_with_seed(names, xxh3_64_with_seed(path.as_bytes(), content)) as i64
+}
+
+fn graph_checksum(graph: &FileGraph, content: u64) -> i64 {
+    let aliases: Vec<u32> = graph.aliases().iter().flat_map(|alias| [alias.reference.0, alias.definition.0]).collect();
+    xxh3_64_with_seed(bytemuck::cast_slice(&aliases), xxh3_64_with_seed(graph.bytes(), 0) ^ content) as i64
+}

@@ -1,0 +1,148 @@
+//! Opening, creating and deleting an index, without ever harming a file that is not one.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use rusqlite::{Connection, ErrorCode, TransactionBehavior};
+
+use super::{Result, Store};
+
+const SCHEMA: &str = include_str!("../../storage/schema.sql");
+const SCHEMA_VERSION: i32 = 1;
+const APPLICATION_ID: i32 = i32::from_be_bytes(*b"xsti");
+const SQLITE_MAGIC: &[u8] = b"SQLite format 3\0";
+const BUSY_TIMEOUT: Duration = Duration::from_secs(30);
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum OpenError {
+    #[error("it is another program's database")]
+    Foreign,
+    #[error("it is not a database")]
+    Unrecognised,
+    #[error("it has another schema version")]
+    OtherVersion,
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    #[error(transparent)]
+    Sqlite(#[from] rusqlite::Error),
+}
+
+impl OpenError {
+    /// Whether deleting the file would cure it.
+    pub fn is_damage(&self) -> bool {
+        match self {
+            OpenError::Sqlite(error) => match error.sqlite_error_code() {
+                Some(code) => matches!(
+                    code,
+                    ErrorCode::DatabaseCorrupt
+                        | ErrorCode::NotADatabase
+                        | ErrorCode::Unknown
+                        | ErrorCode::ConstraintViolation
+                ),
+                // A column of the wrong type.
+                None => true,
+            },
+            OpenError::Unrecognised | OpenError::OtherVersion => true,
+            OpenError::Foreign | OpenError::Io(_) => false,
+        }
+    }
+}
+
+impl Store {
+    pub fn open(path: &Path) -> std::result::Result<Store, OpenError> {
+        if let Some(folder) = path.parent().filter(|folder| !folder.as_os_str().is_empty()) {
+            std::fs::create_dir_all(folder)?;
+        }
+        let mut connection = Connection::open(path)?;
+        connection.busy_timeout(BUSY_TIMEOUT)?;
+        // Losing the last writes to a power cut only means building them again.
+        connection.execute_batch("PRAGMA synchronous = OFF; PRAGMA foreign_keys = ON")?;
+        if pragma(&connection, "application_id")? != APPLICATION_ID {
+            create(&mut connection)?;
+        }
+        if pragma(&connection, "user_version")? != SCHEMA_VERSION {
+            return Err(OpenError::OtherVersion);
+        }
+        use_write_ahead_log(&connection)?;
+        Ok(Store { connection, path: Some(path.into()) })
+    }
+
+    pub fn in_memory() -> Result<Store> {
+        let connection = Connection::open_in_memory()?;
+        connection.execute_batch("PRAGMA foreign_keys = ON")?;
+        connection.execute_batch(SCHEMA)?;
+        Ok(Store { connection, path: None })
+    }
+
+    /// Checks by its header alone that `path` is an index, empty or missing.
+    pub fn check_header(path: &Path) -> std::result::Result<(), OpenError> {
+        let mut header = Vec::new();
+        match std::fs::metadata(path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(()),
+            Ok(metadata) if !metadata.is_file() => return Err(OpenError::Foreign),
+            _ => std::fs::File::open(path)?.take(72).read_to_end(&mut header)?,
+        };
+        match header.get(68..72) {
+            _ if header.is_empty() => Ok(()),
+            Some(id) if header.starts_with(SQLITE_MAGIC) && id == APPLICATION_ID.to_be_bytes() => Ok(()),
+            Some(_) if header.starts_with(SQLITE_MAGIC) => Err(OpenError::Foreign),
+            _ => Err(OpenError::Unrecognised),
+        }
+    }
+}
+
+/// The mark is written with the schema and before the log is on, so that the header shows it at once.
+fn create(connection: &mut Connection) -> std::result::Result<(), OpenError> {
+    connection.execute_batch("PRAGMA page_size = 8192")?;
+    let transaction = connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
+    if pragma(&transaction, "application_id")? == APPLICATION_ID {
+        return Ok(());
+    }
+    if pragma(&transaction, "schema_version")? != 0 {
+        return Err(OpenError::Foreign);
+    }
+    transaction.execute_batch(SCHEMA)?;
+    transaction.pragma_update(None, "application_id", APPLICATION_ID)?;
+    transaction.pragma_update(None, "user_version", SCHEMA_VERSION)?;
+    Ok(transaction.commit()?)
+}
+
+/// SQLite does not wait for this lock by itself.
+fn use_write_ahead_log(connection: &Connection) -> Result<()> {
+    let start = Instant::now();
+    loop {
+        match connection.pragma_update(None, "journal_mode", "WAL") {
+            Err(error)
+                if error.sqlite_error_code() == Some(ErrorCode::DatabaseBusy) && start.elapsed() < BUSY_TIMEOUT =>
+            {
+                std::thread::sleep(Duration::from_millis(2));
+            }
+            result => return result,
+        }
+    }
+}
+
+fn pragma(connection: &Connection, name: &str) -> Result<i32> {
+    connection.pragma_query_value(None, name, |row| row.get(0))
+}
+
+/// Deletes the index at `path`, which the caller knows to be ours.
+pub(crate) fn delete(path: &Path) -> io::Result<()> {
+    files(path).try_for_each(|file| match std::fs::remove_file(file) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
+        result => result,
+    })
+}
+
+pub(crate) fn size_on_disk(path: &Path) -> u64 {
+    files(path).filter_map(|file| std::fs::metadata(file).ok()).map(|metadata| metadata.len()).sum()
+}
+
+fn files(path: &Path) -> impl Iterator<Item = PathBuf> {
+    ["-wal", "-shm", "-journal", ""].into_iter().map(|suffix| {
+        let mut name = path.as_os_str().to_owned();
+        name.push(suffix);
+        name.into()
+    })
+}

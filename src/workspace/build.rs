@@ -1,0 +1,211 @@
+//! Reading, filtering and building files, on all threads.
+
+use std::cmp::Reverse;
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Instant;
+
+use super::freshness::{UNTRUSTED, content_hash, stamp};
+use super::index::BATCH_BYTES;
+use super::{Filter, Workspace};
+use crate::Warning;
+use crate::graph::FileGraph;
+use crate::source::{FileId, ReadError, Source};
+use crate::stats::milliseconds_since;
+use crate::store::{NameFilter, Record};
+
+/// Text this short is kept even when the filter rejects it, since reading costs more than holding it.
+const SMALL_TEXT: usize = 8 << 10;
+
+pub(super) struct Text {
+    source: Arc<Source>,
+    content: u64,
+    stamp: u64,
+}
+
+impl Workspace {
+    /// The text that the file's graph and offsets refer to.
+    pub fn source(&mut self, file: FileId) -> Option<Arc<Source>> {
+        self.sources(&[file]).pop().flatten()
+    }
+
+    pub fn sources(&mut self, files: &[FileId]) -> Vec<Option<Arc<Source>>> {
+        let held = |file: FileId| self.overlay(file).or(self.files[file.index()].source.as_ref()).cloned();
+        let mut sources: Vec<_> = files.iter().map(|&file| held(file)).collect();
+        let missing: Vec<usize> = (0..files.len()).filter(|&index| sources[index].is_none()).collect();
+        for (&index, read) in missing.iter().zip(self.parallel(&missing, |&index| self.read(files[index]))) {
+            sources[index] = self.accept(files[index], read).map(|text| text.source);
+            self.keep(files[index], sources[index].clone(), None);
+        }
+        sources
+    }
+
+    /// Builds the graph of each of `files` whose text passes `filter`.
+    pub(super) fn build(&mut self, files: &[FileId], filter: Filter<'_>) -> Vec<(FileId, Arc<FileGraph>)> {
+        let start = Instant::now();
+        let files = self.largest_first(files);
+        let results = self.parallel(&files, |&file| {
+            let entry = &self.files[file.index()];
+            let source = match entry.overlay.as_ref().or(entry.source.as_ref()) {
+                _ if self.is_cancelled() => return Ok(None),
+                Some(source) if !self.passes(file, source, filter) => return Ok(None),
+                Some(_) => self.read(file)?,
+                None => match self.read(file)? {
+                    text if self.passes(file, &text.source, filter) => text,
+                    text => return Ok((text.source.text().len() <= SMALL_TEXT).then_some((text, None))),
+                },
+            };
+            let record = self.record(file, &source);
+            Ok(Some((source, Some(record))))
+        });
+        self.stats.build_ms += milliseconds_since(start);
+        let mut built = Vec::new();
+        for (file, result) in files.into_iter().zip(results) {
+            let (text, record) = match result {
+                Ok(None) => continue,
+                Ok(Some((text, record))) => (Ok(text), record),
+                Err(error) => (Err(error), None),
+            };
+            let Some(text) = self.accept(file, text) else { continue };
+            let record = record.and_then(|record| record.map_err(|warning| self.warn(warning)).ok());
+            let graph = record.as_ref().map(|record| record.graph.clone());
+            self.stats.files_parsed += u64::from(record.is_some());
+            self.index.pending.extend(record.filter(|_| self.files[file.index()].overlay.is_none()));
+            built.extend(graph.clone().map(|graph| (file, graph)));
+            self.keep(file, Some(text.source), graph);
+        }
+        if self.index.pending.iter().map(|record| record.graph.bytes().len()).sum::<usize>() > BATCH_BYTES {
+            self.flush();
+        }
+        built
+    }
+
+    /// Builds and stores each of `files` that the index lacks, keeping none in memory.
+    /// `progress` is told how many are done, of how many.
+    pub fn index_files(&mut self, files: &[FileId], progress: &(dyn Fn(usize, usize) -> ControlFlow<()> + Sync)) {
+        let start = Instant::now();
+        self.flush();
+        // The second round fills the store that replaced a failed one.
+        for _ in 0..2 {
+            let missing: Vec<_> =
+                files.iter().copied().filter(|&file| !self.is_indexed(file) && self.overlay(file).is_none()).collect();
+            let (missing, done, stop) = (self.largest_first(&missing), AtomicUsize::new(0), AtomicBool::new(false));
+            let written = self.lend_store(|this, store| {
+                let (batch, output) = (Mutex::new((Vec::new(), 0)), Mutex::new((store, Ok(Vec::new()))));
+                let write = |records: Vec<Record>| {
+                    let (store, rows) = &mut *output.lock().unwrap_or_else(PoisonError::into_inner);
+                    match (store.write(&records), rows) {
+                        (Ok(new), Ok(rows)) => rows.extend(records.into_iter().map(|record| record.path).zip(new)),
+                        (Ok(_), Err(_)) => {}
+                        (Err(error), rows) => {
+                            *rows = Err(error);
+                            stop.store(true, Ordering::Relaxed);
+                        }
+                    }
+                };
+                let warnings = this.parallel(&missing, |&file| {
+                    if stop.load(Ordering::Relaxed) || this.is_cancelled() {
+                        return None;
+                    }
+                    let record = this
+                        .read(file)
+                        .map_err(|error| this.unreadable(file, &error))
+                        .and_then(|text| this.record(file, &text));
+                    stop.fetch_or(
+                        progress(done.fetch_add(1, Ordering::Relaxed) + 1, missing.len()).is_break(),
+                        Ordering::Relaxed,
+                    );
+                    let record = match record {
+                        Ok(record) => record,
+                        Err(warning) => return Some(warning),
+                    };
+                    let defect = this.defect(file, &record.graph);
+                    let mut batch = batch.lock().unwrap_or_else(PoisonError::into_inner);
+                    batch.1 += record.graph.bytes().len();
+                    batch.0.push(record);
+                    let full = (batch.1 > BATCH_BYTES).then(|| std::mem::take(&mut *batch).0);
+                    drop(batch);
+                    full.into_iter().for_each(write);
+                    defect
+                });
+                let rest = batch.into_inner().unwrap_or_else(PoisonError::into_inner).0;
+                if !rest.is_empty() {
+                    write(rest);
+                }
+                Ok((output.into_inner().unwrap_or_else(PoisonError::into_inner).1?, warnings))
+            });
+            let Some((rows, warnings)) = written else { continue };
+            self.stats.files_parsed += rows.len() as u64;
+            self.warnings.extend(warnings.into_iter().flatten());
+            for (path, row) in rows {
+                if let Some(&file) = self.ids.get(&path) {
+                    self.set_content(file, Some(row.content));
+                }
+                self.set_row(&path, row);
+            }
+            break;
+        }
+        self.stats.build_ms += milliseconds_since(start);
+    }
+
+    fn read(&self, file: FileId) -> Result<Text, ReadError> {
+        let entry = &self.files[file.index()];
+        if let (Some(source), Some(content)) = (entry.overlay.as_ref().or(entry.source.as_ref()), entry.content) {
+            return Ok(Text { source: source.clone(), content, stamp: entry.stamp.unwrap_or(UNTRUSTED) });
+        }
+        let fingerprint = self.languages[entry.language].1;
+        let (source, metadata) = Source::read(&self.root.join(&*entry.path))?;
+        // Whether a stamp can be trusted was decided before the read, by the walk.
+        let stamp = entry.stamp.filter(|&seen| seen == stamp(&metadata, fingerprint)).unwrap_or(UNTRUSTED);
+        Ok(Text { content: content_hash(&source, fingerprint), stamp, source: Arc::new(source) })
+    }
+
+    /// Checks a text against what is known of its file.
+    fn accept(&mut self, file: FileId, read: Result<Text, ReadError>) -> Option<Text> {
+        let text = read.map_err(|error| self.warn(self.unreadable(file, &error))).ok()?;
+        let entry = &mut self.files[file.index()];
+        if *entry.content.get_or_insert(text.content) == text.content {
+            return Some(text);
+        }
+        self.set_content(file, Some(text.content));
+        self.warn(Warning::gap(self.path(file), "changed during the query"));
+        None
+    }
+
+    fn passes(&self, file: FileId, source: &Source, filter: Filter<'_>) -> bool {
+        let (language, text) = (self.language_of(file), source.text());
+        match filter {
+            Filter::All => true,
+            Filter::Names(names) => names.iter().any(|name| language.may_mention(text, name)),
+            Filter::Aliases(names) => {
+                names.iter().any(|name| language.may_mention(text, name) && language.may_alias(text, name))
+            }
+            Filter::Globals => language.may_define_globals(self.path(file), text),
+        }
+    }
+
+    fn record(&self, file: FileId, text: &Text) -> Result<Record, Warning> {
+        let (path, language) = (self.path(file), self.language_of(file));
+        let rules = language.rules(path).map_err(|error| Warning::gap(path, error))?;
+        let graph = FileGraph::build(rules, &language.parse(rules, &text.source), path);
+        Ok(Record {
+            path: path.clone(),
+            content: text.content,
+            stamp: text.stamp,
+            names: NameFilter::new(&graph.names()),
+            graph: Arc::new(graph),
+        })
+    }
+
+    fn unreadable(&self, file: FileId, error: &ReadError) -> Warning {
+        Warning { incomplete: error.hides_code(), ..Warning::note(self.path(file), error) }
+    }
+
+    /// So that no thread is left with a large file at the end.
+    fn largest_first(&self, files: &[FileId]) -> Vec<FileId> {
+        let mut files = files.to_vec();
+        files.sort_by_key(|&file| Reverse(self.size(file)));
+        files
+    }
+}

@@ -1,0 +1,215 @@
+//! The links from a specifier to files, which no graph holds.
+
+use std::cell::RefCell;
+use std::path::Path;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Filter, LanguageId, Unshared, Workspace};
+use crate::Warning;
+use crate::graph::{Reference, Symbol};
+use crate::lang::{Layout, Link, Project, split_path};
+use crate::source::FileId;
+
+/// Where stitching goes on from the root.
+#[derive(Clone)]
+pub(crate) struct Destination {
+    pub files: Arc<[FileId]>,
+    /// What replaces the symbol on top of the stack.
+    pub marker: Option<Symbol>,
+    /// Whether a change to any file's text can change it.
+    pub is_volatile: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Links {
+    layouts: FxHashMap<LanguageId, (Unshared<Box<dyn Layout>>, Vec<Warning>)>,
+    /// What the layout alone decides.
+    fixed: FxHashMap<(FileId, Symbol), Destination>,
+    globals: FxHashMap<(LanguageId, Symbol), Arc<[FileId]>>,
+    /// The languages whose files with globals all have a graph.
+    globals_built: FxHashSet<LanguageId>,
+    importers: FxHashMap<FileId, Arc<[FileId]>>,
+    looked_outside: bool,
+}
+
+impl Links {
+    pub fn forget_layouts(&mut self) {
+        if !self.layouts.is_empty() {
+            *self = Links::default();
+        }
+    }
+
+    pub fn forget_content(&mut self) {
+        self.globals.clear();
+        self.globals_built.clear();
+        self.importers.clear();
+    }
+
+    /// Whether a link depended on files that the walk does not see.
+    pub fn looked_outside(&self) -> bool {
+        self.looked_outside
+    }
+
+    pub fn warnings(&self) -> impl Iterator<Item = &Warning> {
+        self.layouts.values().flat_map(|(_, warnings)| warnings)
+    }
+}
+
+impl Workspace {
+    pub fn layout(&mut self, language: LanguageId) -> &dyn Layout {
+        let sources: Vec<Arc<str>> = match self.links.layouts.contains_key(&language) {
+            true => Vec::new(),
+            false => self.project_files(language).iter().map(|&file| self.path(file).clone()).collect(),
+        };
+        let (layout, _) = self.links.layouts.entry(language).or_insert_with(|| {
+            let language = &self.languages[language].0;
+            let configs = self.scanned.configs.iter().map(|(path, _)| path.clone());
+            let configs: Vec<_> = configs.filter(|path| language.is_config(split_path(path).1)).collect();
+            let project =
+                Project { root: &self.root, sources: &sources, configs: &configs, warnings: RefCell::default() };
+            (Unshared::new(language.layout(&project)), project.warnings.take())
+        });
+        &**layout.get()
+    }
+
+    pub fn is_test(&mut self, file: FileId) -> bool {
+        let path = self.path(file).clone();
+        self.layout(self.language_id(file)).is_test(&path)
+    }
+
+    /// Where a path goes that leaves `from` with `specifier` on top of its stack.
+    pub fn link(&mut self, from: FileId, specifier: &str) -> Destination {
+        let key = (from, Symbol::of(specifier));
+        if let Some(known) = self.links.fixed.get(&key) {
+            return known.clone();
+        }
+        let (language, path) = (self.language_id(from), self.path(from).clone());
+        let destination = match self.layout(language).link(&path, specifier) {
+            Link::Importers => {
+                Destination { files: self.importers(from), marker: Some(Symbol::of("<importer>")), is_volatile: true }
+            }
+            link => self.follow(language, link, key.1),
+        };
+        if !destination.is_volatile {
+            self.links.fixed.insert(key, destination.clone());
+        }
+        destination
+    }
+
+    /// The files that `specifier` names, seen from the project's root.
+    pub fn link_from_root(&mut self, language: LanguageId, specifier: &str) -> Arc<[FileId]> {
+        let link = self.layout(language).link("", specifier);
+        self.follow(language, link, Symbol::of(specifier)).files
+    }
+
+    /// The files that `file` imports directly.
+    pub fn imports(&mut self, file: FileId) -> Vec<FileId> {
+        let Some(graph) = self.graph(file) else { return Vec::new() };
+        let mut files = Vec::new();
+        for reference in Reference::all(file, &graph) {
+            files.extend(reference.import().iter().flat_map(|specifier| self.link(file, specifier).files.to_vec()));
+        }
+        files
+    }
+
+    /// The files that import `file` directly: those of the project, and of its own package if it is a dependency.
+    pub fn importers(&mut self, file: FileId) -> Arc<[FileId]> {
+        if let Some(known) = self.links.importers.get(&file) {
+            return known.clone();
+        }
+        let (language, path) = (self.language_id(file), self.path(file).clone());
+        let names = self.layout(language).import_names(&path);
+        let names: Vec<&str> = names.iter().map(String::as_str).collect();
+        let scope = [self.project_files(language).to_vec(), self.package_files(file)].concat();
+        let mut importers = Vec::new();
+        for batch in scope.chunks(512) {
+            for (candidate, graph) in self.graphs(batch, Filter::Names(&names)) {
+                let named = names.iter().flat_map(|name| graph.named(graph.references(), Symbol::of(name)));
+                let mut named = named.map(|node| Reference::new(candidate, &graph, node));
+                if named.any(|import| {
+                    import.import().is_some_and(|specifier| self.link(candidate, specifier).files.contains(&file))
+                }) {
+                    importers.push(candidate);
+                }
+            }
+        }
+        self.links.importers.entry(file).or_insert(importers.into()).clone()
+    }
+
+    pub fn dependency_files(&mut self, language: LanguageId) -> Vec<FileId> {
+        let paths = self.layout(language).dependency_files();
+        self.dependencies_at(&paths, language)
+    }
+
+    /// The files of the dependency that holds `file`; none for a project file.
+    pub fn package_files(&mut self, file: FileId) -> Vec<FileId> {
+        if self.in_project(file) {
+            return Vec::new();
+        }
+        let (language, path) = (self.language_id(file), self.path(file).clone());
+        let mut paths = self.layout(language).package_files(&path);
+        paths.push(path.to_string());
+        self.dependencies_at(&paths, language)
+    }
+
+    fn follow(&mut self, language: LanguageId, link: Link, symbol: Symbol) -> Destination {
+        let (files, marker, is_volatile) = match link {
+            Link::Enter(paths) => (self.files_at(&paths, language).into(), Some(Symbol::of("<file>")), false),
+            Link::Among(paths) => (self.files_at(&paths, language).into(), None, false),
+            Link::Anywhere | Link::Importers => (self.with_root_path(language, symbol), None, true),
+        };
+        self.links.looked_outside |= files.is_empty() || files.iter().any(|&file| !self.in_project(file));
+        Destination { files, marker, is_volatile }
+    }
+
+    fn with_root_path(&mut self, language: LanguageId, symbol: Symbol) -> Arc<[FileId]> {
+        if let Some(known) = self.links.globals.get(&(language, symbol)) {
+            return known.clone();
+        }
+        let all = self.project_files(language);
+        let mut stored = None;
+        // Another process may replace rows, and a failed store is replaced: then ask again.
+        for _ in 0..4 {
+            if !self.links.globals_built.contains(&language) {
+                all.chunks(512).for_each(|batch| drop(self.graphs(batch, Filter::Globals)));
+                self.flush();
+                self.links.globals_built.insert(language);
+            }
+            stored = self.with_store(|store| store.with_root_path(symbol));
+            if stored.is_some() && !self.sync_rows() {
+                break;
+            }
+            self.links.globals_built.remove(&language);
+        }
+        if stored.is_none() {
+            self.warn(Warning::gap(&self.root.to_string_lossy(), "the index failed while global names were looked up"));
+        }
+        let stored: FxHashSet<FileId> =
+            stored.unwrap_or_default().iter().filter_map(|path| self.ids.get(path.as_str()).copied()).collect();
+        let pops_symbol = |file: &FileId| match &self.files[file.index()] {
+            entry if entry.fresh_row().is_some() => stored.contains(file),
+            entry => entry.graph.as_ref().is_some_and(|graph| graph.root_symbols().contains(&symbol)),
+        };
+        let files: Arc<[FileId]> = all.iter().copied().filter(pops_symbol).collect();
+        self.links.globals.insert((language, symbol), files.clone());
+        files
+    }
+
+    fn files_at(&mut self, paths: &[String], language: LanguageId) -> Vec<FileId> {
+        let mut seen = FxHashSet::default();
+        let files = paths.iter().filter_map(|path| {
+            let key = self.key(Path::new(path)).ok()?;
+            self.reach(&key, self.owner(Path::new(&key)).unwrap_or(language))
+        });
+        files.filter(|&file| seen.insert(file)).collect()
+    }
+
+    fn dependencies_at(&mut self, paths: &[String], language: LanguageId) -> Vec<FileId> {
+        let mut files = self.files_at(paths, language);
+        files.retain(|&file| !self.in_project(file));
+        files.sort_by_key(|&file| self.path(file));
+        files
+    }
+}

@@ -1,0 +1,299 @@
+//! Which files exist and are fresh, their graphs on demand, and the links between them.
+//! Knows no LSP and prints nothing.
+//!
+//! Past opening, nothing here fails: trouble with a file is a [`Warning`], and the work goes on.
+
+mod build;
+mod cache;
+mod freshness;
+mod graphs;
+mod index;
+mod links;
+mod root;
+mod scan;
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use graphs::Filter;
+pub(crate) use index::IndexLocation;
+pub(crate) use links::Destination;
+pub(crate) use root::find_root;
+
+use crate::graph::FileGraph;
+use crate::lang::{self, Language};
+use crate::source::{FileId, Source};
+use crate::store::Row;
+use crate::{Error, Result, Stats, Warning};
+
+/// A set of files that errs on the large side: one bit for each 63rd file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct FileMask(pub u64);
+
+impl FileMask {
+    pub const ALL: FileMask = FileMask(u64::MAX);
+
+    pub fn of(file: FileId) -> FileMask {
+        FileMask(1 << (file.0 % 63))
+    }
+}
+
+/// Holds what only the owning thread touches, while workers read the rest of the workspace.
+struct Unshared<T>(Mutex<T>);
+
+impl<T> Unshared<T> {
+    fn new(value: T) -> Self {
+        Unshared(Mutex::new(value))
+    }
+
+    fn get(&mut self) -> &mut T {
+        self.0.get_mut().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// The position of a language in the workspace's list.
+pub(crate) type LanguageId = usize;
+
+struct File {
+    path: Arc<str>,
+    language: LanguageId,
+    /// Found by the walk or open in an editor, as opposed to reached through an import.
+    in_project: bool,
+    /// The stamp that the file had on disk when last looked at; `None` if it was not there.
+    stamp: Option<u64>,
+    size: u64,
+    /// The hash of the text in force, once known.
+    content: Option<u64>,
+    /// What the index holds for this path, which counts only if its content is the same.
+    row: Option<Row>,
+    overlay: Option<Arc<Source>>,
+    source: Option<Arc<Source>>,
+    graph: Option<Arc<FileGraph>>,
+    last_used: u64,
+}
+
+impl File {
+    fn fresh_row(&self) -> Option<&Row> {
+        self.row.as_ref().filter(|row| Some(row.content) == self.content)
+    }
+
+    fn exists(&self) -> bool {
+        self.stamp.is_some() || self.overlay.is_some()
+    }
+}
+
+pub(crate) struct Workspace {
+    root: PathBuf,
+    exclude: globset::GlobSet,
+    languages: Vec<(Arc<dyn Language>, u64)>,
+    files: Vec<File>,
+    ids: FxHashMap<Arc<str>, FileId>,
+    /// Each language's project files, sorted by path; empty until asked for after a change.
+    listings: Vec<Arc<[FileId]>>,
+    scanned: scan::Scanned,
+    index: index::Index,
+    links: links::Links,
+    cache: cache::Cache,
+    /// The files that have changed since the resolver last asked.
+    changed: FileMask,
+    threads: usize,
+    pool: OnceLock<Option<rayon::ThreadPool>>,
+    cancel: Arc<AtomicBool>,
+    warnings: BTreeSet<Warning>,
+    pub stats: Stats,
+}
+
+pub(crate) struct Setup {
+    /// Canonical.
+    pub root: PathBuf,
+    pub exclude: globset::GlobSet,
+    pub languages: Vec<Arc<dyn Language>>,
+    pub index: IndexLocation,
+    pub threads: usize,
+    pub cancel: Arc<AtomicBool>,
+}
+
+impl Workspace {
+    /// Opens the index. No file is known until the first [`Workspace::refresh`].
+    pub fn open(setup: Setup) -> Result<Workspace> {
+        let with_fingerprint = |language: Arc<dyn Language>| (language.clone(), lang::fingerprint(&*language));
+        Ok(Workspace {
+            index: index::Index::open(setup.index)?,
+            root: setup.root,
+            exclude: setup.exclude,
+            languages: setup.languages.into_iter().map(with_fingerprint).collect(),
+            files: Vec::new(),
+            ids: FxHashMap::default(),
+            listings: Vec::new(),
+            scanned: scan::Scanned::default(),
+            links: links::Links::default(),
+            cache: cache::Cache::default(),
+            changed: FileMask::default(),
+            threads: setup.threads,
+            pool: OnceLock::new(),
+            cancel: setup.cancel,
+            warnings: BTreeSet::new(),
+            stats: Stats::default(),
+        })
+    }
+
+    pub fn root(&self) -> &Path {
+        &self.root
+    }
+
+    pub fn threads(&self) -> usize {
+        self.threads
+    }
+
+    pub fn path(&self, file: FileId) -> &Arc<str> {
+        &self.files[file.index()].path
+    }
+
+    pub fn languages(&self) -> std::ops::Range<LanguageId> {
+        0..self.languages.len()
+    }
+
+    pub fn language(&self, language: LanguageId) -> &Arc<dyn Language> {
+        &self.languages[language].0
+    }
+
+    pub fn language_id(&self, file: FileId) -> LanguageId {
+        self.files[file.index()].language
+    }
+
+    pub fn language_of(&self, file: FileId) -> &Arc<dyn Language> {
+        self.language(self.language_id(file))
+    }
+
+    /// False for a dependency, which is never edited and is searched only on request.
+    pub fn in_project(&self, file: FileId) -> bool {
+        self.files[file.index()].in_project
+    }
+
+    pub fn size(&self, file: FileId) -> u64 {
+        self.files[file.index()].size
+    }
+
+    /// One language's project files, sorted by path.
+    pub fn project_files(&mut self, language: LanguageId) -> Arc<[FileId]> {
+        if self.listings.is_empty() {
+            let mut listings = vec![Vec::new(); self.languages.len()];
+            for (file, id) in self.files.iter().zip(0..).filter(|(file, _)| file.in_project && file.exists()) {
+                listings[file.language].push(FileId(id));
+            }
+            listings.iter_mut().for_each(|listing| listing.sort_by_key(|&file| self.path(file)));
+            self.listings = listings.into_iter().map(Arc::from).collect();
+        }
+        self.listings[language].clone()
+    }
+
+    pub fn all_project_files(&mut self) -> Vec<FileId> {
+        self.languages().flat_map(|language| self.project_files(language).to_vec()).collect()
+    }
+
+    /// The source file at `path`, which is absolute or relative to the root.
+    pub fn find(&mut self, path: &Path) -> Result<FileId> {
+        let key = self.key(path)?;
+        if let Some(&file) = self.ids.get(key.as_str()).filter(|file| self.files[file.index()].exists()) {
+            return Ok(file);
+        }
+        let on_disk = self.root.join(&key);
+        let metadata = std::fs::metadata(&on_disk).map_err(Error::io(path))?;
+        let language = self.owner(&on_disk).or_else(|| self.script_owner(&on_disk)).filter(|_| metadata.is_file());
+        let file = language.and_then(|language| self.reach(&key, language));
+        file.ok_or_else(|| Error::Invalid(format!("{key} is not a source file of a language that xstitch knows")))
+    }
+
+    pub fn warn(&mut self, warning: Warning) {
+        self.warnings.insert(warning);
+    }
+
+    /// Whether anything so far in this query may have hidden a result.
+    pub fn has_gaps(&self) -> bool {
+        self.warnings.iter().any(|warning| warning.incomplete)
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.cancel.load(Ordering::Relaxed)
+    }
+
+    pub fn take_changes(&mut self) -> FileMask {
+        std::mem::take(&mut self.changed)
+    }
+
+    /// Stores what the query built, and returns its warnings with those that hold for every query.
+    pub fn finish_query(&mut self) -> Vec<Warning> {
+        self.flush();
+        if self.has_gaps() || self.is_cancelled() {
+            // What was worked out around a gap must not outlive the warning about it.
+            self.links.forget_content();
+            self.changed = FileMask::ALL;
+        }
+        let mut warnings = std::mem::take(&mut self.warnings);
+        warnings.extend(self.scanned.warnings.iter().chain(self.links.warnings()).chain(&self.index.warning).cloned());
+        warnings.into_iter().collect()
+    }
+
+    /// `work` on each item, on all threads, with the results in order.
+    pub fn parallel<T: Sync, R: Send>(&self, items: &[T], work: impl Fn(&T) -> R + Sync + Send) -> Vec<R> {
+        let new_pool = || rayon::ThreadPoolBuilder::new().num_threads(self.threads).stack_size(16 << 20).build().ok();
+        match (self.threads > 1 && items.len() > 1).then(|| self.pool.get_or_init(new_pool)) {
+            Some(Some(pool)) => {
+                // Items are handed out in order, so a caller can put the largest first.
+                let next = AtomicUsize::new(0);
+                let take = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < items.len());
+                let shares = pool.broadcast(|_| {
+                    std::iter::from_fn(take).map(|index| (index, work(&items[index]))).collect::<Vec<_>>()
+                });
+                let mut results: Vec<_> = shares.into_iter().flatten().collect();
+                results.sort_by_key(|(index, _)| *index);
+                results.into_iter().map(|(_, result)| result).collect()
+            }
+            _ => items.iter().map(work).collect(),
+        }
+    }
+
+    /// The name by which the file at `path` is known, whatever symbolic links lead to it.
+    fn key(&self, path: &Path) -> Result<String> {
+        let joined = self.root.join(path);
+        let spelled = relative_key(&self.root, &joined);
+        if let Some(key) = spelled.as_ref().filter(|key| self.ids.contains_key(key.as_str())) {
+            return Ok(key.clone());
+        }
+        let real = canonical(&joined);
+        let key = self.scanned.linked.get(&real).map(|key| key.to_string()).or_else(|| relative_key(&self.root, &real));
+        key.ok_or_else(|| Error::Invalid(format!("the path {} is not valid UTF-8", path.display())))
+    }
+
+    fn owner(&self, path: &Path) -> Option<LanguageId> {
+        let name = path.file_name()?.to_string_lossy();
+        self.languages().find(|&language| self.language(language).owns(&name))
+    }
+
+    fn script_owner(&self, path: &Path) -> Option<LanguageId> {
+        use std::io::Read;
+        let mut head = [0; 128];
+        let is_plain_file = path.extension().is_none() && path.is_file();
+        let length = is_plain_file.then(|| std::fs::File::open(path)?.read(&mut head))?.ok()?;
+        let head = String::from_utf8_lossy(&head[..length]);
+        let first_line = head.lines().next().filter(|line| line.starts_with("#!"))?;
+        self.languages().find(|&language| self.language(language).owns_script(first_line))
+    }
+}
+
+/// `path` without symbolic links, as far as it exists.
+fn canonical(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| match (path.parent(), path.file_name()) {
+        (Some(parent), Some(name)) => canonical(parent).join(name),
+        _ => path.into(),
+    })
+}
+
+fn relative_key(root: &Path, path: &Path) -> Option<String> {
+    let key = path.strip_prefix(root).unwrap_or(path).to_str()?;
+    Some(if std::path::MAIN_SEPARATOR == '/' { key.into() } else { key.replace(std::path::MAIN_SEPARATOR, "/") })
+}

@@ -1,0 +1,32 @@
+//! Finding a project's root from a place inside it.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::lang::{Language, Marker};
+
+/// The nearest folder with `xstitch.toml`; else the outermost workspace, or the nearest project,
+/// inside the git repository; else that repository. `start` is canonical.
+pub(crate) fn find_root(start: &Path, languages: &[Arc<dyn Language>]) -> Option<PathBuf> {
+    let home = dirs::home_dir();
+    let (mut found, mut in_dependency) = (None, false);
+    for dir in start.ancestors() {
+        if dir.join(crate::config::FILE_NAME).is_file() {
+            return Some(dir.into());
+        }
+        // A stray package.json in the home folder must not swallow every project under it.
+        if Some(dir) == home.as_deref() && dir != start {
+            break;
+        }
+        let marker = languages.iter().filter_map(|language| language.marker(dir, start)).max();
+        if marker == Some(Marker::Workspace) || marker.is_some() && (found.is_none() || in_dependency) {
+            (found, in_dependency) = (Some(dir), false);
+        }
+        in_dependency |= languages.iter().any(|language| language.is_dependency_dir(dir));
+        let holds_checkouts = |above: &Path| languages.iter().any(|language| language.is_dependency_dir(above));
+        if dir.join(".git").exists() && !dir.ancestors().skip(1).take(3).any(holds_checkouts) {
+            return Some(found.unwrap_or(dir).into());
+        }
+    }
+    found.map(PathBuf::from)
+}

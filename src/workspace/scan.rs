@@ -1,0 +1,163 @@
+//! The walk that finds a project's files.
+
+use std::fs::Metadata;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{LanguageId, Workspace, freshness, relative_key};
+use crate::Warning;
+
+/// What the last walk found besides source files.
+#[derive(Default)]
+pub(super) struct Scanned {
+    /// Config files, sorted, with their stamps.
+    pub configs: Vec<(Arc<str>, u64)>,
+    /// Project files that the walk reached only through a symbolic link, by their real path.
+    pub linked: FxHashMap<PathBuf, Arc<str>>,
+    pub folders: Vec<PathBuf>,
+    pub warnings: Vec<Warning>,
+}
+
+pub(super) struct Found {
+    pub path: Arc<str>,
+    pub language: LanguageId,
+    pub metadata: Metadata,
+}
+
+struct Walk<'a> {
+    workspace: &'a Workspace,
+    sources: Vec<Found>,
+    scanned: Scanned,
+    links: Vec<PathBuf>,
+}
+
+impl Workspace {
+    /// Hidden and git-ignored files and dependency folders are left out. Links are followed
+    /// last, and only to what has not been seen, so no file is found twice.
+    pub(super) fn walk(&self) -> (Vec<Found>, Scanned) {
+        let mut walk = Walk { workspace: self, sources: Vec::new(), scanned: Scanned::default(), links: Vec::new() };
+        walk.folder(&self.root, &mut |_| true);
+        let mut seen: FxHashSet<PathBuf> = FxHashSet::default();
+        if !walk.links.is_empty() {
+            seen.extend(
+                walk.scanned
+                    .folders
+                    .iter()
+                    .cloned()
+                    .chain(walk.sources.iter().map(|found| self.root.join(&*found.path))),
+            );
+        }
+        while !walk.links.is_empty() {
+            let mut links = std::mem::take(&mut walk.links);
+            links.sort();
+            links.iter().for_each(|link| walk.link(link, &mut seen));
+        }
+        walk.scanned.configs.sort();
+        (walk.sources, walk.scanned)
+    }
+
+    /// Whether the walk would leave out `path`, which is relative to the root, by its name alone.
+    pub(super) fn is_left_out(&self, path: &Path) -> bool {
+        path.is_absolute()
+            || path.ancestors().filter(|part| part.file_name().is_some()).any(|part| {
+                let is_dependency =
+                    || self.languages.iter().any(|(language, _)| language.is_dependency_dir(&self.root.join(part)));
+                let is_hidden = part.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+                is_hidden || self.exclude.is_match(part) || part != path && is_dependency()
+            })
+    }
+}
+
+impl Walk<'_> {
+    fn folder(&mut self, folder: &Path, is_new: &mut dyn FnMut(&Path) -> bool) {
+        let workspace = self.workspace;
+        let (root, exclude) = (workspace.root.clone(), workspace.exclude.clone());
+        let languages: Vec<_> = workspace.languages.iter().map(|(language, _)| language.clone()).collect();
+        let keep = move |entry: &ignore::DirEntry| {
+            let is_file = entry.file_type().is_some_and(|kind| kind.is_file());
+            let is_excluded =
+                !exclude.is_empty() && exclude.is_match(entry.path().strip_prefix(&root).unwrap_or(entry.path()));
+            !is_excluded && (is_file || !languages.iter().any(|language| language.is_dependency_dir(entry.path())))
+        };
+        for entry in ignore::WalkBuilder::new(folder).git_global(false).filter_entry(keep).build() {
+            match entry {
+                Ok(entry) if entry.path_is_symlink() && entry.depth() > 0 => self.links.push(entry.into_path()),
+                Ok(entry) if !is_new(entry.path()) => {}
+                Ok(entry) if entry.depth() == 0 || entry.file_type().is_some_and(|kind| kind.is_dir()) => {
+                    self.scanned.folders.push(entry.into_path())
+                }
+                Ok(entry) => self.file(entry.path()),
+                Err(ignore::Error::WithPath { path, err }) => self.unreadable(&path, &err),
+                Err(error) => self.unreadable(folder, &error),
+            }
+        }
+    }
+
+    fn link(&mut self, link: &Path, seen: &mut FxHashSet<PathBuf>) {
+        let real = match link.canonicalize() {
+            Ok(real) => real,
+            Err(_) if self.workspace.owner(link).is_none() => return,
+            Err(error) => {
+                return self
+                    .scanned
+                    .warnings
+                    .push(Warning::note(&self.name(link), format!("is a broken link: {error}")));
+            }
+        };
+        // A link to a folder above the root would bring in the whole neighbourhood.
+        if seen.contains(&real) || self.workspace.root.starts_with(&real) {
+            return;
+        }
+        let first = self.sources.len();
+        let real_path = |path: &Path| {
+            real.components().chain(path.strip_prefix(link).unwrap_or(path).components()).collect::<PathBuf>()
+        };
+        if real.is_dir() {
+            self.folder(link, &mut |path| seen.insert(real_path(path)));
+        } else {
+            seen.insert(real.clone());
+            self.file(link);
+        }
+        for found in &self.sources[first..] {
+            self.scanned.linked.insert(real_path(&self.workspace.root.join(&*found.path)), found.path.clone());
+        }
+    }
+
+    fn file(&mut self, path: &Path) {
+        let workspace = self.workspace;
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let is_config = workspace.languages.iter().any(|(language, _)| language.is_config(&name));
+        let language = workspace.owner(path).or_else(|| workspace.script_owner(path));
+        if !is_config && language.is_none() {
+            return;
+        }
+        let Some(key) = relative_key(&workspace.root, path).map(Arc::<str>::from) else {
+            return self.scanned.warnings.push(Warning::gap(&self.name(path), "has a name that is not valid UTF-8"));
+        };
+        let metadata = match std::fs::metadata(path) {
+            Ok(metadata) if metadata.is_file() => metadata,
+            Ok(_) => return self.scanned.warnings.push(Warning::note(&key, "is not a regular file")),
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound => return,
+            Err(error) => return self.scanned.warnings.push(Warning::gap(&key, format!("cannot be read: {error}"))),
+        };
+        if is_config {
+            self.scanned.configs.push((key.clone(), freshness::stamp(&metadata, 0)));
+        }
+        self.sources.extend(language.map(|language| Found { path: key, language, metadata }));
+    }
+
+    fn unreadable(&mut self, path: &Path, error: &ignore::Error) {
+        let warning = match error.io_error() {
+            Some(cause) if cause.kind() == std::io::ErrorKind::NotFound => return,
+            Some(cause) => Warning::gap(&self.name(path), format!("cannot be read: {}", cause.kind())),
+            None => Warning::note(&self.name(path), error),
+        };
+        self.scanned.warnings.push(warning);
+    }
+
+    fn name(&self, path: &Path) -> String {
+        path.strip_prefix(&self.workspace.root).unwrap_or(path).to_string_lossy().into()
+    }
+}
