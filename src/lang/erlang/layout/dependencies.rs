@@ -1,0 +1,90 @@
+//! The applications that a project depends on: fetched ones, and the installed OTP.
+
+use std::cell::OnceCell;
+use std::path::{Path, PathBuf};
+
+use super::markers::{entries, without_version};
+
+/// Source folders are searched this deep, which also ends a loop of links.
+const MAX_DEPTH: usize = 6;
+
+pub(super) struct Dependency {
+    pub name: String,
+    /// Absolute, without symbolic links.
+    pub dir: PathBuf,
+    sources: OnceCell<Vec<String>>,
+}
+
+impl Dependency {
+    /// Absolute paths.
+    pub fn sources(&self) -> &[String] {
+        self.sources.get_or_init(|| {
+            let walks = ["src", "include"].map(|folder| {
+                ignore::WalkBuilder::new(self.dir.join(folder))
+                    .standard_filters(false)
+                    .max_depth(Some(MAX_DEPTH))
+                    .build()
+            });
+            let paths = walks
+                .into_iter()
+                .flatten()
+                .flatten()
+                .filter_map(|entry| entry.into_path().into_os_string().into_string().ok());
+            let mut sources: Vec<String> =
+                paths.filter(|path| path.ends_with(".erl") || path.ends_with(".hrl")).collect();
+            sources.sort();
+            sources
+        })
+    }
+}
+
+/// In order of preference, one of each name. `build_dirs` are the folders with a build file.
+pub(super) fn find(
+    build_dirs: &[PathBuf],
+    otp_root: Option<&Path>,
+    is_own: impl Fn(&str, &Path) -> bool,
+) -> Vec<Dependency> {
+    let mut holders = Vec::new();
+    for dir in build_dirs {
+        let mut profiles = entries(&dir.join("_build"));
+        profiles.sort_by_key(|profile| !profile.ends_with("default"));
+        holders.push(dir.join("_checkouts"));
+        holders.extend(profiles.iter().map(|profile| profile.join("lib")));
+        holders.push(dir.join("deps"));
+    }
+    holders.extend(std::env::var_os("ERL_LIBS").iter().flat_map(std::env::split_paths).filter(|dir| dir.is_absolute()));
+    holders.extend(otp_root.map(PathBuf::from).or_else(installed_otp).map(|root| root.join("lib")));
+    let mut found: Vec<Dependency> = Vec::new();
+    for holder in holders {
+        let mut apps = entries(&holder);
+        apps.sort_by_cached_key(|app| std::cmp::Reverse(version(app)));
+        for app in apps {
+            let name = without_version(app.file_name().and_then(|name| name.to_str()).unwrap_or_default());
+            // A build folder also holds the project's own applications, as links and copies.
+            if let Ok(dir) = app.canonicalize()
+                && !is_own(name, &dir)
+                && found.iter().all(|known| known.name != name)
+            {
+                found.push(Dependency { name: name.into(), dir, sources: OnceCell::new() });
+            }
+        }
+    }
+    found
+}
+
+fn version(app: &Path) -> Vec<u32> {
+    let name = app.file_name().and_then(|name| name.to_str()).unwrap_or_default();
+    name[without_version(name).len()..].split(['-', '.']).filter_map(|part| part.parse().ok()).collect()
+}
+
+/// The installation that `erl` on the PATH belongs to, else one in a usual place.
+fn installed_otp() -> Option<PathBuf> {
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    let programs = std::env::split_paths(&path)
+        .flat_map(|dir| [dir.join("erl"), dir.join("erl.exe")])
+        .filter_map(|erl| erl.canonicalize().ok());
+    let usual = ["/usr/lib/erlang", "/usr/lib64/erlang", "/usr/local/lib/erlang", "/opt/homebrew/lib/erlang"]
+        .map(PathBuf::from);
+    let mut roots = programs.filter_map(|erl| Some(erl.parent()?.parent()?.to_owned())).chain(usual);
+    roots.find(|root| root.join("releases").is_dir() && root.join("lib").is_dir())
+}

@@ -1,0 +1,67 @@
+//! The files and folders by which Erlang projects are recognised.
+
+use std::path::{Path, PathBuf};
+
+use crate::lang::Marker;
+
+pub(in crate::lang::erlang) fn is_dependency_dir(dir: &Path) -> bool {
+    match dir.file_name().and_then(|name| name.to_str()) {
+        Some("_build" | "_checkouts" | "_rel") => true,
+        Some("deps") => dir.parent().is_some_and(has_build_file) || entries(dir).iter().any(|app| is_app(app)),
+        _ => false,
+    }
+}
+
+/// `dir` is a workspace if the way down to `start` leads through one of its applications.
+pub(in crate::lang::erlang) fn marker(dir: &Path, start: &Path) -> Option<Marker> {
+    let below: Vec<_> = start.strip_prefix(dir).ok()?.iter().filter_map(|part| part.to_str()).collect();
+    let is_versioned = |app: &PathBuf| {
+        app.file_name().and_then(|name| name.to_str()).is_some_and(|name| without_version(name) != name) && is_app(app)
+    };
+    let is_member = match below[..] {
+        ["apps" | "lib", app, ..] => has_resource(&dir.join(below[0]).join(app)) || has_build_file(dir),
+        [app, ..] if is_versioned(&dir.join(app)) => entries(dir).into_iter().filter(is_versioned).nth(1).is_some(),
+        [_, ..] => std::fs::read(dir.join("rebar.config"))
+            .is_ok_and(|text| memchr::memmem::find(&text, b"project_app_dirs").is_some()),
+        [] => false,
+    };
+    if is_member {
+        Some(Marker::Workspace)
+    } else {
+        (has_build_file(dir) || has_resource(dir)).then_some(Marker::Project)
+    }
+}
+
+/// `stdlib` for `stdlib-4.2`.
+pub(super) fn without_version(folder: &str) -> &str {
+    let dash = folder.match_indices('-').find(|(at, _)| folder[at + 1..].starts_with(|c: char| c.is_ascii_digit()));
+    dash.map_or(folder, |(at, _)| &folder[..at])
+}
+
+/// Sorted, and empty if `dir` cannot be read.
+pub(super) fn entries(dir: &Path) -> Vec<PathBuf> {
+    let mut entries: Vec<_> =
+        std::fs::read_dir(dir).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
+    entries.sort();
+    entries
+}
+
+fn has_build_file(dir: &Path) -> bool {
+    ["rebar.config", "erlang.mk"].iter().any(|name| dir.join(name).is_file())
+}
+
+fn has_resource(dir: &Path) -> bool {
+    holds(&dir.join("src"), ".app.src") || holds(&dir.join("ebin"), ".app")
+}
+
+fn is_app(dir: &Path) -> bool {
+    holds(&dir.join("src"), ".erl") || holds(&dir.join("include"), ".hrl") || has_resource(dir)
+}
+
+fn holds(dir: &Path, ending: &str) -> bool {
+    std::fs::read_dir(dir)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .any(|entry| entry.file_name().as_encoded_bytes().ends_with(ending.as_bytes()))
+}

@@ -1,0 +1,169 @@
+//! Erlang.
+
+pub(crate) mod atoms;
+pub(crate) mod builtins;
+mod dispatch;
+mod documentation;
+mod facts;
+pub(crate) mod forms;
+mod layout;
+mod mentions;
+pub(crate) mod parse;
+mod refactor;
+mod rule_functions;
+mod symbols;
+mod variables;
+
+use std::borrow::Cow;
+use std::hash::BuildHasher;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, LazyLock, OnceLock};
+
+use serde::Deserialize;
+
+use super::{Bindings, Language, Layout, Marker, Project, Scope, SymbolPattern, split_path};
+use crate::graph::{Definition, FileGraph, Grammar, Rules, Tree};
+use crate::source::{Source, Span, word_offsets};
+use facts::Facts;
+
+pub(crate) static GRAMMAR: LazyLock<Arc<Grammar>> = LazyLock::new(|| Grammar::new(tree_sitter_erlang::LANGUAGE.into()));
+
+static RULES: LazyLock<Result<Rules, String>> = LazyLock::new(|| {
+    Rules::embedded(
+        include_bytes!(concat!(env!("OUT_DIR"), "/erlang.rules")),
+        GRAMMAR.clone(),
+        rule_functions::FUNCTIONS,
+    )
+});
+
+static LOCAL_RULES: LazyLock<Result<Rules, String>> = LazyLock::new(|| {
+    Rules::embedded(
+        include_bytes!(concat!(env!("OUT_DIR"), "/erlang-local.rules")),
+        GRAMMAR.clone(),
+        variables::FUNCTIONS,
+    )
+});
+
+/// The `[erlang]` table of `xstitch.toml`.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Settings {
+    /// More folders to look for headers in, relative to the root.
+    include_dirs: Vec<String>,
+    /// The OTP installation, in place of the one that `erl` on the PATH belongs to.
+    otp_root: Option<PathBuf>,
+    /// The project's own wrappers around `apply/3` and its like.
+    dynamic_calls: Vec<dispatch::Signature>,
+}
+
+pub(super) struct Erlang {
+    settings: Settings,
+    table: OnceLock<Arc<dispatch::Table>>,
+}
+
+impl Erlang {
+    pub fn new(settings: &Settings) -> Erlang {
+        Erlang { settings: settings.clone(), table: OnceLock::new() }
+    }
+}
+
+impl Language for Erlang {
+    fn name(&self) -> &str {
+        "erlang"
+    }
+
+    fn owns(&self, file_name: &str) -> bool {
+        [".erl", ".hrl", ".escript", ".app.src"].iter().any(|ending| file_name.ends_with(ending))
+    }
+
+    fn owns_script(&self, first_line: &str) -> bool {
+        word_offsets(first_line, "escript").next().is_some()
+    }
+
+    fn is_config(&self, file_name: &str) -> bool {
+        matches!(file_name, "rebar.config" | "erlang.mk") || file_name.ends_with(".app")
+    }
+
+    fn is_dependency_dir(&self, dir: &Path) -> bool {
+        layout::is_dependency_dir(dir)
+    }
+
+    fn marker(&self, dir: &Path, start: &Path) -> Option<Marker> {
+        layout::marker(dir, start)
+    }
+
+    fn layout(&self, project: &Project<'_>) -> Box<dyn Layout> {
+        Box::new(layout::Apps::new(project, &self.settings))
+    }
+
+    fn rules(&self, _path: &str) -> Result<&Rules, String> {
+        RULES.as_ref().map_err(Clone::clone)
+    }
+
+    fn settings_fingerprint(&self) -> u64 {
+        rustc_hash::FxBuildHasher.hash_one(&self.settings.dynamic_calls)
+    }
+
+    fn parse(&self, rules: &Rules, source: &Arc<Source>) -> Tree {
+        let table = self.table.get_or_init(|| Arc::new(dispatch::Table::new(&self.settings.dynamic_calls)));
+        parse::parse(rules.grammar(), source, Span::from(0..source.text().len()))
+            .with_facts(|tree| Facts::new(tree, table.clone()))
+    }
+
+    fn parts(&self, source: &Source, stored: &FileGraph) -> Vec<Span> {
+        if stored.has_syntax_error() {
+            parse::recovered_forms(&GRAMMAR, source.text())
+        } else {
+            forms::split(source.text()).collect()
+        }
+    }
+
+    fn part_rules(&self) -> Option<&Rules> {
+        LOCAL_RULES.as_ref().ok()
+    }
+
+    fn parse_part(&self, rules: &Rules, source: &Arc<Source>, part: Span) -> Tree {
+        parse::parse(rules.grammar(), source, part)
+    }
+
+    fn is_named_in_parts(&self, definition: &Definition) -> bool {
+        definition.kind() == "module"
+    }
+
+    fn may_mention(&self, text: &str, name: &str) -> bool {
+        atoms::may_mention(text, name)
+    }
+
+    /// Only a `-define` renames; an `-import` keeps the name, and is seen only in its own module.
+    fn may_alias(&self, text: &str, name: &str) -> bool {
+        let mut defines = word_offsets(text, "define").filter(|&at| text[..at].trim_end().ends_with('-'));
+        defines.any(|at| atoms::may_mention(&text[at..forms::end_of_form(text, at)], name))
+    }
+
+    /// A module is found by its file's name, so only one that is named otherwise counts.
+    fn may_define_globals(&self, path: &str, text: &str) -> bool {
+        let mut tokens = forms::tokens(text).map(|(_, token)| token).skip_while(|&token| token != b"module");
+        let (Some(b"("), Some(name)) = (tokens.nth(1), tokens.next()) else { return false };
+        Some(&*atoms::unquote(&String::from_utf8_lossy(name))) != split_path(path).1.strip_suffix(".erl")
+    }
+
+    fn spelling<'a>(&self, token: &'a str) -> Cow<'a, str> {
+        atoms::unquote(token)
+    }
+
+    fn label(&self, path: &str, definition: &Definition) -> String {
+        symbols::label(path, definition)
+    }
+
+    fn symbol_pattern(&self, text: &str) -> Option<SymbolPattern> {
+        symbols::pattern(text)
+    }
+
+    fn rank(&self, definition: &Definition) -> usize {
+        symbols::rank(definition)
+    }
+
+    fn search_scope(&self, bindings: &mut dyn Bindings, definition: &Definition) -> Scope {
+        symbols::search_scope(bindings, definition)
+    }
+}

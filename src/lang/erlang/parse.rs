@@ -1,0 +1,140 @@
+//! Parses a file so that a syntax error costs one form at most.
+//!
+//! tree-sitter's own recovery can swallow the forms that follow an error. So a stretch that
+//! fails is parsed again form by form, and a broken form is cut at unindented lines and mended.
+
+use std::sync::Arc;
+
+use super::forms;
+use crate::graph::{Grammar, Tree, TreeBuilder};
+use crate::source::{Source, Span};
+
+/// Parsing this much at a time keeps tree-sitter's own trees small.
+const CHUNK_BYTES: usize = 32 << 10;
+
+/// The tree of the forms in `span`.
+pub(crate) fn parse(grammar: &Arc<Grammar>, source: &Arc<Source>, span: Span) -> Tree {
+    let mut builder = TreeBuilder::new(grammar, source);
+    let was_clean =
+        pieces(grammar, &source.text()[..span.end as usize], span.start as usize, CHUNK_BYTES, &mut |piece, span| {
+            builder.append(piece, span)
+        });
+    if !was_clean {
+        builder.mark_error();
+    }
+    builder.finish()
+}
+
+/// The forms of a text with syntax errors, as the recovery cuts them.
+pub(super) fn recovered_forms(grammar: &Grammar, text: &str) -> Vec<Span> {
+    let mut spans = Vec::new();
+    pieces(grammar, text, 0, 1, &mut |_, span| spans.push(span));
+    spans
+}
+
+type Emit<'a> = &'a mut dyn FnMut(&tree_sitter::Tree, Span);
+
+/// Emits the trees that cover `text` from `at` on, and returns whether all of it parsed.
+fn pieces(grammar: &Grammar, text: &str, mut at: usize, chunk_bytes: usize, emit: Emit<'_>) -> bool {
+    let (mut was_clean, mut singly_until) = (true, 0);
+    loop {
+        let first_end = forms::end_of_form(text, at);
+        let mut end = first_end;
+        while at >= singly_until && end < text.len() && end - at < chunk_bytes {
+            end = forms::end_of_form(text, end);
+        }
+        match grammar.parse(&text[at..end]).filter(|tree| !tree.root_node().has_error()) {
+            Some(tree) => emit(&tree, (at..end).into()),
+            None if end > first_end => (singly_until, end) = (end, at),
+            None => {
+                was_clean = false;
+                // An unclosed quote makes the form's end meaningless, so go on from a safe place after it.
+                let (form_end, mut start) = (end, at);
+                end = text.len();
+                for cut in unindented_lines(text, at).chain([text.len()]) {
+                    mend(grammar, text, (start..cut).into(), emit);
+                    start = cut;
+                    if cut >= form_end {
+                        end = cut;
+                        break;
+                    }
+                }
+            }
+        }
+        if end == text.len() {
+            return was_clean;
+        }
+        at = end;
+    }
+}
+
+/// The lines after `from` that look like the start of a clause or an attribute.
+fn unindented_lines(text: &str, from: usize) -> impl Iterator<Item = usize> + '_ {
+    let starts = memchr::memchr_iter(b'\n', &text.as_bytes()[from..]).map(move |length| from + length + 1);
+    starts.filter(|&start| {
+        let mut tokens = forms::tokens(text[start..].lines().next().unwrap_or_default());
+        match (tokens.next(), tokens.next()) {
+            (Some((0, b"-")), Some((_, word))) => word[0].is_ascii_lowercase(),
+            (Some((0, name)), Some((_, b"("))) => {
+                (name[0].is_ascii_lowercase() || name[0] == b'\'') && closer(name).is_none() && name != b"fun"
+            }
+            _ => false,
+        }
+    })
+}
+
+/// Parses one half-typed form as well as can be.
+fn mend(grammar: &Grammar, text: &str, span: Span, emit: Emit<'_>) {
+    let piece = &text[span.range()];
+    let parse_cleanly = |text: &str| grammar.parse(text).filter(|tree| !tree.root_node().has_error());
+    let Some(as_is) = grammar.parse(piece) else { return };
+    if !as_is.root_node().has_error() {
+        return emit(&as_is, span);
+    }
+    let last = forms::tokens(piece).last().filter(|(_, token)| matches!(*token, b"." | b";"));
+    let unended = &piece[..last.map_or(piece.len(), |(at, _)| at)];
+    let closers = closers(unended);
+    let endings = ["", "a", "-> a", "{}"].map(|missing| format!("{unended}\n{missing}{closers}."));
+    if let Some(tree) = endings.iter().find_map(|mended| parse_cleanly(mended)) {
+        return emit(&tree, Span { start: span.start, end: span.start + unended.len() as u32 });
+    }
+    // Whatever is wrong in its body, a function must still be defined.
+    let root = as_is.root_node();
+    let has_clause = root.named_children(&mut root.walk()).any(|form| form.kind() == "fun_decl");
+    let arrow = forms::tokens(piece).find(|(_, token)| *token == b"->").map(|(at, _)| at + 2).filter(|_| !has_clause);
+    let parts = arrow.and_then(|at| {
+        Some((parse_cleanly(&format!("{} a.", &piece[..at]))?, at as u32, grammar.parse(&piece[at..])?))
+    });
+    match parts {
+        Some((head, length, body)) => {
+            emit(&head, Span { start: span.start, end: span.start + length });
+            emit(&body, Span { start: span.start + length, end: span.end });
+        }
+        None => emit(&as_is, span),
+    }
+}
+
+/// What would close the brackets and blocks that `text` leaves open.
+fn closers(text: &str) -> String {
+    let (mut open, mut tokens) = (Vec::new(), forms::tokens(text).map(|(_, token)| token).peekable());
+    while let Some(token) = tokens.next() {
+        let opens_fun = token == b"fun" && tokens.peek().is_some_and(|next| *next == b"(");
+        match closer(token) {
+            Some(closer) => open.push(closer),
+            None if opens_fun => open.push("end"),
+            None => _ = open.pop_if(|closer| closer.as_bytes() == token),
+        }
+    }
+    open.iter().rev().flat_map(|closer| [" ", closer]).collect()
+}
+
+fn closer(token: &[u8]) -> Option<&'static str> {
+    match token {
+        b"(" => Some(")"),
+        b"[" => Some("]"),
+        b"{" => Some("}"),
+        b"<<" => Some(">>"),
+        b"begin" | b"case" | b"if" | b"receive" | b"try" | b"maybe" => Some("end"),
+        _ => None,
+    }
+}
