@@ -1,0 +1,3 @@
+-define(SEA, tide).
+
+-record(ship, {name :: atom(), draught :: pos_integer()}).

@@ -1,0 +1,120 @@
+//! The options that every command takes, and the project that they lead to.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context as _, Result, bail};
+use clap::{Args, ColorChoice, ValueEnum};
+use xstitch::{Answer, Engine, Options, Target};
+
+use super::output;
+
+#[derive(Args)]
+#[command(next_help_heading = "Options of every command")]
+pub struct Globals {
+    /// The project's root [default: found upward from the target or the current folder]
+    #[arg(long, global = true, value_name = "DIR")]
+    pub project: Option<PathBuf>,
+    /// The index file [default: in the user's cache folder]
+    #[arg(long, global = true, value_name = "FILE", env = "XSTITCH_DB")]
+    pub db: Option<PathBuf>,
+    /// The output format; every command has text and json [default: text]
+    #[arg(long, global = true)]
+    pub format: Option<Format>,
+    /// When to colour the output
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", num_args = 0..=1, default_missing_value = "always")]
+    pub color: ColorChoice,
+    /// How many threads to build on [default: all cores]
+    #[arg(long, global = true, value_name = "N")]
+    pub threads: Option<NonZeroUsize>,
+    /// Print counters and timings on stderr, as JSON
+    #[arg(long, global = true)]
+    pub stats: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+    Dot,
+    Html,
+    Scip,
+}
+
+pub struct Context {
+    pub globals: Globals,
+}
+
+impl Context {
+    pub fn new(globals: Globals) -> Context {
+        match globals.color {
+            ColorChoice::Always => anstream::ColorChoice::Always.write_global(),
+            ColorChoice::Never => anstream::ColorChoice::Never.write_global(),
+            ColorChoice::Auto => {}
+        }
+        Context { globals }
+    }
+
+    /// The format asked for, which must be one of `supported`; the first is the default.
+    pub fn format(&self, supported: &[Format]) -> Result<Format> {
+        let name = |format: &Format| format!("{format:?}").to_lowercase();
+        match self.globals.format.or(supported.first().copied()) {
+            Some(format) if supported.contains(&format) => Ok(format),
+            _ => bail!("this command's formats are {}", supported.iter().map(name).collect::<Vec<_>>().join(", ")),
+        }
+    }
+
+    /// For a command that has text and JSON only.
+    pub fn wants_json(&self) -> Result<bool> {
+        Ok(self.format(&[Format::Text, Format::Json])? == Format::Json)
+    }
+
+    pub fn options(&self) -> Options {
+        let options = self.globals.db.iter().fold(Options::new(), Options::index_file);
+        self.globals.threads.into_iter().fold(options, Options::threads)
+    }
+
+    /// The root of the project around `file`, or around the current folder.
+    pub fn root(&self, file: Option<&Path>) -> Result<PathBuf> {
+        if let Some(root) = &self.globals.project {
+            return Ok(root.clone());
+        }
+        let current = std::env::current_dir().context("cannot tell the current folder")?;
+        let file = file.and_then(|file| file.canonicalize().ok());
+        let around_current = || Engine::find_root(&current).unwrap_or_else(|| current.clone());
+        Ok(match file {
+            Some(file) if let Some(root) = Engine::find_root(&file) => root,
+            // A file far from here would otherwise be answered from a project that it is no part of.
+            Some(file) if !file.starts_with(around_current()) => file.parent().unwrap_or(&file).into(),
+            _ => around_current(),
+        })
+    }
+
+    pub fn open(&self) -> Result<Engine> {
+        self.open_at(&self.root(None)?)
+    }
+
+    /// Opens the project of `target`. Its file is looked for from the current folder, then from the root.
+    pub fn open_for(&self, target: &Target) -> Result<(Engine, Target)> {
+        let Target::Position { file, line, col } = target else { return Ok((self.open()?, target.clone())) };
+        let engine = self.open_at(&self.root(Some(file))?)?;
+        let from_here = std::path::absolute(file).ok().filter(|path| {
+            let is_inside = || path.canonicalize().is_ok_and(|path| path.starts_with(engine.root()));
+            path.exists() && (is_inside() || !engine.root().join(file).exists())
+        });
+        Ok((engine, Target::at(from_here.unwrap_or(file.clone()), *line, *col)))
+    }
+
+    pub fn open_at(&self, root: &Path) -> Result<Engine> {
+        Ok(Engine::open(root, self.options())?)
+    }
+
+    /// Prints an answer's warnings and counters, and returns its results.
+    pub fn unpack<T>(&self, answer: Answer<T>) -> T {
+        answer.warnings.iter().for_each(|warning| output::diagnostic("warning", warning));
+        if self.globals.stats {
+            output::note(serde_json::to_string(&answer.stats).unwrap_or_default());
+        }
+        answer.items
+    }
+}

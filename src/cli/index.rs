@@ -1,0 +1,78 @@
+//! `index`, `status` and `clean`.
+
+use std::io::Write;
+use std::ops::ControlFlow;
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
+use xstitch::{Engine, IndexReport, Occurrence};
+
+use super::output::{Output, printable};
+use super::{Context, Outcome};
+
+/// Work that ends sooner shows no progress bar.
+const PROGRESS_DELAY: Duration = Duration::from_millis(300);
+
+pub fn index(context: &Context) -> Result<Outcome> {
+    let (is_json, mut engine) = (context.wants_json()?, context.open()?);
+    let (start, bar) = (Instant::now(), OnceLock::new());
+    let style = ProgressStyle::with_template("indexing {wide_bar} {pos}/{len} files")?;
+    let answer = engine.index(|done, total| {
+        if start.elapsed() > PROGRESS_DELAY {
+            bar.get_or_init(|| ProgressBar::new(total as u64).with_style(style.clone())).set_position(done as u64);
+        }
+        ControlFlow::Continue(())
+    });
+    bar.get().inspect(|bar| bar.finish_and_clear());
+    let (report, mut out) = (context.unpack(answer?), Output::new());
+    let IndexReport { files, built, removed, .. } = report;
+    match is_json {
+        true => out.json(&report)?,
+        false => writeln!(out, "{files} files: {built} built, {removed} removed")?,
+    }
+    out.flush()?;
+    Ok(Outcome::Success)
+}
+
+pub fn status(context: &Context) -> Result<Outcome> {
+    let is_json = context.wants_json()?;
+    let (status, mut out) = (context.unpack(context.open()?.status()?), Output::new());
+    if is_json {
+        out.json(&status)?;
+    } else {
+        writeln!(out, "root: {}", status.root.display())?;
+        match &status.index {
+            Some(path) => writeln!(out, "index: {} ({})", path.display(), HumanBytes(status.index_bytes))?,
+            None => writeln!(out, "index: in memory")?,
+        }
+        let unbuilt = status.files - status.indexed - status.stale;
+        writeln!(
+            out,
+            "files: {} ({} indexed, {} stale, {unbuilt} not yet built)",
+            status.files, status.indexed, status.stale
+        )?;
+        writeln!(out, "indexed files with syntax errors: {}", status.syntax_errors.len())?;
+        status.syntax_errors.iter().try_for_each(|file| writeln!(out, "  {}", printable(file)))?;
+        writeln!(out, "unresolved includes and imports: {}", status.unresolved_imports.len())?;
+        for Occurrence { file, line, col, name, .. } in &status.unresolved_imports {
+            writeln!(out, "  {}", printable(&format!("{file}:{line}:{col}: {name}")))?;
+        }
+    }
+    out.flush()?;
+    Ok(Outcome::Success)
+}
+
+pub fn clean(context: &Context) -> Result<Outcome> {
+    let (is_json, mut out) = (context.wants_json()?, Output::new());
+    match Engine::clean(context.root(None)?, &context.options())? {
+        removed if is_json => {
+            out.json(&serde_json::json!({ "removed": removed.map(|path| path.display().to_string()) }))?
+        }
+        Some(path) => writeln!(out, "removed {}", path.display())?,
+        None => writeln!(out, "there is no index to remove")?,
+    }
+    out.flush()?;
+    Ok(Outcome::Success)
+}

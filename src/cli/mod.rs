@@ -1,0 +1,90 @@
+//! Arguments and printing. Uses only the library's public interface.
+
+mod context;
+mod editor;
+mod index;
+mod navigate;
+mod output;
+mod refactor;
+mod search;
+mod tools;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use context::{Context, Globals};
+
+/// Precise go-to-definition and find-references for Erlang, Solidity and TypeScript, with no build.
+#[derive(Parser)]
+#[command(
+    name = "xstitch",
+    version,
+    after_help = "Exit status: 0 if there are results, 1 if there are none, 2 on an error or a refusal."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    globals: Globals,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Show where a name is defined
+    Def(navigate::Def),
+    /// Show everywhere a name is used, through aliases too
+    Refs(navigate::Refs),
+    /// Show the implementations of a behaviour, callback, interface or virtual function
+    Impls(navigate::Impls),
+    #[command(flatten)]
+    Refactor(refactor::Command),
+    #[command(flatten)]
+    Search(search::Command),
+    #[command(flatten)]
+    Editor(editor::Command),
+    /// Build ahead of time what queries would build on demand
+    Index,
+    /// Show how the index stands against the files
+    Status,
+    /// Delete the project's index
+    Clean,
+    #[command(flatten)]
+    Tools(tools::Command),
+}
+
+/// How a command that did its work ends.
+#[derive(Clone, Copy, PartialEq)]
+enum Outcome {
+    Success,
+    /// No results, or a check that reports something.
+    Failure,
+}
+
+impl Outcome {
+    fn success_if(holds: bool) -> Outcome {
+        if holds { Outcome::Success } else { Outcome::Failure }
+    }
+}
+
+pub fn main() -> ExitCode {
+    let Cli { command, globals } = Cli::parse();
+    let context = Context::new(globals);
+    let result = match command {
+        Command::Def(command) => command.run(&context),
+        Command::Refs(command) => command.run(&context),
+        Command::Impls(command) => command.run(&context),
+        Command::Refactor(command) => command.run(&context),
+        Command::Search(command) => command.run(&context),
+        Command::Editor(command) => command.run(&context),
+        Command::Tools(command) => command.run(&context),
+        Command::Index => index::index(&context),
+        Command::Status => index::status(&context),
+        Command::Clean => index::clean(&context),
+    };
+    ExitCode::from(match result {
+        Ok(Outcome::Success) => 0,
+        Ok(Outcome::Failure) => 1,
+        Err(error) => output::report_error(&error),
+    })
+}

@@ -1,0 +1,174 @@
+//! Printing results and diagnostics.
+
+use std::borrow::Cow;
+use std::fmt::Display;
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use anstyle::{AnsiColor, Style};
+use anyhow::Result;
+use serde::Serialize;
+use xstitch::{Error, Occurrence};
+
+use super::Context;
+
+pub const FILE: Style = AnsiColor::Magenta.on_default();
+pub const NUMBER: Style = AnsiColor::Green.on_default();
+pub const MATCH: Style = AnsiColor::Red.on_default().bold();
+pub const ASIDE: Style = Style::new().dimmed();
+
+/// Longer lines, as in a minified bundle, are cut to this many characters around the name.
+const MAX_COLUMNS: usize = 500;
+
+/// Buffered standard output that knows whether to colour.
+pub struct Output {
+    out: BufWriter<Box<dyn Write>>,
+    is_coloured: bool,
+    pub is_terminal: bool,
+}
+
+impl Output {
+    pub fn new() -> Output {
+        let is_coloured = anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never;
+        let out: Box<dyn Write> =
+            if is_coloured { Box::new(anstream::stdout()) } else { Box::new(io::stdout().lock()) };
+        Output { out: BufWriter::with_capacity(64 << 10, out), is_coloured, is_terminal: io::stdout().is_terminal() }
+    }
+
+    /// `style`, or none where there is no colour.
+    pub fn style(&self, style: Style) -> Style {
+        if self.is_coloured { style } else { Style::new() }
+    }
+
+    pub fn json(&mut self, value: &impl Serialize) -> io::Result<()> {
+        serde_json::to_writer(&mut self.out, value)?;
+        writeln!(self.out)
+    }
+
+    /// Grouped by file on a terminal, else as `file:line:col: source line`.
+    pub fn places<'a>(&mut self, paths: &Paths, places: impl IntoIterator<Item = &'a Occurrence>) -> io::Result<()> {
+        let [file, number, name, aside] = [FILE, NUMBER, MATCH, ASIDE].map(|style| self.style(style));
+        let mut last_file = None;
+        for place in places {
+            let path = paths.show(&place.file);
+            let (Occurrence { line, col, .. }, path) = (place, printable(&path));
+            let [before, token, after] = split_line(place).map(printable);
+            if !self.is_terminal {
+                writeln!(
+                    self,
+                    "{file}{path}{file:#}:{number}{line}{number:#}:{col}: {before}{name}{token}{name:#}{after}"
+                )?;
+                continue;
+            }
+            match last_file.replace(&place.file) {
+                Some(last) if *last == place.file => {}
+                last => writeln!(self, "{}{file}{path}{file:#}", if last.is_some() { "\n" } else { "" })?,
+            }
+            write!(self, "{number}{line}{number:#}:{col}: {}{name}{token}{name:#}{after}", before.trim_start())?;
+            if !place.via.is_empty() {
+                write!(self, "  {aside}(via {}){aside:#}", printable(&place.via.join(", ")))?;
+            }
+            if place.class == xstitch::Class::Fuzzy {
+                write!(self, "  {aside}(fuzzy){aside:#}")?;
+            }
+            writeln!(self)?;
+        }
+        Ok(())
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.out.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
+/// Spells files in text output so that they open from the current folder.
+pub struct Paths {
+    root: PathBuf,
+    /// The current folder relative to the root, if it is inside it.
+    here: Option<PathBuf>,
+}
+
+impl Paths {
+    pub fn new(root: &Path) -> Paths {
+        let current = std::env::current_dir().and_then(|dir| dir.canonicalize()).unwrap_or_default();
+        Paths { root: root.into(), here: current.strip_prefix(root).ok().map(PathBuf::from) }
+    }
+
+    pub fn show<'a>(&self, file: &'a str) -> Cow<'a, str> {
+        let Some(here) =
+            self.here.as_ref().filter(|here| !here.as_os_str().is_empty() && Path::new(file).is_relative())
+        else {
+            return file.into();
+        };
+        let (ups, rest) = here
+            .ancestors()
+            .enumerate()
+            .find_map(|(ups, dir)| Some((ups, Path::new(file).strip_prefix(dir).ok()?)))
+            .unwrap_or((0, &self.root));
+        format!("{}{}", "../".repeat(ups), rest.display()).into()
+    }
+}
+
+/// Prints `places` in the format asked for.
+pub fn print_places(context: &Context, root: &Path, places: &[Occurrence]) -> Result<()> {
+    let mut out = Output::new();
+    match context.wants_json()? {
+        true => places.iter().try_for_each(|place| out.json(place))?,
+        false => out.places(&Paths::new(root), places)?,
+    }
+    Ok(out.flush()?)
+}
+
+/// `text` without the control characters that a terminal would obey.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    let is_unsafe =
+        |c: char| c.is_control() && c != '\t' || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+    if text.contains(is_unsafe) { text.replace(is_unsafe, "\u{FFFD}").into() } else { text.into() }
+}
+
+/// A line on stderr. If that is closed there is nobody left to tell.
+pub fn note(message: impl Display) {
+    let _ = writeln!(io::stderr(), "{message}");
+}
+
+pub fn diagnostic(level: &str, message: &dyn Display) {
+    let lines: Vec<String> = message.to_string().lines().map(|line| printable(line).into()).collect();
+    note(format!("xstitch: {level}: {}", lines.join("\n")));
+}
+
+/// Explains `error`, and returns the exit status.
+pub fn report_error(error: &anyhow::Error) -> u8 {
+    if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+        return 0;
+    }
+    if let Some(no_name @ Error::NoName(_)) = error.downcast_ref() {
+        diagnostic("note", no_name);
+        return 1;
+    }
+    diagnostic("error", &format!("{error:#}"));
+    if let Some(Error::Ambiguous { candidates, .. }) = error.downcast_ref() {
+        for Occurrence { file, line, col, kind, symbol, .. } in candidates {
+            note(printable(&format!("{file}:{line}:{col}: {kind} {symbol}")));
+        }
+    }
+    2
+}
+
+/// The source line before, in and after the token.
+fn split_line(place: &Occurrence) -> [&str; 3] {
+    let line = place.source_line();
+    let byte = |column: usize| line.char_indices().nth(column).map_or(line.len(), |(at, _)| at);
+    let first = place.col as usize - 1;
+    let last = if place.end_line == place.line { place.end_col as usize - 1 } else { line.len() };
+    let (from, to) = match line.len() > MAX_COLUMNS {
+        true => (byte(first.saturating_sub(MAX_COLUMNS / 2)), byte(last + MAX_COLUMNS / 2)),
+        false => (0, line.len()),
+    };
+    [&line[from..byte(first)], &line[byte(first)..byte(last)], &line[byte(last)..to]]
+}

@@ -1,0 +1,15 @@
+//! `rename`, `callers`, `callees` and `unused`.
+
+use anyhow::Result;
+use clap::Subcommand;
+
+use super::{Context, Outcome};
+
+#[derive(Subcommand)]
+pub enum Command {}
+
+impl Command {
+    pub fn run(self, _context: &Context) -> Result<Outcome> {
+        match self {}
+    }
+}

@@ -1,0 +1,15 @@
+//! `explain`, `export`, `completions` and the man page.
+
+use anyhow::Result;
+use clap::Subcommand;
+
+use super::{Context, Outcome};
+
+#[derive(Subcommand)]
+pub enum Command {}
+
+impl Command {
+    pub fn run(self, _context: &Context) -> Result<Outcome> {
+        match self {}
+    }
+}

@@ -1,0 +1,169 @@
+//! The library's front: one project, and requests on it.
+
+mod indexing;
+mod navigate;
+mod occurrence;
+mod options;
+mod target;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Instant;
+
+pub use indexing::{IndexReport, Status};
+pub use navigate::ReferenceOptions;
+pub(crate) use occurrence::Finding;
+pub use occurrence::{Class, Occurrence};
+pub use options::{Canceller, Options};
+pub use target::Target;
+
+use crate::config::{self, Config};
+use crate::resolve::Resolver;
+use crate::source::Source;
+use crate::stats::milliseconds_since;
+use crate::workspace::{self, Setup, Workspace};
+use crate::{Error, Result, Stats, Warning, lang};
+
+/// What a request found, and what it met on the way.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Answer<T> {
+    /// The results.
+    pub items: T,
+    /// Trouble that the request went on past.
+    pub warnings: Vec<Warning>,
+    /// The work done.
+    pub stats: Stats,
+}
+
+impl<T> Answer<T> {
+    /// False if a warning says that results may be missing.
+    pub fn is_complete(&self) -> bool {
+        !self.warnings.iter().any(|warning| warning.incomplete)
+    }
+}
+
+/// Answers requests about one project.
+pub struct Engine {
+    pub(crate) resolver: Resolver,
+    pub(crate) config: Config,
+    options: Options,
+    canceller: Canceller,
+    is_scanned: bool,
+}
+
+impl Engine {
+    /// Opens the project in the folder `root`. Nothing is read but `xstitch.toml` until the first request.
+    pub fn open(root: impl AsRef<Path>, options: Options) -> Result<Engine> {
+        let root = folder(root.as_ref())?;
+        let config: Config = config::read_toml(&root.join(config::FILE_NAME))?;
+        let canceller = Canceller::default();
+        let resolver = Resolver::new(open_workspace(root, &config, &options, &canceller)?);
+        Ok(Engine { resolver, config, options, canceller, is_scanned: false })
+    }
+
+    /// The root of the project that holds `path`, by its ecosystem's markers or else its git repository.
+    pub fn find_root(path: impl AsRef<Path>) -> Option<PathBuf> {
+        let path = path.as_ref().canonicalize().ok()?;
+        let start = if path.is_dir() { &path } else { path.parent()? };
+        workspace::find_root(start, &lang::built_in(&Config::default().erlang))
+    }
+
+    /// Deletes the index of the project at `root`, and returns its path if there was one.
+    pub fn clean(root: impl AsRef<Path>, options: &Options) -> Result<Option<PathBuf>> {
+        options.index_location(&folder(root.as_ref())?).delete()
+    }
+
+    /// The project's root, without symbolic links.
+    pub fn root(&self) -> &Path {
+        self.resolver.workspace.root()
+    }
+
+    /// A handle that stops this engine's requests.
+    pub fn canceller(&self) -> Canceller {
+        self.canceller.clone()
+    }
+
+    /// Uses `text` in place of the file at `path`, which need not exist. It is never stored.
+    pub fn set_overlay(&mut self, path: impl AsRef<Path>, text: impl Into<String>) -> Result<()> {
+        self.scan_once()?;
+        self.resolver.workspace.set_overlay(path.as_ref(), Arc::new(Source::new(text))).map(drop)
+    }
+
+    /// Goes back to the file on disk.
+    pub fn clear_overlay(&mut self, path: impl AsRef<Path>) {
+        self.resolver.workspace.clear_overlay(path.as_ref());
+    }
+
+    /// Looks for added, deleted and edited files. Each request does so by itself,
+    /// unless [`Options::manual_refresh`] is set.
+    pub fn refresh(&mut self) -> Result<()> {
+        let config: Config = config::read_toml(&self.root().join(config::FILE_NAME))?;
+        let mut overlays = Vec::new();
+        if (&config.exclude, &config.erlang) != (&self.config.exclude, &self.config.erlang) {
+            overlays = self.resolver.workspace.overlays();
+            self.resolver = Resolver::new(open_workspace(self.root().into(), &config, &self.options, &self.canceller)?);
+        }
+        self.config = config;
+        self.resolver.workspace.refresh();
+        self.is_scanned = true;
+        overlays
+            .into_iter()
+            .try_for_each(|(path, source)| self.resolver.workspace.set_overlay(Path::new(&*path), source).map(drop))
+    }
+
+    /// Looks again at `paths` alone, which a file watcher has reported.
+    pub fn refresh_paths(&mut self, paths: &[PathBuf]) -> Result<()> {
+        if !self.is_scanned || paths.iter().any(|path| path.ends_with(config::FILE_NAME)) {
+            return self.refresh();
+        }
+        self.resolver.workspace.refresh_paths(paths);
+        Ok(())
+    }
+
+    /// Runs one request on fresh files, and stores what it built.
+    pub(crate) fn request<T>(&mut self, work: impl FnOnce(&mut Resolver, &Config) -> Result<T>) -> Result<Answer<T>> {
+        let start = Instant::now();
+        self.resolver.workspace.stats = Stats::default();
+        if self.options.manual_refresh {
+            self.scan_once()?
+        } else {
+            self.refresh()?
+        }
+        let result = work(&mut self.resolver, &self.config);
+        let warnings = self.resolver.finish_query();
+        if self.resolver.workspace.is_cancelled() {
+            return Err(Error::Cancelled);
+        }
+        let mut stats = std::mem::take(&mut self.resolver.workspace.stats);
+        stats.finish(milliseconds_since(start));
+        match (result, warnings.iter().find(|warning| warning.incomplete)) {
+            // "No such name" would be a guess where part of the project could not be read.
+            (Err(error @ (Error::UnknownSymbol { .. } | Error::NoName(_))), Some(gap)) => {
+                Err(Error::Invalid(format!("{error} ({gap})")))
+            }
+            (result, _) => Ok(Answer { items: result?, warnings, stats }),
+        }
+    }
+
+    fn scan_once(&mut self) -> Result<()> {
+        if self.is_scanned { Ok(()) } else { self.refresh() }
+    }
+}
+
+fn folder(path: &Path) -> Result<PathBuf> {
+    let real = path.canonicalize().map_err(Error::io(path))?;
+    if real.is_dir() { Ok(real) } else { Err(Error::Invalid(format!("{} is not a folder", path.display()))) }
+}
+
+fn open_workspace(root: PathBuf, config: &Config, options: &Options, canceller: &Canceller) -> Result<Workspace> {
+    Workspace::open(Setup {
+        exclude: config::globs(&config.exclude)
+            .map_err(|error| Error::Config(format!("{}: {error}", config::FILE_NAME)))?,
+        languages: [options.languages.clone(), lang::built_in(&config.erlang)].concat(),
+        index: options.index_location(&root),
+        threads: options.thread_count(),
+        cancel: canceller.0.clone(),
+        root,
+    })
+}

@@ -1,0 +1,151 @@
+//! Definitions, references and implementations.
+
+use std::ops::ControlFlow;
+
+use super::{Answer, Engine, Finding, Occurrence, Target};
+use crate::graph::Definition;
+use crate::resolve::{Resolver, Search, Usage};
+use crate::source::FileId;
+use crate::workspace::Workspace;
+use crate::{Result, config};
+
+/// What [`Engine::references`] reports. The default is every direct and structural use in the project.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReferenceOptions {
+    /// Report the definition too.
+    pub include_declaration: bool,
+    /// Keep to the definition's own name.
+    pub no_aliases: bool,
+    /// Add the ambiguous uses.
+    pub fuzzy: bool,
+    /// Add the uses of what it overrides or implements, and of what overrides or implements it.
+    pub related: bool,
+    /// Stop searching after this many.
+    pub limit: Option<usize>,
+    /// Report only from files that match one of these globs, if there are any.
+    pub include: Vec<String>,
+    /// Report nothing from files that match one of these globs.
+    pub exclude: Vec<String>,
+    /// Report nothing from tests.
+    pub exclude_tests: bool,
+    /// Search the dependencies too.
+    pub dependencies: bool,
+}
+
+impl ReferenceOptions {
+    /// The default options.
+    pub fn new() -> ReferenceOptions {
+        ReferenceOptions::default()
+    }
+}
+
+impl Engine {
+    /// What `target` finally means, through imports and re-exports.
+    pub fn definitions(&mut self, target: &Target) -> Result<Answer<Vec<Occurrence>>> {
+        self.request(|resolver, _| {
+            let subject = resolver.subjects(target)?;
+            let hops = resolver.hops(subject.bound, Definition::is_alias);
+            let findings = subject.definitions.iter().map(|definition| {
+                let hop = hops.iter().find(|hop| hop.definition.identity() == definition.identity());
+                Finding { via: hop.map(|hop| hop.via.clone()).unwrap_or_default(), ..definition.into() }
+            });
+            Ok(resolver.occurrences(findings))
+        })
+    }
+
+    /// As [`Engine::definitions`], with each import or alias on the way, nearest first.
+    pub fn definition_chain(&mut self, target: &Target) -> Result<Answer<Vec<Occurrence>>> {
+        self.request(|resolver, _| {
+            let subject = resolver.subjects(target)?;
+            let mut hops = resolver.hops(subject.bound, |_| true);
+            // Stitching also passes the overloads that the language did not choose.
+            let is_meant = |definition: &Definition| {
+                subject.definitions.iter().any(|meant| meant.identity() == definition.identity())
+            };
+            let ends_at_alias = subject.definitions.iter().any(|definition| definition.aliased().next().is_some());
+            hops.retain(|hop| ends_at_alias || hop.definition.is_alias() || is_meant(&hop.definition));
+            let mut seen = rustc_hash::FxHashSet::default();
+            let findings = hops.into_iter().map(|hop| Finding { via: hop.via, ..(&hop.definition).into() });
+            let findings = findings
+                .chain(subject.definitions.iter().map(Finding::from))
+                .filter(|finding| seen.insert(finding.token.identity()));
+            Ok(findings.flat_map(|finding| resolver.occurrences([finding])).collect())
+        })
+    }
+
+    /// The uses of `target`, sorted by file and position.
+    pub fn references(&mut self, target: &Target, options: &ReferenceOptions) -> Result<Answer<Vec<Occurrence>>> {
+        self.request(|resolver, _| {
+            let usages = resolver.references(target, options)?;
+            Ok(resolver.occurrences(usages))
+        })
+    }
+
+    /// Whether `target` is used at all. Stops at the first use.
+    pub fn has_reference(&mut self, target: &Target, options: &ReferenceOptions) -> Result<Answer<bool>> {
+        self.has_references(target, options, 1)
+    }
+
+    /// Whether `target` is used at least `count` times. Stops as soon as it is.
+    pub fn has_references(
+        &mut self,
+        target: &Target,
+        options: &ReferenceOptions,
+        count: usize,
+    ) -> Result<Answer<bool>> {
+        let options = ReferenceOptions { limit: Some(count), ..options.clone() };
+        self.request(|resolver, _| Ok(resolver.references(target, &options)?.len() >= count))
+    }
+
+    /// The implementations of a behaviour, callback, interface or virtual function.
+    pub fn implementations(&mut self, target: &Target) -> Result<Answer<Vec<Occurrence>>> {
+        self.request(|resolver, _| {
+            let subject = resolver.subject(target)?;
+            let found = resolver.implementations(&subject.definitions, false);
+            Ok(resolver.occurrences(&found))
+        })
+    }
+}
+
+impl Resolver {
+    fn references(&mut self, target: &Target, options: &ReferenceOptions) -> Result<Vec<Usage>> {
+        let (include, exclude) = (config::globs(&options.include)?, config::globs(&options.exclude)?);
+        let subject = self.subject(target)?;
+        let mut targets = subject.definitions;
+        // From an alias, keeping to one name means the alias's.
+        let name = subject.token.as_ref().map(|token| token.name()).filter(|_| options.no_aliases);
+        let alias_name = name.filter(|&name| targets.iter().all(|definition| definition.name() != name));
+        if options.related {
+            let related = [self.implemented(&targets), self.implementations(&targets, options.dependencies)];
+            targets.extend(related.concat());
+        }
+        let only = |workspace: &mut Workspace, file: FileId| {
+            let path = &**workspace.path(file);
+            (include.is_empty() || include.is_match(path))
+                && !exclude.is_match(path)
+                && !(options.exclude_tests && workspace.is_test(file))
+        };
+        let is_filtered = !include.is_empty() || !exclude.is_empty() || options.exclude_tests;
+        let search = Search {
+            no_aliases: options.no_aliases && alias_name.is_none(),
+            fuzzy: options.fuzzy,
+            declarations: options.include_declaration,
+            dependencies: options.dependencies,
+            expects_stop: options.limit.is_some(),
+            only: is_filtered.then_some(&only),
+            also: subject.token.as_ref().map(|token| token.file()),
+            ..Search::default()
+        };
+        let (limit, mut usages) = (options.limit.unwrap_or(usize::MAX), Vec::new());
+        if limit > 0 {
+            self.usages(&targets, search, &mut |_, usage| {
+                if alias_name.is_none_or(|name| usage.token.name() == name) {
+                    usages.push(usage);
+                }
+                if usages.len() < limit { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            });
+        }
+        Ok(usages)
+    }
+}

@@ -1,0 +1,1 @@
+//! Why a name resolves as it does.

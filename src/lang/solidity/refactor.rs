@@ -1,0 +1,3 @@
+//! Renaming and unused code in Solidity.
+
+impl crate::lang::refactor::Refactoring for super::Solidity {}

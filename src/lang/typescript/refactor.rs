@@ -1,0 +1,3 @@
+//! Renaming and unused code in TypeScript.
+
+impl crate::lang::refactor::Refactoring for super::TypeScript {}
