@@ -59,6 +59,8 @@ pub(crate) struct Tree {
     grammar: Arc<Grammar>,
     source: Arc<Source>,
     entries: Vec<Entry>,
+    /// The root's children.
+    top_level: Vec<u32>,
     has_error: bool,
     too_deep: bool,
     facts: OnceLock<Box<dyn Any + Send + Sync>>,
@@ -135,6 +137,7 @@ impl TreeBuilder {
             grammar: grammar.clone(),
             source: source.clone(),
             entries: vec![root],
+            top_level: Vec::new(),
             has_error: false,
             too_deep: false,
             facts: OnceLock::new(),
@@ -190,6 +193,7 @@ impl TreeBuilder {
 
     pub fn finish(mut self) -> Tree {
         self.tree.entries[0].after = self.tree.entries.len() as u32;
+        self.tree.top_level = self.tree.root().children().map(Node::index).collect();
         self.tree
     }
 
@@ -256,6 +260,12 @@ impl<'a> Node<'a> {
 
     pub fn ancestors(self) -> impl Iterator<Item = Node<'a>> {
         std::iter::successors(self.parent(), |node| node.parent())
+    }
+
+    /// The child of the root that this node is or is in.
+    pub fn top_level(self) -> Option<Node<'a>> {
+        let after = self.tree.top_level.partition_point(|&index| index <= self.index);
+        Some(self.tree.node(self.tree.top_level[after.checked_sub(1)?]))
     }
 
     pub fn first_child(self) -> Option<Node<'a>> {

@@ -58,7 +58,12 @@ impl Resolver {
             .map(|token| Token::clone(token))
             .or(own.first().map(|token| Token::clone(token)))?;
         let (mut bound, mut definitions) = (Vec::new(), Vec::new());
-        for reference in references.iter().filter(is_primary) {
+        let (guesses, certain): (Vec<_>, Vec<_>) =
+            references.iter().filter(is_primary).partition(|reference| reference.role() == Role::Fuzzy);
+        for reference in certain.into_iter().chain(guesses) {
+            if reference.role() == Role::Fuzzy && !definitions.is_empty() {
+                break;
+            }
             let found = self.bind(reference);
             definitions.append(&mut self.narrow(reference, &found).definitions);
             bound.extend(found);

@@ -318,6 +318,13 @@ impl Funnel<'_> {
             }
             (None, _) => return ControlFlow::Continue(()),
         };
+        // A macro that stands for the target in only some of its definitions may or may not mean it.
+        let mut leads_to_target = |definition: &Definition| {
+            let hops = resolver.hops(vec![definition.clone()], |_| true);
+            hops.iter().any(|hop| self.targets.contains_key(&hop.definition.identity()))
+        };
+        let is_ambiguous =
+            is_ambiguous || reached.is_none() && resolved.len() > 1 && !resolved.iter().all(&mut leads_to_target);
         let is_fuzzy = is_ambiguous || reference.role() == Role::Fuzzy || name.is_fuzzy && !is_own_name;
         let class = match reference.role() {
             _ if is_fuzzy || finding == Finding::Guess => Class::Fuzzy,

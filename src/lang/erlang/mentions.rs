@@ -3,6 +3,7 @@
 use super::atoms::unquote;
 use super::dispatch::Parameter;
 use super::facts::Facts;
+use super::rule_functions::macro_parameter;
 use crate::graph::Node;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,27 +29,27 @@ pub(super) struct Mention<'a> {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Context {
     Code,
-    Guard,
     Type,
-    MacroBody,
     Attribute,
 }
 
 pub(super) fn context(node: Node<'_>) -> Context {
-    let found = node.ancestors().find_map(|above| match above.kind() {
-        "guard" => Some(Context::Guard),
-        "fun_decl" | "record_decl" => Some(Context::Code),
-        "field_type" | "spec" | "callback" | "type_alias" | "opaque" | "nominal" => Some(Context::Type),
-        "pp_define" => Some(Context::MacroBody),
-        "wild_attribute" | "compile_options_attribute" => Some(Context::Attribute),
-        _ => None,
-    });
-    found.unwrap_or(Context::Code)
+    match node.top_level().map_or("", Node::kind) {
+        "spec" | "callback" | "type_alias" | "opaque" | "nominal" => Context::Type,
+        "record_decl" if node.ancestors().any(|above| above.kind() == "field_type") => Context::Type,
+        "wild_attribute" | "compile_options_attribute" => Context::Attribute,
+        _ => Context::Code,
+    }
 }
 
 /// An atom, or a macro that could stand for one.
 pub(super) fn is_name(node: Node<'_>) -> bool {
     node.kind() == "atom" || node.kind() == "macro_call_expr" && node.field("args").is_none()
+}
+
+/// A name, or a macro's parameter, whose argument may be one.
+fn may_name(node: Node<'_>) -> bool {
+    is_name(node) || node.kind() == "var" && macro_parameter(node).is_some()
 }
 
 pub(super) fn mention(token: Node<'_>) -> Option<Mention<'_>> {
@@ -59,7 +60,7 @@ pub(super) fn mention(token: Node<'_>) -> Option<Mention<'_>> {
     let module = || site.field("module").map(|module| module.field("name").unwrap_or(module));
     let found = match (site.kind(), token.field_name()) {
         // `?F(1)` calls whatever the macro stands for, unless the macro takes the arguments itself.
-        _ if !is_name(token) => call(token, token.field("args")?)?,
+        _ if !may_name(token) => call(token, token.field("args")?)?,
         ("call", "expr") => call(site, site.field("args")?)?,
         ("internal_fun" | "external_fun", "fun") => {
             Mention { is_call: true, ..function(written_arity(), module(), "direct") }
@@ -85,7 +86,7 @@ pub(super) fn mention(token: Node<'_>) -> Option<Mention<'_>> {
 
 /// The role of a token that names a module.
 pub(super) fn module_role(token: Node<'_>) -> Option<&'static str> {
-    let site = token.parent().filter(|_| is_name(token))?;
+    let site = token.parent().filter(|_| may_name(token))?;
     match (site.kind(), token.field_name()) {
         ("remote_module", "module") | ("module", "name") | ("behaviour_attribute", "name") => Some("direct"),
         ("import_attribute", "module") => Some("other"),
@@ -107,7 +108,7 @@ pub(super) fn module_role(token: Node<'_>) -> Option<&'static str> {
 
 /// Whether the token names a record outside the `#record` syntax.
 pub(super) fn names_record(token: Node<'_>) -> Option<bool> {
-    Some(match token.parent().filter(|_| is_name(token))? {
+    Some(match token.parent().filter(|_| may_name(token))? {
         site if site.kind() == "expr_args" => parameter(token)?.0 == Parameter::Record,
         site if site.kind() == "list" || site.kind() == "tuple" && site.field("expr") != Some(token) => {
             let option = if site.kind() == "list" { site.parent()? } else { site };
@@ -121,7 +122,7 @@ fn call<'a>(call: Node<'a>, args: Node<'a>) -> Option<Mention<'a>> {
     let (namespace, role, is_call) = match context(call) {
         Context::Type => (Namespace::Type, "direct", false),
         Context::Attribute => (Namespace::Function, "other", false),
-        Context::Code | Context::Guard | Context::MacroBody => (Namespace::Function, "direct", true),
+        Context::Code => (Namespace::Function, "direct", true),
     };
     Some(Mention { namespace, arity: Some(args.fields("args").count()), qualifier: qualifier(call), role, is_call })
 }

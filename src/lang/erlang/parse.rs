@@ -46,6 +46,7 @@ fn pieces(grammar: &Grammar, text: &str, mut at: usize, chunk_bytes: usize, emit
         match grammar.parse(&text[at..end]).filter(|tree| !tree.root_node().has_error()) {
             Some(tree) => emit(&tree, (at..end).into()),
             None if end > first_end => (singly_until, end) = (end, at),
+            None if let Some(tree) = with_keywords_as_atoms(grammar, &text[at..end]) => emit(&tree, (at..end).into()),
             None => {
                 was_clean = false;
                 // An unclosed quote makes the form's end meaningless, so go on from a safe place after it.
@@ -66,6 +67,16 @@ fn pieces(grammar: &Grammar, text: &str, mut at: usize, chunk_bytes: usize, emit
         }
         at = end;
     }
+}
+
+/// Before OTP 27, `maybe` and `else` were ordinary atoms. The tree's names come from the
+/// source, so any atom of the same length can stand in for them.
+fn with_keywords_as_atoms(grammar: &Grammar, form: &str) -> Option<tree_sitter::Tree> {
+    let mut respelled = form.to_owned();
+    for (at, _) in forms::tokens(form).filter(|(_, token)| matches!(*token, b"maybe" | b"else")) {
+        respelled.replace_range(at..=at, "x");
+    }
+    (respelled != form).then(|| grammar.parse(&respelled))?.filter(|tree| !tree.root_node().has_error())
 }
 
 /// The lines after `from` that look like the start of a clause or an attribute.
@@ -94,16 +105,22 @@ fn mend(grammar: &Grammar, text: &str, span: Span, emit: Emit<'_>) {
     let last = forms::tokens(piece).last().filter(|(_, token)| matches!(*token, b"." | b";"));
     let unended = &piece[..last.map_or(piece.len(), |(at, _)| at)];
     let closers = closers(unended);
-    let endings = ["", "a", "-> a", "{}"].map(|missing| format!("{unended}\n{missing}{closers}."));
-    if let Some(tree) = endings.iter().find_map(|mended| parse_cleanly(mended)) {
+    let blocks = ["end", "-> a end", "of end", "catch end"].map(|ending| closers.replacen("end", ending, 1));
+    let blocks = blocks.iter().take(if closers.contains("end") { blocks.len() } else { 1 });
+    let mut endings = blocks.flat_map(|closers| ["", "a", "-> a", "{}"].map(|missing| format!("{missing}{closers}.")));
+    if let Some(tree) = endings.find_map(|ending| parse_cleanly(&format!("{unended}\n{ending}"))) {
         return emit(&tree, Span { start: span.start, end: span.start + unended.len() as u32 });
     }
-    // Whatever is wrong in its body, a function must still be defined.
+    // Whatever is wrong in its body, a function or a macro must still be defined.
     let root = as_is.root_node();
-    let has_clause = root.named_children(&mut root.walk()).any(|form| form.kind() == "fun_decl");
-    let arrow = forms::tokens(piece).find(|(_, token)| *token == b"->").map(|(at, _)| at + 2).filter(|_| !has_clause);
-    let parts = arrow.and_then(|at| {
-        Some((parse_cleanly(&format!("{} a.", &piece[..at]))?, at as u32, grammar.parse(&piece[at..])?))
+    let is_defined = root.named_children(&mut root.walk()).any(|form| matches!(form.kind(), "fun_decl" | "pp_define"));
+    let head = head(piece).filter(|_| !is_defined);
+    let parts = head.and_then(|(length, ending)| {
+        Some((
+            parse_cleanly(&format!("{} {ending}", &piece[..length]))?,
+            length as u32,
+            grammar.parse(&piece[length..])?,
+        ))
     });
     match parts {
         Some((head, length, body)) => {
@@ -112,6 +129,19 @@ fn mend(grammar: &Grammar, text: &str, span: Span, emit: Emit<'_>) {
         }
         None => emit(&as_is, span),
     }
+}
+
+/// The length of a clause's or a `-define`'s head, and a body that completes it.
+fn head(form: &str) -> Option<(usize, &'static str)> {
+    let mut tokens = forms::tokens(form).peekable();
+    if tokens.peek()?.1 != b"-" {
+        return tokens.find(|(_, token)| *token == b"->").map(|(at, _)| (at + 2, "a."));
+    }
+    tokens.nth(1).filter(|(_, word)| *word == b"define")?;
+    let has_parameters = tokens.nth(2)?.1 == b"(";
+    let comma =
+        if has_parameters { tokens.skip_while(|(_, token)| *token != b")").nth(1) } else { forms::tokens(form).nth(4) };
+    comma.filter(|(_, token)| *token == b",").map(|(at, _)| (at + 1, "a)."))
 }
 
 /// What would close the brackets and blocks that `text` leaves open.

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::atoms::unquote;
 use super::builtins::{is_auto_imported, is_built_in_type, is_predefined_macro};
 use super::facts::Facts;
-use super::mentions::{self, Context, Namespace, context, mention};
+use super::mentions::{self, Namespace, mention};
 use crate::graph::{Args, Function, Node};
 use crate::lang::split_path;
 
@@ -42,6 +42,14 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
                     })?
                     .into(),
             )
+        }),
+    ),
+    ("macro-parameter", Function::Value(|args| Some(macro_parameter(args.node(0)?)?.into()))),
+    // The place of a macro's parameter or argument among its siblings
+    (
+        "position",
+        Function::Value(|args| {
+            Some(args.node(0)?.preceding().filter(|other| other.field_name() == "args").count().into())
         }),
     ),
     ("in-module", Function::Test(|args| Some(facts(args)?.has_module_attribute))),
@@ -84,8 +92,8 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
         }),
     ),
     ("names-record", Function::Test(|args| mentions::names_record(args.node(0)?))),
-    ("in-guard", Function::Test(|args| Some(context(args.node(0)?) == Context::Guard))),
-    ("in-macro-body", Function::Test(|args| Some(args.node(0)?.ancestors().any(|above| above.kind() == "pp_define")))),
+    ("in-guard", Function::Test(|args| Some(args.node(0)?.ancestors().any(|above| above.kind() == "guard")))),
+    ("in-macro-body", Function::Test(|args| Some(args.node(0)?.top_level()?.kind() == "pp_define"))),
     (
         "is-defined-test",
         Function::Test(|args| {
@@ -141,7 +149,7 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
 
 /// The parameter of the enclosing `-define` that a variable token spells.
 pub(super) fn macro_parameter(token: Node<'_>) -> Option<Node<'_>> {
-    let define = token.ancestors().find(|above| above.kind() == "pp_define")?;
+    let define = token.top_level().filter(|form| form.kind() == "pp_define")?;
     define.field("lhs")?.field("args")?.fields("args").find(|parameter| parameter.text() == token.text())
 }
 

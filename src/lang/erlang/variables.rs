@@ -36,8 +36,11 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
         Function::Value(|args| {
             let variable = args.node(0)?;
             let segment = variable.ancestors().find(|above| above.kind() == "bit_size_expr")?.parent()?;
-            let mut earlier = segment.preceding().filter_map(|segment| segment.field("element"));
-            Some(earlier.find(|other| other.text() == variable.text() && pattern_owner(*other).is_some())?.into())
+            let mut earlier = segment
+                .preceding()
+                .filter_map(|segment| segment.field("element"))
+                .flat_map(|element| namesakes(element, variable));
+            Some(earlier.find(|other| pattern_owner(*other).is_some())?.into())
         }),
     ),
     // The first variable of that name in the same spec clause, type or field type
