@@ -1,7 +1,8 @@
 //! Times the real binary on a corpus, beside `rg` and a plain parse, in one run.
 //!
-//! Usage: `cargo bench --bench speed -- ROOT [--common TARGET --rare TARGET --word WORD]`
+//! Usage: `cargo bench --bench speed -- ROOT [--common TARGET --rare TARGET --word WORD] [--growth]`
 
+mod growth;
 mod parse;
 mod run;
 
@@ -34,9 +35,15 @@ struct Arguments {
     /// Measure the index alone
     #[arg(long)]
     index_only: bool,
+    /// Measure how costs grow with the size of an Erlang corpus, in place of the table
+    #[arg(long)]
+    growth: bool,
     /// Only parse the corpus: the baseline, run as a process of its own
     #[arg(long, hide = true)]
     parse_only: bool,
+    /// The baseline's threads; 0 is all
+    #[arg(long, hide = true, default_value_t = 0)]
+    threads: usize,
     /// Passed by `cargo bench`
     #[arg(long, hide = true)]
     bench: bool,
@@ -45,7 +52,11 @@ struct Arguments {
 fn main() -> Result<()> {
     let arguments = Arguments::parse();
     if arguments.parse_only {
+        rayon::ThreadPoolBuilder::new().num_threads(arguments.threads).build_global()?;
         return parse::all(&arguments.root);
+    }
+    if arguments.growth {
+        return growth::report(&arguments.root.canonicalize()?, &arguments.rare, arguments.runs);
     }
     let scratch = tempfile::tempdir()?;
     let (root, index) = (scratch.path().join("corpus"), scratch.path().join("index.db"));
@@ -81,6 +92,8 @@ fn main() -> Result<()> {
         row(&format!("cold `{}`", query.join(" ")), runner.cold(*runs, query)?);
     }
     let single = runner.cold(slow, &["index", "--threads", "1"])?;
+    let single_parse =
+        runner.median(slow, || Ok(()), std::env::current_exe()?, &[".", "--parse-only", "--threads", "1"])?;
     let full = runner.cold(slow, &["index"])?;
     row("full index", full);
     row("full index, one thread", single);
@@ -104,7 +117,8 @@ fn main() -> Result<()> {
         index_bytes as f64 / 1e6,
         index_bytes as f64 / source_bytes as f64
     );
-    println!("all threads against one, full index: {:.2} x faster", single.wall_ms / full.wall_ms);
+    let [index, parse] = [single.wall_ms / full.wall_ms, single_parse.wall_ms / parse.wall_ms];
+    println!("all threads against one: the full index is {index:.2} x faster, and parsing alone {parse:.2} x");
     Ok(())
 }
 
