@@ -162,6 +162,7 @@ fn open_workspace(root: PathBuf, config: &Config, options: &Options, canceller: 
             .map_err(|error| Error::Config(format!("{}: {error}", config::FILE_NAME)))?,
         languages: [options.languages.clone(), lang::built_in(&config.erlang)].concat(),
         index: options.index_location(&root),
+        shallow: options.shallow,
         threads: options.thread_count(),
         cancel: canceller.0.clone(),
         root,

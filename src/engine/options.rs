@@ -14,6 +14,8 @@ pub struct Options {
     index: Option<IndexLocation>,
     threads: Option<NonZeroUsize>,
     pub(crate) manual_refresh: bool,
+    /// For a lone file, whose folder may be the home folder.
+    pub(crate) shallow: bool,
     /// Languages beside the built-in ones.
     pub(crate) languages: Vec<Arc<dyn Language>>,
 }

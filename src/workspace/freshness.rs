@@ -94,6 +94,22 @@ impl Workspace {
         &self.scanned.folders
     }
 
+    /// The real paths of the known files that lie in no folder of the walk: dependencies, and the targets of links.
+    pub fn outlying_files(&self) -> impl Iterator<Item = PathBuf> + '_ {
+        let reached = self.files.iter().filter(|file| !file.in_project && file.stamp.is_some());
+        reached.map(|file| self.root.join(&*file.path)).chain(self.scanned.linked.keys().cloned())
+    }
+
+    /// Grows whenever a file is first met.
+    pub fn file_count(&self) -> usize {
+        self.files.len()
+    }
+
+    /// The file at `path`, if the walk or an import has reached it.
+    pub fn known(&self, path: &Path) -> Option<FileId> {
+        self.ids.get(self.key(path).ok()?.as_str()).copied()
+    }
+
     /// Puts an editor's text in place of the file at `path`, which need not exist.
     pub fn set_overlay(&mut self, path: &Path, source: Arc<Source>) -> Result<FileId> {
         let key = self.key(path)?;
@@ -120,7 +136,7 @@ impl Workspace {
     }
 
     pub fn clear_overlay(&mut self, path: &Path) {
-        let Some(file) = self.key(path).ok().and_then(|key| self.ids.get(key.as_str()).copied()) else { return };
+        let Some(file) = self.known(path) else { return };
         let entry = &mut self.files[file.index()];
         if entry.overlay.take().is_some() {
             entry.stamp = Some(UNTRUSTED);

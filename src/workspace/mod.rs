@@ -89,6 +89,7 @@ impl File {
 pub(crate) struct Workspace {
     root: PathBuf,
     exclude: globset::GlobSet,
+    shallow: bool,
     languages: Vec<(Arc<dyn Language>, u64)>,
     files: Vec<File>,
     ids: FxHashMap<Arc<str>, FileId>,
@@ -111,6 +112,8 @@ pub(crate) struct Setup {
     /// Canonical.
     pub root: PathBuf,
     pub exclude: globset::GlobSet,
+    /// Walk the root alone, and none of its folders.
+    pub shallow: bool,
     pub languages: Vec<Arc<dyn Language>>,
     pub index: IndexLocation,
     pub threads: usize,
@@ -125,6 +128,7 @@ impl Workspace {
             index: index::Index::open(setup.index)?,
             root: setup.root,
             exclude: setup.exclude,
+            shallow: setup.shallow,
             languages: setup.languages.into_iter().map(with_fingerprint).collect(),
             files: Vec::new(),
             ids: FxHashMap::default(),

@@ -75,11 +75,15 @@ impl Walk<'_> {
         let workspace = self.workspace;
         let (root, exclude) = (workspace.root.clone(), workspace.exclude.clone());
         let languages: Vec<_> = workspace.languages.iter().map(|(language, _)| language.clone()).collect();
+        let shallow = workspace.shallow;
         let keep = move |entry: &ignore::DirEntry| {
             let is_file = entry.file_type().is_some_and(|kind| kind.is_file());
             let is_excluded =
                 !exclude.is_empty() && exclude.is_match(entry.path().strip_prefix(&root).unwrap_or(entry.path()));
-            !is_excluded && (is_file || !languages.iter().any(|language| language.is_dependency_dir(entry.path())))
+            let is_too_deep = shallow && entry.path().is_dir();
+            !is_excluded
+                && !is_too_deep
+                && (is_file || !languages.iter().any(|language| language.is_dependency_dir(entry.path())))
         };
         for entry in ignore::WalkBuilder::new(folder).git_global(false).filter_entry(keep).build() {
             match entry {
