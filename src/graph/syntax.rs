@@ -162,27 +162,27 @@ impl TreeBuilder {
                 return;
             }
         }
-        let (mut parent, mut depth) = (0, 0);
+        // Counting children spares the cursor its failing moves, which cost as much as the others.
+        let (mut parent, mut to_come) = (0, if root.is_error() { 0 } else { root.child_count() - 1 });
+        let mut outer = Vec::new();
         loop {
-            let index = self.push(&cursor, parent, span);
-            if cursor.goto_first_child() {
-                if depth < MAX_DEPTH {
-                    (parent, depth, self.last_child) = (index, depth + 1, NONE);
-                    continue;
-                }
-                self.tree.too_deep = true;
-                cursor.goto_parent();
+            let node = cursor.node();
+            let (index, children) = (self.push(node, cursor.field_id(), parent, span), node.child_count());
+            self.tree.too_deep |= children > 0 && outer.len() >= MAX_DEPTH;
+            if children > 0 && outer.len() < MAX_DEPTH && cursor.goto_first_child() {
+                outer.push(to_come);
+                (parent, to_come, self.last_child) = (index, children - 1, NONE);
+                continue;
             }
-            while !cursor.goto_next_sibling() {
-                if depth == 0 {
-                    return;
-                }
+            while to_come == 0 || !cursor.goto_next_sibling() {
+                let Some(siblings) = outer.pop() else { return };
                 cursor.goto_parent();
                 let after = self.tree.entries.len() as u32;
                 let closed = &mut self.tree.entries[parent as usize];
                 closed.after = after;
-                (self.last_child, parent, depth) = (parent, closed.parent, depth - 1);
+                (self.last_child, parent, to_come) = (parent, closed.parent, siblings);
             }
+            to_come -= 1;
         }
     }
 
@@ -197,12 +197,12 @@ impl TreeBuilder {
         self.tree
     }
 
-    fn push(&mut self, cursor: &tree_sitter::TreeCursor<'_>, parent: u32, piece: Span) -> u32 {
+    fn push(&mut self, node: tree_sitter::Node<'_>, field: Option<NonZeroU16>, parent: u32, piece: Span) -> u32 {
         let place = |offset: usize| piece.end.min(piece.start + offset as u32);
-        let (node, index) = (cursor.node(), self.tree.entries.len() as u32);
+        let index = self.tree.entries.len() as u32;
         self.tree.entries.push(Entry {
             kind: node.kind_id(),
-            field: cursor.field_id().map_or(0, NonZeroU16::get),
+            field: field.map_or(0, NonZeroU16::get),
             span: Span { start: place(node.start_byte()), end: place(node.end_byte()) },
             parent,
             previous: self.last_child,
@@ -278,7 +278,21 @@ impl<'a> Node<'a> {
     }
 
     pub fn children(self) -> impl Iterator<Item = Node<'a>> {
-        std::iter::successors(self.first_child(), |node| node.next_sibling())
+        self.children_from(self.index + 1)
+    }
+
+    /// The children from the one with this index on.
+    pub(super) fn children_from(self, mut next: u32) -> impl Iterator<Item = Node<'a>> {
+        let entries = &self.tree.entries[..self.entry().after as usize];
+        std::iter::from_fn(move || {
+            let after = entries.get(next as usize)?.after;
+            Some(self.tree.node(std::mem::replace(&mut next, after)))
+        })
+    }
+
+    /// The index after this node's last descendant.
+    pub(super) fn after(self) -> u32 {
+        self.entry().after
     }
 
     /// The named children, comments included.
@@ -288,7 +302,7 @@ impl<'a> Node<'a> {
 
     /// The children in `field`.
     pub fn fields(self, field: &str) -> impl Iterator<Item = Node<'a>> {
-        self.children().filter(move |child| child.field_name() == field)
+        self.children().filter(move |child| child.field_id() != 0 && child.field_name() == field)
     }
 
     pub fn field(self, field: &str) -> Option<Node<'a>> {

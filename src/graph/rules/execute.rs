@@ -81,14 +81,15 @@ pub(super) fn run(rules: &Rules, tree: &Tree, path: &str) -> RawGraph {
         site: (0, 0),
         buffer: String::new(),
     };
-    let mut found = Vec::new();
+    let widest = rules.program.stanzas.iter().map(|stanza| stanza.query.captures.len()).max().unwrap_or(0);
+    let (mut found, mut captures) = (Vec::new(), vec![ABSENT; widest]);
     for node in tree.root().descendants() {
-        for &index in &rules.by_kind[(node.kind_id() as usize).min(rules.by_kind.len() - 1)] {
-            let stanza = &rules.program.stanzas[index as usize];
+        for (index, options) in &rules.by_kind[(node.kind_id() as usize).min(rules.by_kind.len() - 1)] {
+            let stanza = &rules.program.stanzas[*index as usize];
             let width = stanza.query.captures.len();
             found.clear();
-            machine.site = (index, node.index());
-            for nth in 0..matcher::matches(&stanza.query, node, &mut found) {
+            machine.site = (*index, node.index());
+            for nth in 0..matcher::matches(&stanza.query, options, node, &mut captures, &mut found) {
                 machine.block(&stanza.body, &found[nth * width..][..width]);
             }
         }
@@ -181,20 +182,26 @@ impl Machine<'_> {
         }
     }
 
+    /// Most operands are one of these, and are not worth a call.
+    #[inline(always)]
     fn eval(&mut self, expr: &Expr, captures: &[u32]) -> Val {
         match expr {
-            Expr::Null => Val::Null,
+            Expr::Slot(slot) => self.slots[*slot as usize],
+            Expr::Str(id) => Val::Str(StrId(*id)),
+            Expr::Capture(capture) if captures[*capture as usize] != ABSENT => Val::Syntax(captures[*capture as usize]),
+            _ => self.compute(expr, captures),
+        }
+    }
+
+    fn compute(&mut self, expr: &Expr, captures: &[u32]) -> Val {
+        match expr {
+            Expr::Slot(_) | Expr::Str(_) => self.eval(expr, captures),
+            Expr::Null | Expr::Capture(_) => Val::Null,
             Expr::Bool(value) => Val::Bool(*value),
             Expr::Int(value) => Val::Int(*value),
-            Expr::Str(id) => Val::Str(StrId(*id)),
-            Expr::Slot(slot) => self.slots[*slot as usize],
             Expr::Root => Val::Graph(ROOT),
             Expr::JumpToScope => Val::Graph(JUMP_TO_SCOPE),
             Expr::FilePath => Val::Str(self.path),
-            Expr::Capture(capture) => match captures[*capture as usize] {
-                ABSENT => Val::Null,
-                node => Val::Syntax(node),
-            },
             Expr::NewNode => {
                 self.graph.nodes.push(RawNode::default());
                 Val::Graph(self.graph.nodes.len() as u32 - 1)
@@ -204,6 +211,10 @@ impl Machine<'_> {
                 let known = if let Val::Syntax(node) = scope { self.own(node, *variable) } else { None };
                 known.unwrap_or_else(|| self.defer(Thunk::Scoped(scope, *variable)))
             }
+            Expr::Call(callee, args) if let [only] = &args[..] => match self.eval(only, captures) {
+                arg @ Val::Deferred(_) => self.defer(Thunk::Call(*callee, [arg].into())),
+                arg => self.call(*callee, &[arg]),
+            },
             Expr::Call(callee, args) => {
                 let args: SmallVec<[Val; 6]> = args.iter().map(|arg| self.eval(arg, captures)).collect();
                 if args.iter().any(|arg| matches!(arg, Val::Deferred(_))) {
@@ -262,7 +273,13 @@ impl Machine<'_> {
             Val::Syntax(node) => self.tree.node(node).into(),
             _ => Value::Null,
         };
-        match self.rules.functions[index as usize].call(&args.iter().map(value).collect::<SmallVec<[_; 4]>>()) {
+        let function = self.rules.functions[index as usize];
+        let result = match args {
+            [only] => function.call(&[value(only)]),
+            [first, second] => function.call(&[value(first), value(second)]),
+            _ => function.call(&args.iter().map(value).collect::<SmallVec<[_; 8]>>()),
+        };
+        match result {
             Value::Null => return Val::Null,
             Value::Bool(value) => return Val::Bool(value),
             Value::Int(number) => return Val::Int(number),

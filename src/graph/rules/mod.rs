@@ -29,8 +29,8 @@ pub(crate) struct Rules {
     program: Program,
     strings: Strings,
     functions: Vec<Function>,
-    /// The stanzas to try at each kind of node; the last entry is for error nodes.
-    by_kind: Vec<Vec<u16>>,
+    /// The stanzas to try at each kind of node, with their alternatives. The last entry is for error nodes.
+    by_kind: Vec<Vec<(u16, Vec<u16>)>>,
     /// The folders under `tsg/` that the rules came from.
     #[cfg(test)]
     folders: Vec<String>,
@@ -77,15 +77,11 @@ impl Rules {
         for text in &program.strings {
             strings.intern(text);
         }
-        let error_slot = grammar.language().node_kind_count();
-        let mut by_kind = vec![Vec::new(); error_slot + 1];
-        for (index, stanza) in program.stanzas.iter().enumerate() {
-            for kind in matcher::root_kinds(&stanza.query.pattern).unwrap_or_else(|| (0..=error_slot as u16).collect())
-            {
-                by_kind[error_slot.min(kind as usize)].push(index as u16);
-            }
-        }
-        by_kind.iter_mut().for_each(Vec::dedup);
+        let stanzas_at = |kind| {
+            let stanzas = program.stanzas.iter().zip(0..);
+            stanzas.filter_map(|(stanza, index)| Some((index, matcher::options(&stanza.query, kind)?))).collect()
+        };
+        let by_kind = (0..grammar.language().node_kind_count() as u16).chain([u16::MAX]).map(stanzas_at).collect();
         Ok(Rules {
             grammar,
             program,

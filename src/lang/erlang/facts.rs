@@ -1,11 +1,12 @@
 //! What the rule functions need to know about a file as a whole.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::atoms::unquote;
 use super::dispatch::Table;
+use super::mentions::Mention;
 use crate::graph::{Node, Tree};
 
 type NameAndArity = (String, usize);
@@ -17,6 +18,8 @@ pub(super) struct Facts {
     pub has_behaviour: bool,
     /// The functions that could hide one of the dispatch table, with their module if imported.
     pub overrides: FxHashMap<NameAndArity, Option<String>>,
+    /// The rules ask several things about one token in a row.
+    pub last_mention: Mutex<Option<(u32, Option<Mention>)>>,
     exports: FxHashSet<NameAndArity>,
     exports_all: bool,
     /// The heads of the runs: the root, then each conditional directive and `-undef`.
@@ -34,6 +37,7 @@ impl Facts {
             has_module_attribute: false,
             has_behaviour: false,
             overrides: FxHashMap::default(),
+            last_mention: Mutex::default(),
             exports: FxHashSet::default(),
             exports_all: false,
             runs: vec![0],

@@ -15,12 +15,12 @@ pub(super) enum Namespace {
 
 /// A token that names a function, a type or a callback.
 #[derive(Clone, Copy)]
-pub(super) struct Mention<'a> {
+pub(super) struct Mention {
     pub namespace: Namespace,
     /// `None` where it cannot be told.
     pub arity: Option<usize>,
-    /// The module's token.
-    pub qualifier: Option<Node<'a>>,
+    /// The index of the module's token.
+    pub qualifier: Option<u32>,
     pub role: &'static str,
     pub is_call: bool,
 }
@@ -52,10 +52,23 @@ fn may_name(node: Node<'_>) -> bool {
     is_name(node) || node.kind() == "var" && macro_parameter(node).is_some()
 }
 
-pub(super) fn mention(token: Node<'_>) -> Option<Mention<'_>> {
+pub(super) fn mention(token: Node<'_>) -> Option<Mention> {
+    let mut last = Facts::of(token)?.last_mention.lock().ok()?;
+    match *last {
+        Some((index, known)) if index == token.index() => known,
+        _ => last.insert((token.index(), read_mention(token))).1,
+    }
+}
+
+fn read_mention(token: Node<'_>) -> Option<Mention> {
     let site = token.parent()?;
-    let function =
-        |arity, qualifier, role| Mention { namespace: Namespace::Function, arity, qualifier, role, is_call: false };
+    let function = |arity, qualifier: Option<Node<'_>>, role| Mention {
+        namespace: Namespace::Function,
+        arity,
+        qualifier: qualifier.map(Node::index),
+        role,
+        is_call: false,
+    };
     let written_arity = || site.field("arity").and_then(|arity| integer(arity.field("value").unwrap_or(arity)));
     let module = || site.field("module").map(|module| module.field("name").unwrap_or(module));
     let found = match (site.kind(), token.field_name()) {
@@ -81,7 +94,7 @@ pub(super) fn mention(token: Node<'_>) -> Option<Mention<'_>> {
         ("expr_args", _) => dispatched(token)?,
         _ => return None,
     };
-    found.qualifier.is_none_or(is_name).then_some(found)
+    found.qualifier.is_none_or(|index| is_name(token.tree().node(index))).then_some(found)
 }
 
 /// The role of a token that names a module.
@@ -118,13 +131,19 @@ pub(super) fn names_record(token: Node<'_>) -> Option<bool> {
     })
 }
 
-fn call<'a>(call: Node<'a>, args: Node<'a>) -> Option<Mention<'a>> {
+fn call(call: Node<'_>, args: Node<'_>) -> Option<Mention> {
     let (namespace, role, is_call) = match context(call) {
         Context::Type => (Namespace::Type, "direct", false),
         Context::Attribute => (Namespace::Function, "other", false),
         Context::Code => (Namespace::Function, "direct", true),
     };
-    Some(Mention { namespace, arity: Some(args.fields("args").count()), qualifier: qualifier(call), role, is_call })
+    Some(Mention {
+        namespace,
+        arity: Some(args.fields("args").count()),
+        qualifier: qualifier(call).map(Node::index),
+        role,
+        is_call,
+    })
 }
 
 /// The `m` of `m:f(...)`, which parses as `m:(f(...))`.
@@ -142,7 +161,7 @@ pub(super) fn qualifier(callee: Node<'_>) -> Option<Node<'_>> {
 }
 
 /// An entry of an attribute such as `-compile({inline, [f/1]})` or `-on_load(init/0)`.
-fn listed<'a>(entry: Node<'a>, arity: Node<'a>, qualifier: Option<Node<'a>>) -> Option<Mention<'a>> {
+fn listed<'a>(entry: Node<'a>, arity: Node<'a>, qualifier: Option<Node<'a>>) -> Option<Mention> {
     let arity = Some(integer(arity)?);
     let mut above = entry.ancestors().skip_while(|node| matches!(node.kind(), "list" | "paren_expr"));
     let holder = above.next()?;
@@ -165,11 +184,11 @@ fn listed<'a>(entry: Node<'a>, arity: Node<'a>, qualifier: Option<Node<'a>>) -> 
             ("wild_attribute", "deprecated_callback") => Namespace::Callback,
             _ => return None,
         };
-    Some(Mention { namespace, arity, qualifier, role: "other", is_call: false })
+    Some(Mention { namespace, arity, qualifier: qualifier.map(Node::index), role: "other", is_call: false })
 }
 
 /// The `f` of `{m, f, Args}`, or of `{f, 1}` in an attribute.
-fn in_tuple<'a>(token: Node<'a>, tuple: Node<'a>) -> Option<Mention<'a>> {
+fn in_tuple<'a>(token: Node<'a>, tuple: Node<'a>) -> Option<Mention> {
     let mut elements = tuple.fields("expr");
     let (first, second, third) = (elements.next()?, elements.next()?, elements.next());
     if token == first {
@@ -187,7 +206,7 @@ fn in_tuple<'a>(token: Node<'a>, tuple: Node<'a>) -> Option<Mention<'a>> {
         Some(Mention {
             namespace: Namespace::Function,
             arity: arity.or(integer(args)),
-            qualifier: Some(first),
+            qualifier: Some(first.index()),
             role,
             is_call: role == "direct",
         })
@@ -217,7 +236,7 @@ fn is_application_callback(tuple: Node<'_>) -> bool {
 }
 
 /// The function that a literal argument of `apply/3` and its like names.
-fn dispatched(token: Node<'_>) -> Option<Mention<'_>> {
+fn dispatched(token: Node<'_>) -> Option<Mention> {
     let (Parameter::Function, parameters) = parameter(token)? else { return None };
     let args = token.parent()?;
     let argument = |wanted| args.fields("args").nth(parameters.iter().position(|parameter| *parameter == wanted)?);
@@ -226,7 +245,7 @@ fn dispatched(token: Node<'_>) -> Option<Mention<'_>> {
     Some(Mention {
         namespace: Namespace::Function,
         arity,
-        qualifier: argument(Parameter::Module),
+        qualifier: argument(Parameter::Module).map(Node::index),
         role,
         is_call: argument(Parameter::Arguments).is_some(),
     })

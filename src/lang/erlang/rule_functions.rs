@@ -67,7 +67,7 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
             Some(found.arity.map_or_else(|| format!("{prefix}/*"), |arity| format!("{prefix}/{arity}")).into())
         }),
     ),
-    ("qualifier", Function::Value(|args| Some(mention(args.node(0)?)?.qualifier?.into()))),
+    ("qualifier", Function::Value(|args| Some(args.node(0)?.tree().node(mention(args.node(0)?)?.qualifier?).into()))),
     ("role", Function::Value(|args| Some(mention(args.node(0)?)?.role.into()))),
     ("is-call", Function::Test(|args| Some(mention(args.node(0)?)?.is_call))),
     ("is-function", Function::Test(|args| Some(mention(args.node(0)?)?.namespace == Namespace::Function))),
