@@ -46,6 +46,11 @@ pub(crate) trait Layout: Send {
         Vec::new()
     }
 
+    /// The name of the application or package that holds the project file `path`.
+    fn package_name(&self, _path: &str) -> Option<&str> {
+        None
+    }
+
     fn is_test(&self, path: &str) -> bool {
         parent_path(path).split('/').any(|folder| matches!(folder, "test" | "tests"))
     }

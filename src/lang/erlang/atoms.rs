@@ -38,7 +38,7 @@ pub(crate) fn is_name_char(c: char) -> bool {
 }
 
 /// Whether `text` has `name` as a word, or as a quoted atom spelled with escapes.
-pub(super) fn may_mention(text: &str, name: &str) -> bool {
+pub(crate) fn may_mention(text: &str, name: &str) -> bool {
     let bytes = text.as_bytes();
     if word_offsets(text, name).next().is_some() {
         return true;

@@ -13,7 +13,7 @@ pub(crate) fn split(text: &str) -> impl Iterator<Item = Span> + '_ {
 }
 
 /// The offset after the next full stop, or the end of the text.
-pub(super) fn end_of_form(text: &str, mut at: usize) -> usize {
+pub(crate) fn end_of_form(text: &str, mut at: usize) -> usize {
     let bytes = text.as_bytes();
     while let Some(skipped) =
         bytes[at..].iter().position(|byte| matches!(byte, b'.' | b'%' | b'"' | b'\'' | b'$' | b'~'))
@@ -32,7 +32,7 @@ pub(super) fn end_of_form(text: &str, mut at: usize) -> usize {
 }
 
 /// The tokens of `text`, roughly: words and literals are whole, and all else is one byte.
-pub(super) fn tokens(text: &str) -> impl Iterator<Item = (usize, &[u8])> {
+pub(crate) fn tokens(text: &str) -> impl Iterator<Item = (usize, &[u8])> {
     let (bytes, mut at) = (text.as_bytes(), 0);
     let all = std::iter::from_fn(move || {
         let start = at;

@@ -218,6 +218,10 @@ impl Layout for Apps {
         self.dependency_of(path).map(|dependency| dependency.sources().to_vec()).unwrap_or_default()
     }
 
+    fn package_name(&self, path: &str) -> Option<&str> {
+        self.apps.get(self.home(path)).map(|app| app.name.as_str())
+    }
+
     fn is_test(&self, path: &str) -> bool {
         let home = self.home(path);
         let configured = upward(home).filter_map(|dir| self.rebar.get(dir)).flat_map(|config| &config.test_dirs);
