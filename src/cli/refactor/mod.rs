@@ -1,5 +1,7 @@
 //! `rename`, `callers`, `callees` and `unused`.
 
+pub mod change;
+
 use anyhow::Result;
 use clap::Subcommand;
 
