@@ -125,11 +125,13 @@ impl Engine {
     pub(crate) fn request<T>(&mut self, work: impl FnOnce(&mut Resolver, &Config) -> Result<T>) -> Result<Answer<T>> {
         let start = Instant::now();
         self.resolver.workspace.stats = Stats::default();
-        if self.options.manual_refresh {
+        let recovered = crate::edit::recover(self.root());
+        if self.options.manual_refresh && recovered.is_empty() {
             self.scan_once()?
         } else {
             self.refresh()?
         }
+        recovered.into_iter().for_each(|warning| self.resolver.workspace.warn(warning));
         let result = work(&mut self.resolver, &self.config);
         let warnings = self.resolver.finish_query();
         if self.resolver.workspace.is_cancelled() {
