@@ -7,7 +7,12 @@ use crate::lang::Marker;
 pub(in crate::lang::erlang) fn is_dependency_dir(dir: &Path) -> bool {
     match dir.file_name().and_then(|name| name.to_str()) {
         Some("_build" | "_checkouts" | "_rel") => true,
-        Some("deps") => dir.parent().is_some_and(has_build_file) || entries(dir).iter().any(|app| is_app(app)),
+        // A repository with no code of its own beside `deps` keeps that code there.
+        Some("deps") => dir.parent().is_some_and(|parent| {
+            let has_own_code =
+                ["src", "apps", "lib"].iter().any(|name| parent.join(name).is_dir()) || holds(parent, ".erl");
+            has_own_code && (has_build_file(parent) || entries(dir).iter().any(|app| is_app(app)))
+        }),
         _ => false,
     }
 }
@@ -19,6 +24,7 @@ pub(in crate::lang::erlang) fn marker(dir: &Path, start: &Path) -> Option<Marker
         app.file_name().and_then(|name| name.to_str()).is_some_and(|name| without_version(name) != name) && is_app(app)
     };
     let is_member = match below[..] {
+        ["deps", _, ..] => has_build_file(dir),
         ["apps" | "lib", app, ..] => has_resource(&dir.join(below[0]).join(app)) || has_build_file(dir),
         [app, ..] if is_versioned(&dir.join(app)) => entries(dir).into_iter().filter(is_versioned).nth(1).is_some(),
         [_, ..] => std::fs::read(dir.join("rebar.config"))

@@ -204,6 +204,9 @@ impl Layout for Apps {
             Some(("module", name)) => {
                 Some(self.module(from, name)).filter(|paths| !paths.is_empty()).map_or(Link::Anywhere, Link::Among)
             }
+            Some(("project-module", name)) if self.by_file_name.contains_key(&format!("{name}.erl")) => {
+                Link::Among(self.module(from, name))
+            }
             Some(("include", path)) => Link::Enter(self.header(from, path).into_iter().collect()),
             _ if symbol == "<includers>" => Link::Importers,
             _ => Link::Among(Vec::new()),
