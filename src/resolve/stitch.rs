@@ -97,6 +97,14 @@ impl Stitcher {
         None
     }
 
+    /// Whether `step`, once stitched, hides the steps of lower precedence.
+    pub fn shadows(&self, step: Step) -> bool {
+        let hides = |outcome: &Outcome| !outcome.definitions.is_empty() || outcome.bound <= step.kept;
+        step.is_complete
+            || step.bound != UNBOUND
+            || matches!(self.cache.get(&step.to), Some(Entry::Done(outcome)) if hides(outcome))
+    }
+
     /// The current frame's next step, unless those of higher precedence have shadowed it.
     fn next_step(&mut self) -> Option<Step> {
         let frame = self.frames.last_mut()?;
