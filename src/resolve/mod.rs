@@ -1,6 +1,8 @@
 //! Forward stitching, the references funnel and the alias fixed point. Knows no one language.
 
 mod aliases;
+#[cfg(test)]
+mod differential;
 mod lookup;
 mod relations;
 mod stacks;

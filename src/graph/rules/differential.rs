@@ -64,7 +64,7 @@ fn ours<'a>(tree: &'a Tree, node: tree_sitter::Node<'_>) -> Node<'a> {
     around.find(same).or_else(|| tree.root().descendants().find(same)).unwrap()
 }
 
-struct Oracle {
+pub(crate) struct Oracle {
     file: tree_sitter_graph::ast::File,
     functions: Functions,
     builder: StackGraphLanguage,
@@ -72,19 +72,17 @@ struct Oracle {
 }
 
 impl Oracle {
-    fn new(rules: &Rules) -> Oracle {
-        let folders: Vec<&str> = rules.folders.iter().map(String::as_str).collect();
-        let text = RuleText::read(&repository().join("tsg"), &folders).unwrap().text;
+    pub fn new(rules: &Rules, text: &str) -> Oracle {
         let language = rules.grammar.language();
         let (mut functions, mut builder) =
-            (Functions::stdlib(), StackGraphLanguage::from_str(language.clone(), &text).unwrap());
+            (Functions::stdlib(), StackGraphLanguage::from_str(language.clone(), text).unwrap());
         let current = Current::default();
         for (name, function) in rules.program.functions.iter().zip(&rules.functions) {
             functions.add(name.as_str().into(), Adapter(*function, current.clone()));
             builder.functions_mut().add(name.as_str().into(), Adapter(*function, current.clone()));
         }
         Oracle {
-            file: tree_sitter_graph::ast::File::from_str(language.clone(), &text).unwrap(),
+            file: tree_sitter_graph::ast::File::from_str(language.clone(), text).unwrap(),
             functions,
             builder,
             current,
@@ -129,7 +127,8 @@ impl Oracle {
         raw
     }
 
-    fn build(&self, tree: &Tree, path: &str) -> StackGraph {
+    pub fn build(&self, tree: &Arc<Tree>, path: &str) -> StackGraph {
+        *self.current.lock().unwrap() = Some(tree.clone());
         let mut graph = StackGraph::new();
         let file = graph.get_or_create_file(path);
         self.builder
@@ -142,6 +141,18 @@ impl Oracle {
             )
             .unwrap();
         graph
+    }
+}
+
+impl Rules {
+    pub fn text(&self) -> RuleText {
+        RuleText::read(&repository().join("tsg"), &Vec::from_iter(self.folders.iter().map(String::as_str))).unwrap()
+    }
+
+    /// Other rules for the same grammar and functions.
+    pub fn with_text(&self, text: &RuleText) -> Rules {
+        let functions = self.program.functions.iter().map(String::as_str).zip(self.functions.iter().copied());
+        Rules::compile(text, self.grammar.clone(), &Vec::from_iter(functions)).unwrap()
     }
 }
 
@@ -230,7 +241,7 @@ fn repository() -> &'static Path {
 }
 
 /// Each source file of the fixtures or the corpus: where it is from, its path and its text.
-fn sources() -> Vec<(PathBuf, String, String)> {
+pub(crate) fn sources() -> Vec<(PathBuf, String, String)> {
     let folder = std::env::var_os("CORPUS").map_or(repository().join("tests/fixtures"), PathBuf::from);
     let mut sources = Vec::new();
     for entry in ignore::WalkBuilder::new(folder).standard_filters(false).sort_by_file_name(Ord::cmp).build().flatten()
@@ -268,7 +279,7 @@ fn check(name: &str) {
             continue;
         }
         for rules in std::iter::once(rules).chain(language.part_rules()) {
-            let oracle = oracles.entry(rules.folders.clone()).or_insert_with(|| Oracle::new(rules));
+            let oracle = oracles.entry(rules.folders.clone()).or_insert_with(|| Oracle::new(rules, &rules.text().text));
             *oracle.current.lock().unwrap() = Some(tree.clone());
             let (graph, what) = (rules.execute(&tree, &path), format!("{} ({path})", origin.display()));
             assert!(graph.failures.is_empty(), "{what}: {:#?}", graph.failures);
