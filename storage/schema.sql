@@ -7,7 +7,8 @@ CREATE TABLE files (
     content  INTEGER NOT NULL,      -- hash of the text and the rules
     stamp    INTEGER NOT NULL,      -- hash of size, times and inode; 0 if too recent to trust
     names    BLOB NOT NULL,         -- the name index: a Bloom filter of whole identifiers
-    checksum INTEGER NOT NULL       -- of path, content and names
+    checksum INTEGER NOT NULL,      -- of path, content and names
+    root_sum INTEGER NOT NULL       -- of the low 24 bits of the file's symbols in root_paths
 );
 
 -- Apart from `files`, so that listing the files reads no graph.

@@ -101,8 +101,14 @@ impl Engine {
     /// The implementations of a behaviour, callback, interface or virtual function.
     pub fn implementations(&mut self, target: &Target) -> Result<Answer<Vec<Occurrence>>> {
         self.request(|resolver, _| {
-            let subject = resolver.subject(target)?;
-            let found = resolver.implementations(&subject.definitions, false);
+            let mut targets = resolver.subject(target)?.definitions;
+            // A written name can fit both a function and a callback, and only one of them has implementations.
+            if let Target::Symbol(name) = target {
+                let files: Vec<FileId> = targets.iter().map(|definition| definition.file()).collect();
+                targets
+                    .extend(resolver.definitions_named(name).into_iter().filter(|other| files.contains(&other.file())));
+            }
+            let found = resolver.implementations(&targets, false);
             Ok(resolver.occurrences(&found))
         })
     }

@@ -79,7 +79,7 @@ impl Resolver {
                 }
                 Ok(subject)
             }
-            Target::Symbol(name) => match self.definitions_named(name) {
+            Target::Symbol(name) => match self.best_named(name) {
                 bound if bound.is_empty() => {
                     Err(Error::UnknownSymbol { name: name.clone(), near: self.names_near(name) })
                 }

@@ -98,10 +98,16 @@ impl Resolver {
                 found.append(&mut self.matching(&files, &pattern));
             }
         }
+        dedup(&mut found);
+        found
+    }
+
+    /// Those of them that a user most likely means.
+    pub fn best_named(&mut self, text: &str) -> Vec<Definition> {
+        let mut found = self.definitions_named(text);
         let rank = |definition: &Definition| self.workspace.language_of(definition.file()).rank(definition);
         let best = found.iter().map(rank).min();
         found.retain(|definition| Some(rank(definition)) == best);
-        dedup(&mut found);
         found
     }
 

@@ -218,10 +218,11 @@ impl Funnel<'_> {
             files.iter().partition(|&&file| self.wants(&mut resolver.workspace, file));
         let stats = &mut resolver.workspace.stats;
         stats.files_in_scope = stats.files_in_scope.max(wanted.len() as u64);
-        let others = if self.search.no_aliases { Vec::new() } else { others };
-        for (mut files, filter) in
-            [(wanted.as_slice(), Filter::Names(&names)), (others.as_slice(), Filter::Aliases(&names))]
-        {
+        // Whether a lead is a use depends on the uses of its alias, wherever in the project they are.
+        let has_lead = indices.iter().any(|&index| self.names[index].lead.is_some());
+        let others = if self.search.no_aliases && !has_lead { Vec::new() } else { others };
+        let for_others = if has_lead { Filter::Names(&names) } else { Filter::Aliases(&names) };
+        for (mut files, filter) in [(wanted.as_slice(), Filter::Names(&names)), (others.as_slice(), for_others)] {
             let mut size = if self.search.expects_stop { resolver.workspace.threads() } else { MAX_BATCH };
             while let Some(batch) = files.split_off(..size.min(files.len())).filter(|batch| !batch.is_empty()) {
                 if resolver.workspace.is_cancelled() {
@@ -281,7 +282,7 @@ impl Funnel<'_> {
         let stored = (id.part != 0 && !candidates.is_empty()).then(|| resolver.workspace.graph(id.file)).flatten();
         candidates.retain(|candidate| {
             let is_read = stored.as_ref().is_some_and(|stored| stored.has_token_at(candidate.span().start));
-            is_wanted
+            (is_wanted || self.names[index].lead.is_some())
                 && self.search.lists(candidate)
                 && !is_read
                 && (self.search.fuzzy || candidate.role() != Role::Fuzzy)

@@ -92,6 +92,12 @@ impl Store {
         select.query_map([symbol.0 as i64], |row| row.get(0))?.collect()
     }
 
+    /// Fails if rows of `root_paths` are lost or changed, which no lookup would show.
+    pub fn check_root_paths(&self) -> Result<()> {
+        let sums = "SELECT 1 WHERE (SELECT total(symbol & 0xFFFFFF) FROM root_paths NOT INDEXED) = (SELECT total(root_sum) FROM files)";
+        self.connection.query_row(sums, [], |_| Ok(()))
+    }
+
     /// Stores all of `records` or none, each in place of what its path had.
     pub fn write(&mut self, records: &[Record]) -> Result<Vec<Row>> {
         let transaction = self.connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
@@ -122,16 +128,20 @@ fn insert(connection: &Connection, record: &Record) -> Result<Row> {
     let Record { path, content, stamp, graph, names } = record;
     connection.prepare_cached("DELETE FROM files WHERE path = ?")?.execute([&**path])?;
     let checksum = row_checksum(path, *content, names.bytes());
+    let root_symbols = graph.root_symbols();
+    let root_sum: i64 = root_symbols.iter().map(|symbol| symbol.0 as i64 & 0xFF_FFFF).sum();
     let id = connection
-        .prepare_cached("INSERT INTO files (path, content, stamp, names, checksum) VALUES (?, ?, ?, ?, ?)")?
-        .insert(params![&**path, *content as i64, *stamp as i64, names.bytes(), checksum])?;
+        .prepare_cached(
+            "INSERT INTO files (path, content, stamp, names, checksum, root_sum) VALUES (?, ?, ?, ?, ?, ?)",
+        )?
+        .insert(params![&**path, *content as i64, *stamp as i64, names.bytes(), checksum, root_sum])?;
     connection.prepare_cached("INSERT INTO graphs VALUES (?, ?, ?)")?.execute(params![
         id,
         graph_checksum(graph, *content),
         graph.bytes()
     ])?;
     let mut add_root = connection.prepare_cached("INSERT INTO root_paths VALUES (?, ?)")?;
-    for symbol in graph.root_symbols() {
+    for symbol in root_symbols {
         add_root.execute([symbol.0 as i64, id])?;
     }
     let mut add_alias = connection.prepare_cached("INSERT INTO alias_paths VALUES (?, ?, ?)")?;

@@ -21,6 +21,11 @@ impl NameFilter {
         NameFilter(words.into())
     }
 
+    /// For a graph that may lack some of its file's names.
+    pub fn any() -> NameFilter {
+        NameFilter([u64::MAX].into())
+    }
+
     pub fn may_hold(&self, name: Symbol) -> bool {
         let (index, bits) = place(name, self.0.len());
         self.0.get(index).is_none_or(|word| word & bits == bits)

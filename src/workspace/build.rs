@@ -173,7 +173,7 @@ impl Workspace {
         None
     }
 
-    fn passes(&self, file: FileId, source: &Source, filter: Filter<'_>) -> bool {
+    pub(super) fn passes(&self, file: FileId, source: &Source, filter: Filter<'_>) -> bool {
         let (language, text) = (self.language_of(file), source.text());
         match filter {
             Filter::All => true,
@@ -193,7 +193,11 @@ impl Workspace {
             path: path.clone(),
             content: text.content,
             stamp: text.stamp,
-            names: NameFilter::new(&graph.names()),
+            names: if self.defect(file, &graph).is_some() {
+                NameFilter::any()
+            } else {
+                NameFilter::new(&graph.names())
+            },
             graph: Arc::new(graph),
         })
     }

@@ -49,7 +49,7 @@ impl Workspace {
                 continue;
             }
             match entry.graph.clone().or_else(|| self.load(file)) {
-                Some(graph) if passes(&|name| graph.string(name).is_some()) || graph.is_too_deep() => {
+                Some(graph) if passes(&|name| graph.string(name).is_some()) || self.may_hide(file, &graph, filter) => {
                     self.cache.touch(&mut self.files[file.index()]);
                     found.push((file, graph));
                 }
@@ -120,6 +120,11 @@ impl Workspace {
             ));
         }
         graph.rule_failure().map(|failure| Warning::gap(self.path(file), failure))
+    }
+
+    /// Whether a defect may have kept from the graph a name that the text has.
+    fn may_hide(&mut self, file: FileId, graph: &FileGraph, filter: Filter<'_>) -> bool {
+        self.defect(file, graph).is_some() && self.source(file).is_some_and(|source| self.passes(file, &source, filter))
     }
 
     fn load(&mut self, file: FileId) -> Option<Arc<FileGraph>> {

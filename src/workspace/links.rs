@@ -175,6 +175,9 @@ impl Workspace {
             if !self.links.globals_built.contains(&language) {
                 all.chunks(512).for_each(|batch| drop(self.graphs(batch, Filter::Globals)));
                 self.flush();
+                if self.with_store(|store| store.check_root_paths()).is_none() {
+                    continue;
+                }
                 self.links.globals_built.insert(language);
             }
             stored = self.with_store(|store| store.with_root_path(symbol));

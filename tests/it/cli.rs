@@ -63,6 +63,7 @@ fn an_alias_outside_the_filter_is_still_followed() {
         ("a.erl", "-module(a).\n-include(\"sea.hrl\").\nf() -> ?SEA:ebb(1).\n"),
     ]);
     assert_eq!(project.run(&["refs", "tide", "--in", "a.erl"]).places(), ["a.erl:3:9"]);
+    assert_eq!(project.run(&["refs", "tide", "--in", "sea.hrl"]).places(), ["sea.hrl:1:14"]);
 }
 
 #[test]
