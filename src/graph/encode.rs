@@ -128,6 +128,7 @@ fn strays(raw: &mut RawGraph, tree: &Tree) -> Vec<(StrId, u32)> {
             strays.push((raw.strings.intern(node.text()), span.start));
         }
     }
+    strays.extend(tree.hidden().iter().map(|&span| (raw.strings.intern(tree.source().slice(span)), span.start)));
     strays
 }
 

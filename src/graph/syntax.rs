@@ -61,6 +61,8 @@ pub(crate) struct Tree {
     entries: Vec<Entry>,
     /// The root's children.
     top_level: Vec<u32>,
+    /// Names that recovery left out.
+    hidden: Vec<Span>,
     has_error: bool,
     too_deep: bool,
     facts: OnceLock<Box<dyn Any + Send + Sync>>,
@@ -118,6 +120,10 @@ impl Tree {
         Node { tree: self, index }
     }
 
+    pub(super) fn hidden(&self) -> &[Span] {
+        &self.hidden
+    }
+
     pub(super) fn len(&self) -> usize {
         self.entries.len()
     }
@@ -138,6 +144,7 @@ impl TreeBuilder {
             source: source.clone(),
             entries: vec![root],
             top_level: Vec::new(),
+            hidden: Vec::new(),
             has_error: false,
             too_deep: false,
             facts: OnceLock::new(),
@@ -189,6 +196,12 @@ impl TreeBuilder {
     /// Records that the pieces were repaired, so the source itself does not parse.
     pub fn mark_error(&mut self) {
         self.tree.has_error = true;
+    }
+
+    /// Records a name that recovery left out of the tree, so that a search for it says that it is incomplete.
+    pub fn mark_hidden(&mut self, name: Span) {
+        self.tree.has_error = true;
+        self.tree.hidden.push(name);
     }
 
     pub fn finish(mut self) -> Tree {
