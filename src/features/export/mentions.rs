@@ -1,0 +1,120 @@
+//! What each name of a file means.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::graph::{Definition, FileGraph, GraphId, Identity, Reference, Role};
+use crate::lang::Bindings;
+use crate::resolve::{Resolver, Search};
+use crate::source::{FileId, Span};
+
+pub(super) struct Mention {
+    pub span: Span,
+    pub target: Definition,
+    pub is_import: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Mentions {
+    pub names: Vec<Mention>,
+    /// Definitions, each with something that it implements or overrides.
+    pub implementations: Vec<(Definition, Definition)>,
+}
+
+impl Mentions {
+    /// Those of the file's stored graph.
+    pub fn of_file(resolver: &mut Resolver, doubts: &mut Doubts, file: FileId) -> Mentions {
+        let mut mentions = Mentions::default();
+        let Some(graph) = resolver.workspace.graph(file) else { return mentions };
+        mentions.add_graph(resolver, doubts, file.into(), &graph, |_| true);
+        let mut implementors: Vec<_> =
+            graph.implementors().map(|(_, node)| Definition::new(file, &graph, node)).collect();
+        implementors.sort_by_key(|implementor| implementor.span());
+        implementors.dedup_by_key(|implementor| implementor.span());
+        for implementor in implementors {
+            let implemented = resolver.implemented(std::slice::from_ref(&implementor));
+            mentions.implementations.extend(implemented.into_iter().map(|base| (implementor.clone(), base)));
+        }
+        mentions
+    }
+
+    /// Adds the names that are built on demand, whose definitions never leave the file.
+    pub fn add_parts(&mut self, resolver: &mut Resolver, doubts: &mut Doubts, file: FileId) {
+        let Some(stored) = resolver.workspace.graph(file) else { return };
+        for part in resolver.workspace.part_spans(file).iter() {
+            if let Some((id, graph)) = resolver.workspace.part(file, part.start) {
+                self.add_graph(resolver, doubts, id, &graph, |span| !stored.has_token_at(span.start));
+            }
+        }
+    }
+
+    pub fn targets(&self) -> impl Iterator<Item = &Definition> {
+        let related = self.implementations.iter().flat_map(|(implementor, base)| [implementor, base]);
+        self.names.iter().map(|mention| &mention.target).chain(related)
+    }
+
+    fn add_graph(
+        &mut self,
+        resolver: &mut Resolver,
+        doubts: &mut Doubts,
+        id: GraphId,
+        graph: &Arc<FileGraph>,
+        keep: impl Fn(Span) -> bool,
+    ) {
+        let is_listed = |reference: &Reference| !matches!(reference.role(), Role::Hidden | Role::Fuzzy);
+        let mut spans: Vec<Span> = Reference::all(id, graph).filter(is_listed).map(|token| token.span()).collect();
+        for definition in Definition::all(id, graph) {
+            match definition.span() {
+                span if span == Span::default() => {
+                    self.names.push(Mention { span, target: definition, is_import: false })
+                }
+                span => spans.push(span),
+            }
+        }
+        spans.sort_unstable();
+        spans.dedup();
+        for span in spans.into_iter().filter(|&span| !span.is_empty() && keep(span)) {
+            if resolver.workspace.is_cancelled() {
+                return;
+            }
+            let Some(subject) = resolver.subject_at(id.file, span.start) else { continue };
+            let (secondary, primary): (Vec<_>, Vec<_>) =
+                subject.references.iter().filter(|token| is_listed(token)).partition(|token| token.is_secondary());
+            let mut targets = subject.definitions;
+            if primary.iter().any(|reference| doubts.is_fuzzy(resolver, reference)) {
+                targets.retain(|target| target.identity() == (id.file, span));
+            }
+            for reference in secondary {
+                if !doubts.is_fuzzy(resolver, reference) {
+                    targets.extend(resolver.resolve(reference).definitions);
+                }
+            }
+            let is_import = primary.iter().any(|reference| reference.import().is_some())
+                || subject.bound.iter().any(|bound| bound.is_alias() && bound.identity() == (id.file, span));
+            self.names.extend(targets.into_iter().map(|target| Mention { span, target, is_import }));
+        }
+    }
+}
+
+/// Tells which references the usage search calls fuzzy.
+#[derive(Default)]
+pub(super) struct Doubts {
+    /// For the target of a provisional reference, those of its kind that some use confirms.
+    confirmed: FxHashMap<Identity, FxHashSet<Identity>>,
+}
+
+impl Doubts {
+    fn is_fuzzy(&mut self, resolver: &mut Resolver, reference: &Reference) -> bool {
+        let resolution = resolver.resolve(reference);
+        let is_unconfirmed = |target: &Definition| {
+            let confirmed = self.confirmed.entry(target.identity()).or_insert_with(|| {
+                let usages = resolver.all_usages(std::slice::from_ref(target), Search::default());
+                let references = usages.into_iter().filter_map(|usage| usage.reference);
+                references.filter(Reference::is_provisional).map(|reference| reference.identity()).collect()
+            });
+            !confirmed.contains(&reference.identity())
+        };
+        resolution.is_ambiguous || reference.is_provisional() && resolution.definitions.iter().all(is_unconfirmed)
+    }
+}

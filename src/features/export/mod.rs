@@ -1,0 +1,69 @@
+//! The whole project as a [SCIP](https://github.com/sourcegraph/scip) index.
+
+mod document;
+mod mentions;
+mod symbols;
+
+use std::io::Write;
+use std::ops::ControlFlow;
+
+use protobuf::Message;
+use scip::types::{Index, Metadata, TextEncoding, ToolInfo};
+
+use crate::{Answer, Engine, Error, Result};
+use mentions::{Doubts, Mentions};
+use symbols::Symbols;
+
+/// What [`Engine::export_scip`] wrote.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ExportReport {
+    /// The project's source files.
+    pub documents: usize,
+    /// The definitions and references in them.
+    pub occurrences: usize,
+}
+
+impl Engine {
+    /// Writes every definition, reference and implementation of the project to `out`, as a SCIP index.
+    /// The same sources in the same place give the same bytes.
+    pub fn export_scip(&mut self, mut out: impl Write) -> Result<Answer<ExportReport>> {
+        // Protobuf messages merge when joined, so only one document is held at a time.
+        let mut write = |index: Index| {
+            let written = index.write_to_bytes().map_err(std::io::Error::from).and_then(|bytes| out.write_all(&bytes));
+            written.and_then(|()| out.flush()).map_err(Error::io("the SCIP index"))
+        };
+        self.request(|resolver, _| {
+            let mut files = resolver.workspace.all_project_files();
+            files.sort_by_key(|&file| resolver.workspace.path(file));
+            resolver.workspace.index_files(&files, &|_, _| ControlFlow::Continue(()));
+            write(Index { metadata: Some(metadata(resolver.workspace.root())).into(), ..Index::default() })?;
+
+            // Whether a symbol is local to its document is known only once all are resolved.
+            let mut doubts = Doubts::default();
+            let resolved: Vec<Mentions> =
+                files.iter().map(|&file| Mentions::of_file(resolver, &mut doubts, file)).collect();
+            let mut symbols = Symbols::new(files.iter().copied().zip(&resolved));
+            let mut report = ExportReport::default();
+            for (file, mut mentions) in files.into_iter().zip(resolved) {
+                mentions.add_parts(resolver, &mut doubts, file);
+                let Some(document) = document::build(resolver, &mut symbols, file, mentions) else { continue };
+                report.documents += 1;
+                report.occurrences += document.occurrences.len();
+                write(Index { documents: vec![document], ..Index::default() })?;
+            }
+            write(Index { external_symbols: symbols.external(resolver), ..Index::default() })?;
+            Ok(report)
+        })
+    }
+}
+
+fn metadata(root: &std::path::Path) -> Metadata {
+    let tool = ToolInfo { name: "xstitch".into(), version: env!("CARGO_PKG_VERSION").into(), ..ToolInfo::default() };
+    Metadata {
+        tool_info: Some(tool).into(),
+        project_root: url::Url::from_file_path(root).map(String::from).unwrap_or_default(),
+        text_document_encoding: TextEncoding::UTF8.into(),
+        ..Metadata::default()
+    }
+}

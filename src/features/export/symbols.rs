@@ -1,0 +1,177 @@
+//! SCIP's names for definitions. A name holds no position, so it outlives edits elsewhere in its file.
+
+use std::path::Path;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use scip::types::descriptor::Suffix;
+use scip::types::symbol_information::Kind;
+use scip::types::{Descriptor, Symbol, SymbolInformation};
+
+use super::Mentions;
+use crate::graph::{Definition, Identity, Reach};
+use crate::resolve::Resolver;
+use crate::source::{FileId, Span};
+
+/// The rules' kinds of definition in SCIP's terms. Any other is a term of no particular kind.
+const KINDS: &[(&str, Kind, Suffix)] = &[
+    ("callback", Kind::MethodSpecification, Suffix::Method),
+    ("class", Kind::Class, Suffix::Type),
+    ("constant", Kind::Constant, Suffix::Term),
+    ("constructor", Kind::Constructor, Suffix::Method),
+    ("contract", Kind::Contract, Suffix::Type),
+    ("enum", Kind::Enum, Suffix::Type),
+    ("enum_member", Kind::EnumMember, Suffix::Term),
+    ("error", Kind::Error, Suffix::Method),
+    ("event", Kind::Event, Suffix::Method),
+    ("field", Kind::Field, Suffix::Term),
+    ("file", Kind::File, Suffix::Namespace),
+    ("function", Kind::Function, Suffix::Method),
+    ("header", Kind::File, Suffix::Namespace),
+    ("interface", Kind::Interface, Suffix::Type),
+    ("library", Kind::Library, Suffix::Type),
+    ("macro", Kind::Macro, Suffix::Macro),
+    ("method", Kind::Method, Suffix::Method),
+    ("modifier", Kind::Modifier, Suffix::Method),
+    ("module", Kind::Module, Suffix::Namespace),
+    ("namespace", Kind::Namespace, Suffix::Namespace),
+    ("parameter", Kind::Parameter, Suffix::Parameter),
+    ("property", Kind::Property, Suffix::Term),
+    ("record", Kind::Struct, Suffix::Type),
+    ("struct", Kind::Struct, Suffix::Type),
+    ("type", Kind::Type, Suffix::Type),
+    ("type_parameter", Kind::TypeParameter, Suffix::TypeParameter),
+    ("variable", Kind::Variable, Suffix::Term),
+];
+
+/// How much of its path names a file that is outside both the root and any dependency folder.
+const OUTSIDE_COMPONENTS: usize = 3;
+
+#[derive(Default)]
+pub(super) struct Symbols {
+    /// The definitions that a file other than their own mentions.
+    shared: FxHashMap<FileId, FxHashMap<Span, Definition>>,
+    names: FxHashMap<Identity, String>,
+    /// The paths that files outside the root have been given.
+    outside: FxHashSet<String>,
+    /// Those of the current document.
+    locals: FxHashMap<Span, usize>,
+}
+
+impl Symbols {
+    pub fn new<'a>(files: impl Iterator<Item = (FileId, &'a Mentions)>) -> Symbols {
+        let mut symbols = Symbols::default();
+        for (file, mentions) in files {
+            for target in mentions.targets().filter(|target| target.file() != file) {
+                symbols.shared.entry(target.file()).or_default().entry(target.span()).or_insert_with(|| target.clone());
+            }
+        }
+        symbols
+    }
+
+    /// Starts the document of `file`, and returns those of its definitions that other files mention.
+    pub fn start_document(&mut self, file: FileId) -> Vec<Definition> {
+        self.locals.clear();
+        self.shared.get(&file).into_iter().flat_map(|shared| shared.values().cloned()).collect()
+    }
+
+    pub fn name(&mut self, resolver: &Resolver, definition: &Definition) -> String {
+        let is_shared =
+            self.shared.get(&definition.file()).is_some_and(|shared| shared.contains_key(&definition.span()));
+        if is_local(definition) && !is_shared && !self.names.contains_key(&definition.identity())
+            || definition.graph_id.part != 0
+        {
+            let next = self.locals.len();
+            return format!("local {}", self.locals.entry(definition.span()).or_insert(next));
+        }
+        if !self.names.contains_key(&definition.identity()) {
+            self.name_file(resolver, definition);
+        }
+        self.names.get(&definition.identity()).cloned().unwrap_or_default()
+    }
+
+    pub fn information(&mut self, resolver: &Resolver, definition: &Definition) -> SymbolInformation {
+        SymbolInformation {
+            symbol: self.name(resolver, definition),
+            kind: classify(definition).0.into(),
+            display_name: definition.name().into(),
+            ..SymbolInformation::default()
+        }
+    }
+
+    /// What the project uses of its dependencies.
+    pub fn external(&mut self, resolver: &Resolver) -> Vec<SymbolInformation> {
+        let outside = self.shared.iter().filter(|(file, _)| !resolver.workspace.in_project(**file));
+        let definitions: Vec<Definition> = outside.flat_map(|(_, shared)| shared.values().cloned()).collect();
+        let mut all: Vec<_> = definitions.iter().map(|definition| self.information(resolver, definition)).collect();
+        all.sort_by(|a, b| a.symbol.cmp(&b.symbol));
+        all
+    }
+
+    /// Names all the definitions in the file of `member`. Namesakes are numbered in source order, locals last.
+    fn name_file(&mut self, resolver: &Resolver, member: &Definition) {
+        let file = member.file();
+        let path = self.stable_path(resolver, file);
+        let mut definitions: Vec<Definition> = Definition::all(file, &member.graph).collect();
+        definitions.sort_by_key(is_local);
+        let (mut seen, mut counts) = (FxHashSet::default(), FxHashMap::default());
+        for definition in definitions.iter().filter(|definition| seen.insert(definition.span())) {
+            let mut symbol = Symbol { scheme: "xstitch".into(), ..Symbol::default() };
+            symbol.descriptors.extend(path.split('/').map(|part| descriptor(part, Suffix::Namespace)));
+            if definition.span() != Span::default() {
+                symbol.descriptors.extend(descriptors(definition, &resolver.label(definition)));
+            }
+            let count = counts.entry(scip::symbol::format_symbol(symbol.clone())).or_insert(0);
+            match symbol.descriptors.last_mut() {
+                _ if *count == 0 => {}
+                Some(last) if last.suffix == Suffix::Method.into() => last.disambiguator = format!("+{count}"),
+                _ => symbol.descriptors.push(descriptor(&count.to_string(), Suffix::Meta)),
+            }
+            *count += 1;
+            if !is_local(definition)
+                || self.shared.get(&file).is_some_and(|shared| shared.contains_key(&definition.span()))
+            {
+                self.names.insert(definition.identity(), scip::symbol::format_symbol(symbol));
+            }
+        }
+    }
+
+    /// The file's path, without what tells where this machine keeps its dependencies.
+    fn stable_path(&mut self, resolver: &Resolver, file: FileId) -> String {
+        let path = Path::new(&**resolver.workspace.path(file));
+        if path.is_relative() {
+            return path.to_string_lossy().into();
+        }
+        let holder = path.ancestors().skip(1).find(|dir| resolver.workspace.language_of(file).is_dependency_dir(dir));
+        let base = holder.and_then(Path::parent).or_else(|| path.ancestors().nth(OUTSIDE_COMPONENTS));
+        let short = base.and_then(|base| path.strip_prefix(base).ok()).unwrap_or(path).to_string_lossy();
+        let short = format!("../{}", short.trim_start_matches('/'));
+        if self.outside.insert(short.clone()) { short } else { format!("..{}", path.display()) }
+    }
+}
+
+/// Whether the references to what `definition` overrides can reach it too.
+pub(super) fn is_member(definition: &Definition) -> bool {
+    matches!(classify(definition).1, Suffix::Method | Suffix::Term)
+}
+
+fn is_local(definition: &Definition) -> bool {
+    definition.reach() == Reach::Local && definition.span() != Span::default()
+}
+
+fn classify(definition: &Definition) -> (Kind, Suffix) {
+    let known = KINDS.iter().find(|(name, ..)| *name == definition.kind());
+    known.map_or((Kind::UnspecifiedKind, Suffix::Term), |&(_, kind, suffix)| (kind, suffix))
+}
+
+/// `Observable.pipe` is a member of a type; a label such as `lists:map/2` stays whole.
+fn descriptors(definition: &Definition, label: &str) -> Vec<Descriptor> {
+    let owners = label.strip_suffix(definition.name()).and_then(|rest| rest.strip_suffix('.'));
+    let own = descriptor(if owners.is_some() { definition.name() } else { label }, classify(definition).1);
+    let owners = owners.into_iter().flat_map(|owners| owners.split('.'));
+    owners.map(|owner| descriptor(owner, Suffix::Type)).chain([own]).collect()
+}
+
+fn descriptor(name: &str, suffix: Suffix) -> Descriptor {
+    let name = if name.is_empty() { "\"\"" } else { name };
+    Descriptor { name: name.into(), suffix: suffix.into(), ..Descriptor::default() }
+}
