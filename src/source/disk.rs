@@ -43,7 +43,11 @@ impl Source {
             return Err(ReadError::TooLarge);
         }
         let mut bytes = Vec::with_capacity(metadata.len() as usize + 1);
-        fs::File::open(path)?.take(2 * MAX_FILE_BYTES).read_to_end(&mut bytes)?;
+        fs::File::open(path)?.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
+        // It may have grown since.
+        if bytes.len() as u64 > MAX_FILE_BYTES {
+            return Err(ReadError::TooLarge);
+        }
         Ok((Source::decode(bytes)?, metadata))
     }
 }

@@ -17,6 +17,8 @@ pub(crate) enum DecodeError {
     Binary,
     #[error("has a {0} byte-order mark but is not valid {0}")]
     Malformed(&'static str),
+    #[error("is UTF-32, which cannot be read; save it as UTF-8")]
+    Utf32,
 }
 
 impl Encoding {
@@ -35,6 +37,7 @@ impl Encoding {
 
 pub(super) fn decode(mut bytes: Vec<u8>) -> Result<(String, Encoding), DecodeError> {
     match bytes.as_slice() {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => return Err(DecodeError::Utf32),
         [0xFF, 0xFE, rest @ ..] => return Ok((utf16(rest, u16::from_le_bytes)?, Encoding::Utf16Le)),
         [0xFE, 0xFF, rest @ ..] => return Ok((utf16(rest, u16::from_be_bytes)?, Encoding::Utf16Be)),
         _ => {}
@@ -79,4 +82,37 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, DecodeError> 
     let (pairs, []) = bytes.as_chunks::<2>() else { return Err(DecodeError::Malformed("UTF-16")) };
     let chars = char::decode_utf16(pairs.iter().copied().map(unit));
     chars.collect::<Result<_, _>>().map_err(|_| DecodeError::Malformed("UTF-16"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// An edit keeps every other byte only if this holds.
+    #[test]
+    fn whatever_decodes_encodes_to_the_same_bytes() {
+        let pieces: [&[u8]; _] = [
+            UTF8_BOM,
+            b"\xFF\xFE",
+            b"\xFE\xFF",
+            b"%% coding: latin-1\n",
+            b"\r\n",
+            b"\0",
+            b"\xE9",
+            b"\xD8\x3D",
+            b"\xDE\x00",
+            "é".as_bytes(),
+            "🌊".as_bytes(),
+            b"name(X) -> X.",
+        ];
+        let (mut random, mut seen) = (fastrand::Rng::with_seed(1), Vec::new());
+        for _ in 0..20_000 {
+            let bytes: Vec<u8> =
+                (0..random.usize(..7)).flat_map(|_| pieces[random.usize(..pieces.len())]).copied().collect();
+            let Ok((text, encoding)) = decode(bytes.clone()) else { continue };
+            assert_eq!(encoding.encode(&text), Ok(bytes));
+            seen.extend((!seen.contains(&encoding)).then_some(encoding));
+        }
+        assert_eq!(seen.len(), 5);
+    }
 }

@@ -1,5 +1,6 @@
 //! Opening, creating and deleting an index, without ever harming a file that is not one.
 
+use std::fs::{File, TryLockError};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -12,7 +13,9 @@ const SCHEMA: &str = include_str!("../../storage/schema.sql");
 const SCHEMA_VERSION: i32 = 1;
 const APPLICATION_ID: i32 = i32::from_be_bytes(*b"xsti");
 const SQLITE_MAGIC: &[u8] = b"SQLite format 3\0";
-const BUSY_TIMEOUT: Duration = Duration::from_secs(30);
+const BUSY_TIMEOUT: Duration = Duration::from_secs(10);
+const LOCK_TIMEOUT: Duration = Duration::from_secs(2);
+const RETRY_DELAY: Duration = Duration::from_millis(2);
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum OpenError {
@@ -51,9 +54,22 @@ impl OpenError {
 
 impl Store {
     pub fn open(path: &Path) -> std::result::Result<Store, OpenError> {
-        if let Some(folder) = path.parent().filter(|folder| !folder.as_os_str().is_empty()) {
-            std::fs::create_dir_all(folder)?;
-        }
+        // SQLite would read a relative `:memory:` or `file:x` as something other than a path.
+        let path = std::path::absolute(path)?;
+        path.parent().map(std::fs::create_dir_all).transpose()?;
+        let _lock = lock_folder(&path, File::try_lock_shared);
+        Store::connect(&path)
+    }
+
+    /// A new index in place of the one at `path`, which the caller knows to be ours.
+    pub fn replace(path: &Path) -> std::result::Result<Store, OpenError> {
+        let path = std::path::absolute(path)?;
+        let _lock = lock_folder(&path, File::try_lock);
+        remove_files(&path)?;
+        Store::connect(&path)
+    }
+
+    fn connect(path: &Path) -> std::result::Result<Store, OpenError> {
         let mut connection = Connection::open(path)?;
         connection.busy_timeout(BUSY_TIMEOUT)?;
         // Losing the last writes to a power cut only means building them again.
@@ -65,6 +81,8 @@ impl Store {
             return Err(OpenError::OtherVersion);
         }
         use_write_ahead_log(&connection)?;
+        // The first read opens the log, which must happen while the folder is locked.
+        pragma(&connection, "user_version")?;
         Ok(Store { connection, path: Some(path.into()) })
     }
 
@@ -81,7 +99,7 @@ impl Store {
         match std::fs::metadata(path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(()),
             Ok(metadata) if !metadata.is_file() => return Err(OpenError::Foreign),
-            _ => std::fs::File::open(path)?.take(72).read_to_end(&mut header)?,
+            _ => File::open(path)?.take(72).read_to_end(&mut header)?,
         };
         match header.get(68..72) {
             _ if header.is_empty() => Ok(()),
@@ -116,7 +134,7 @@ fn use_write_ahead_log(connection: &Connection) -> Result<()> {
             Err(error)
                 if error.sqlite_error_code() == Some(ErrorCode::DatabaseBusy) && start.elapsed() < BUSY_TIMEOUT =>
             {
-                std::thread::sleep(Duration::from_millis(2));
+                std::thread::sleep(RETRY_DELAY);
             }
             result => return result,
         }
@@ -129,6 +147,21 @@ fn pragma(connection: &Connection, name: &str) -> Result<i32> {
 
 /// Deletes the index at `path`, which the caller knows to be ours.
 pub(crate) fn delete(path: &Path) -> io::Result<()> {
+    let _lock = lock_folder(&std::path::absolute(path)?, File::try_lock);
+    remove_files(path)
+}
+
+/// An index is several files. Whoever opens them locks out whoever deletes them, so that no process
+/// pairs one index with another's log. Where a folder cannot be locked, the checksums remain.
+fn lock_folder(path: &Path, try_lock: fn(&File) -> std::result::Result<(), TryLockError>) -> Option<File> {
+    let (folder, start) = (File::open(path.parent().filter(|folder| folder.is_dir())?).ok()?, Instant::now());
+    while matches!(try_lock(&folder), Err(TryLockError::WouldBlock)) && start.elapsed() < LOCK_TIMEOUT {
+        std::thread::sleep(RETRY_DELAY);
+    }
+    Some(folder)
+}
+
+fn remove_files(path: &Path) -> io::Result<()> {
     files(path).try_for_each(|file| match std::fs::remove_file(file) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
         result => result,

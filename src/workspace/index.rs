@@ -42,6 +42,8 @@ impl IndexLocation {
         let path = match self {
             IndexLocation::Cache(Some(path)) => path,
             IndexLocation::Named(path) => match Store::check_header(path) {
+                // Nothing shows that an empty or missing file, or a `-journal` beside it, is ours.
+                Ok(()) if !path.metadata().is_ok_and(|metadata| metadata.len() > 0) => return Ok(None),
                 Ok(()) => path,
                 Err(OpenError::Io(cause)) => return Err(Error::io(path)(cause)),
                 Err(_) => return Err(Error::ForeignIndex(path.clone())),
@@ -59,6 +61,7 @@ pub(super) struct Index {
     store: Unshared<Option<Store>>,
     /// The store's version when its rows were last read.
     version: Option<i64>,
+    is_named: bool,
     was_replaced: bool,
     /// Rows for paths that no file has claimed: dependencies, and files since deleted.
     pub unclaimed: FxHashMap<Arc<str>, Row>,
@@ -71,6 +74,7 @@ impl Index {
         let mut index = Index {
             store: Unshared::new(None),
             version: None,
+            is_named: matches!(location, IndexLocation::Named(_)),
             was_replaced: false,
             unclaimed: FxHashMap::default(),
             pending: Vec::new(),
@@ -98,8 +102,10 @@ impl Index {
 
     fn replace(&mut self, path: &Path, error: &OpenError) {
         *self.store.get() = None;
-        if error.is_damage() && !std::mem::replace(&mut self.was_replaced, true) {
-            *self.store.get() = store::delete(path).ok().and_then(|()| Store::open(path).ok());
+        // A named file may have become something else since it was opened.
+        let is_ours = || !self.is_named || Store::check_header(path).is_ok();
+        if error.is_damage() && is_ours() && !std::mem::replace(&mut self.was_replaced, true) {
+            *self.store.get() = Store::replace(path).ok();
         }
         if self.store.get().is_none() {
             self.work_in_memory(path, error);
