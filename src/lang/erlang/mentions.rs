@@ -87,7 +87,8 @@ fn read_mention(token: Node<'_>) -> Option<Mention> {
             "optional_callbacks_attribute" => {
                 Mention { namespace: Namespace::Callback, ..function(written_arity(), None, "other") }
             }
-            _ => function(written_arity(), site.parent()?.field("module"), "other"),
+            "import_attribute" => function(written_arity(), site.parent()?.field("module"), "other"),
+            _ => function(written_arity(), None, "other"),
         },
         ("binary_op_expr", "lhs") if token.next_sibling()?.kind() == "/" => listed(site, site.field("rhs")?, None)?,
         ("tuple", _) => in_tuple(token, site)?,
@@ -123,9 +124,10 @@ pub(super) fn module_role(token: Node<'_>) -> Option<&'static str> {
 pub(super) fn names_record(token: Node<'_>) -> Option<bool> {
     Some(match token.parent().filter(|_| may_name(token))? {
         site if site.kind() == "expr_args" => parameter(token)?.0 == Parameter::Record,
+        site if context(site) != Context::Attribute => false,
         site if site.kind() == "list" || site.kind() == "tuple" && site.field("expr") != Some(token) => {
             let option = if site.kind() == "list" { site.parent()? } else { site };
-            option.field("expr")?.text() == "nowarn_unused_record" && context(site) == Context::Attribute
+            option.field("expr")?.text() == "nowarn_unused_record"
         }
         _ => false,
     })
@@ -162,7 +164,7 @@ pub(super) fn qualifier(callee: Node<'_>) -> Option<Node<'_>> {
 
 /// An entry of an attribute such as `-compile({inline, [f/1]})` or `-on_load(init/0)`.
 fn listed<'a>(entry: Node<'a>, arity: Node<'a>, qualifier: Option<Node<'a>>) -> Option<Mention> {
-    let arity = Some(integer(arity)?);
+    let arity = Some(integer(arity).filter(|_| context(entry) == Context::Attribute)?);
     let mut above = entry.ancestors().skip_while(|node| matches!(node.kind(), "list" | "paren_expr"));
     let holder = above.next()?;
     let option = holder.field("expr").filter(|_| holder.kind() == "tuple").map_or("", Node::text);
