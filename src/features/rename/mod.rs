@@ -1,0 +1,140 @@
+//! Renaming: see [`Engine::rename`].
+
+mod check;
+mod inspect;
+mod plan;
+
+use std::collections::BTreeMap;
+
+use crate::edit::{Change, FileChange};
+use crate::engine::Finding;
+use crate::graph::{Definition, Token};
+use crate::lang::refactor::{Remark, Renaming};
+use crate::resolve::Resolver;
+use crate::source::{FileId, Span};
+use crate::{Answer, Class, Engine, Error, Occurrence, Result, Target, Warning};
+
+impl Engine {
+    /// The name that [`Engine::rename`] would replace at `target`, or the refusal if no new name would do.
+    /// It does not search, so the rename itself may still be refused.
+    pub fn prepare_rename(&mut self, target: &Target) -> Result<Answer<Occurrence>> {
+        self.request(|resolver, _| {
+            let (token, definitions) = resolver.renamed_by(target)?;
+            let is_definition = definitions.iter().any(|definition| definition.identity() == token.identity());
+            let class = if is_definition { Class::Definition } else { Class::Direct };
+            let finding = Finding { token, class, ..(&definitions[0]).into() };
+            resolver.occurrences([finding]).pop().ok_or_else(|| Error::NoName(target.to_string()))
+        })
+    }
+
+    /// The edits that give `target` the name `new_name`. Nothing is changed until [`Engine::write`].
+    ///
+    /// The rename stops at an alias, and takes in overrides and implementations. It is tried on
+    /// overlays first, and ends in [`Error::Refused`] unless every reference binds as before.
+    /// Fuzzy references are left as they are, and listed among the warnings.
+    pub fn rename(&mut self, target: &Target, new_name: &str) -> Result<Answer<Change>> {
+        let answer = self.request(|resolver, _| resolver.rename(target, new_name))?;
+        match answer.warnings.iter().find(|warning| warning.incomplete) {
+            Some(gap) => {
+                let gap = Warning { incomplete: false, ..gap.clone() };
+                Err(Error::Refused(format!("{gap}; a use could be missed there, so nothing is renamed")))
+            }
+            None => Ok(answer),
+        }
+    }
+}
+
+impl Resolver {
+    fn rename(&mut self, target: &Target, text: &str) -> Result<Change> {
+        let (token, seeds) = self.renamed_by(target)?;
+        let language = self.workspace.language_of(seeds[0].file()).clone();
+        let new = language.new_name(&seeds[0], text).map_err(|reason| {
+            self.refuse(Remark::at(&token, format!("`{text}` cannot name this {}: {reason}", seeds[0].kind())))
+        })?;
+        if new == seeds[0].name() {
+            return Err(self.refuse(Remark::at(&token, format!("it is named `{new}` already"))));
+        }
+        let renaming = self.plan(seeds, new).map_err(|remark| self.refuse(remark))?;
+        if self.workspace.has_gaps() {
+            // The caller refuses, naming the gap.
+            return Ok(Change::default());
+        }
+        if let Some(remark) = language.obstacle(self, &renaming) {
+            return Err(self.refuse(remark));
+        }
+        let mut edits: BTreeMap<FileId, Vec<(Span, String)>> = BTreeMap::new();
+        for (file, span, text) in language.edits(self, &renaming) {
+            edits.entry(file).or_default().push((span, text));
+        }
+        let changes = self.file_changes(&renaming, edits)?;
+        self.check(&renaming, &changes)?;
+        let fuzzy = renaming.fuzzy.iter().filter(|token| {
+            let edits = changes.get(&token.file()).map_or(&[][..], |change| &change.edits);
+            !edits.iter().any(|edit| edit.span.contains(token.span().start))
+        });
+        let fuzzy =
+            fuzzy.map(|token| Remark::at(token, format!("`{}` may mean it here, and is not renamed", token.name())));
+        for remark in fuzzy.chain(language.doubts(self, &renaming)) {
+            let line = self.workspace.source(remark.file).map(|source| source.position(remark.offset).line);
+            self.workspace.warn(Warning::note(self.workspace.path(remark.file), remark.message).on_line(line));
+        }
+        Ok(Change::new(changes.into_values().collect()))
+    }
+
+    /// The token at `target`, and the definitions that give it its name, of which there is at least one.
+    fn renamed_by(&mut self, target: &Target) -> Result<(Token, Vec<Definition>)> {
+        let subject = self.subject(target)?;
+        let token = subject.token.or_else(|| subject.bound.first().map(|definition| Token::clone(definition)));
+        let token = token.ok_or_else(|| Error::NoName(target.to_string()))?;
+        let seeds = self.origins(subject.bound, &subject.definitions, token.name());
+        let checked = match target {
+            _ if seeds.is_empty() || !self.is_spelled(&token) => {
+                Err(Remark::at(&token, format!("`{}` leads to no definition of that name to rename", token.name())))
+            }
+            Target::Position { .. } => self.check_one_symbol(&token, &seeds),
+            Target::Symbol(_) => Ok(()),
+        };
+        let checked = checked.and_then(|()| seeds.iter().try_for_each(|seed| self.check_editable(seed)));
+        checked.map(|()| (token, seeds)).map_err(|remark| self.refuse(remark))
+    }
+
+    fn file_changes(
+        &mut self,
+        renaming: &Renaming,
+        mut edits: BTreeMap<FileId, Vec<(Span, String)>>,
+    ) -> Result<BTreeMap<FileId, FileChange>> {
+        let mut moves = BTreeMap::new();
+        for definition in &renaming.definitions {
+            let (file, workspace) = (definition.file(), &mut self.workspace);
+            let moved = workspace.language_of(file).moved_file(workspace.path(file), definition, &renaming.new);
+            let Some(path) = moved else { continue };
+            let on_disk = workspace.root().join(&path);
+            if on_disk.symlink_metadata().is_ok() || workspace.find(&on_disk).is_ok() {
+                return Err(self.refuse(Remark::at(definition, format!("the file {path} exists already"))));
+            }
+            edits.entry(file).or_default();
+            moves.insert(file, path);
+        }
+        let change = |(file, edits)| {
+            let path = self.workspace.path(file).clone();
+            let source = self.workspace.source(file).ok_or_else(|| Error::Refused(format!("{path} cannot be read")))?;
+            Ok((file, FileChange { new_file: moves.remove(&file), ..FileChange::new(&path, source, edits)? }))
+        };
+        edits.into_iter().map(change).collect()
+    }
+
+    fn refuse(&mut self, remark: Remark) -> Error {
+        Error::Refused(format!(
+            "{}: {}; nothing is renamed",
+            self.position_of(remark.file, remark.offset),
+            remark.message
+        ))
+    }
+
+    /// `file:line:col`
+    fn position_of(&mut self, file: FileId, offset: u32) -> String {
+        let (line, col) =
+            self.workspace.source(file).map(|source| source.position(offset)).map_or((1, 1), |at| (at.line, at.col));
+        format!("{}:{line}:{col}", self.workspace.path(file))
+    }
+}

@@ -1,0 +1,132 @@
+//! Code that nothing uses: see [`Engine::unused`].
+
+mod sweep;
+
+use std::path::{Path, PathBuf};
+
+use crate::config::{self, Config};
+use crate::engine::Finding;
+use crate::graph::{Definition, Token};
+use crate::resolve::Resolver;
+use crate::source::FileId;
+use crate::{Answer, Class, Engine, Error, Occurrence, Result};
+
+/// The `[unused]` table of `xstitch.toml`.
+#[derive(Debug, Default, serde::Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Settings {
+    /// Globs over names and qualified names that are never reported.
+    entry_points: Vec<String>,
+    /// Globs of files that nothing is reported in. Their uses still count.
+    exclude: Vec<String>,
+}
+
+/// What [`Engine::unused`] reports. The default is everything in the project that has no use at all.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct UnusedOptions {
+    /// Report only from these files and folders, absolute or relative to the root. Uses count wherever they are.
+    pub paths: Vec<PathBuf>,
+    /// Add, with the kind `export`, what is exported though only its own file uses it.
+    pub exports: bool,
+}
+
+impl UnusedOptions {
+    /// The default options.
+    pub fn new() -> UnusedOptions {
+        UnusedOptions::default()
+    }
+}
+
+impl Engine {
+    /// The definitions, imports and includes that nothing uses, sorted by file and position.
+    ///
+    /// A definition's own export, spec and recursion are no use; a fuzzy reference is one.
+    /// Entry points, such as callbacks and tests, are left out.
+    pub fn unused(&mut self, options: &UnusedOptions) -> Result<Answer<Vec<Occurrence>>> {
+        self.request(|resolver, config| resolver.unused(options, config))
+    }
+}
+
+impl Resolver {
+    fn unused(&mut self, options: &UnusedOptions, config: &Config) -> Result<Vec<Occurrence>> {
+        let invalid = |error: &dyn std::fmt::Display| Error::Config(format!("{}: [unused] {error}", config::FILE_NAME));
+        let entry_points = name_globs(&config.unused.entry_points).map_err(|error| invalid(&error))?;
+        let exclude = config::globs(&config.unused.exclude).map_err(|error| invalid(&error))?;
+        let mut asked = self.files_under(&options.paths)?;
+        asked.retain(|&file| !exclude.is_match(&**self.workspace.path(file)));
+
+        let mut found = Vec::new();
+        for files in
+            asked.chunk_by(|a, b| self.workspace.language_id(*a) == self.workspace.language_id(*b)).collect::<Vec<_>>()
+        {
+            let language = self.workspace.language_of(files[0]).clone();
+            let verdict = self.without_uses(files, options.exports);
+            for (mut definitions, kind) in [(verdict.unused, None), (verdict.needless_exports, Some("export"))] {
+                language.drop_entry_points(self, &mut definitions);
+                let (imports, others): (Vec<_>, Vec<_>) =
+                    definitions.iter().partition(|definition| definition.is_alias());
+                found.extend(with_kind(self.occurrences(others), kind));
+                found.extend(with_kind(self.occurrences(imports), Some("import")));
+            }
+            for &file in files {
+                if self.workspace.is_cancelled() {
+                    return Err(Error::Cancelled);
+                }
+                for include in language.unused_includes(self, file) {
+                    let target = self
+                        .bind(&include)
+                        .pop()
+                        .unwrap_or_else(|| Definition::new(file, &include.graph, include.node));
+                    let finding =
+                        Finding { token: Token::clone(&include), target, class: Class::Other, via: Vec::new() };
+                    found.extend(with_kind(self.occurrences([finding]), Some(language.include_kind())));
+                }
+            }
+        }
+        found.retain(|place| !entry_points.is_match(&place.symbol) && !entry_points.is_match(&place.name));
+        found.sort_by(|a, b| (&a.file, a.span).cmp(&(&b.file, b.span)));
+        Ok(found)
+    }
+
+    /// The project's files among or under `paths`, by language; all of them if there are no paths.
+    fn files_under(&mut self, paths: &[PathBuf]) -> Result<Vec<FileId>> {
+        let mut all = self.workspace.all_project_files();
+        let mut prefixes: Vec<PathBuf> = Vec::new();
+        for path in paths {
+            let root = self.workspace.root();
+            match root.join(path).canonicalize().ok().filter(|folder| folder.is_dir()) {
+                Some(folder) if root.starts_with(&folder) => prefixes.push(PathBuf::new()),
+                Some(folder) => prefixes.push(folder.strip_prefix(root).map(PathBuf::from).map_err(|_| {
+                    Error::Invalid(format!("{} is outside the project at {}", path.display(), root.display()))
+                })?),
+                None => {
+                    let file = self.workspace.find(path)?;
+                    if !self.workspace.in_project(file) {
+                        return Err(Error::Invalid(format!(
+                            "{} is a dependency, or excluded from the project",
+                            path.display()
+                        )));
+                    }
+                    prefixes.push(PathBuf::from(&**self.workspace.path(file)));
+                }
+            }
+        }
+        let is_asked =
+            |path: &str| paths.is_empty() || prefixes.iter().any(|prefix| Path::new(path).starts_with(prefix));
+        all.retain(|&file| is_asked(self.workspace.path(file)));
+        Ok(all)
+    }
+}
+
+fn with_kind(places: Vec<Occurrence>, kind: Option<&str>) -> impl Iterator<Item = Occurrence> {
+    places.into_iter().map(move |place| Occurrence { kind: kind.map_or(place.kind.clone(), String::from), ..place })
+}
+
+fn name_globs(patterns: &[String]) -> Result<globset::GlobSet, globset::Error> {
+    let mut set = globset::GlobSetBuilder::new();
+    for pattern in patterns {
+        set.add(globset::Glob::new(pattern)?);
+    }
+    set.build()
+}

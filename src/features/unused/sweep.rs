@@ -1,0 +1,227 @@
+//! Finds the definitions that no reference keeps in use.
+//!
+//! Most are used in their own file, so one pass over those files settles them. A name drops out
+//! of the pass with its last doubtful definition, so a common name costs little. What is left
+//! goes to the usage search, which stops at the first use; or, if much is left, to a pass over
+//! the other files.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::Warning;
+use crate::graph::{Definition, FileGraph, Identity, Reference, Role, Symbol};
+use crate::lang::refactor::Inspect;
+use crate::lang::{Bindings, Language};
+use crate::resolve::{Resolver, Search};
+use crate::source::FileId;
+use crate::workspace::Filter;
+
+/// With more definitions left than this, one pass over the project is cheaper than a search for each.
+const MAX_SEARCHES: usize = 300;
+
+pub(super) struct Verdict {
+    pub unused: Vec<Definition>,
+    pub needless_exports: Vec<Definition>,
+}
+
+struct Candidate {
+    definition: Definition,
+    /// Only a use through its export settles it.
+    awaits_export: bool,
+    is_used: bool,
+    /// It is reached by another name, which only the usage search follows.
+    has_alias: bool,
+}
+
+struct Sweep<'a> {
+    resolver: &'a mut Resolver,
+    language: Arc<dyn Language>,
+    doubtful: FxHashMap<Identity, Candidate>,
+    /// The doubtful definitions of each name.
+    by_name: FxHashMap<Symbol, Vec<Identity>>,
+    swept: FxHashSet<FileId>,
+}
+
+impl Resolver {
+    /// `files` are of one language, and there is at least one.
+    pub(super) fn without_uses(&mut self, files: &[FileId], exports: bool) -> Verdict {
+        let (language, project) = (self.workspace.language_of(files[0]).clone(), self.files_like(files[0]));
+        let mut sweep = Sweep {
+            resolver: self,
+            language,
+            doubtful: Default::default(),
+            by_name: Default::default(),
+            swept: Default::default(),
+        };
+        for batch in files.chunks(512) {
+            for (file, graph) in sweep.resolver.workspace.graphs(batch, Filter::All) {
+                Definition::all(file, &graph).for_each(|definition| sweep.add(definition, exports));
+            }
+        }
+        sweep.pass(files);
+        if sweep.doubtful.len() > MAX_SEARCHES {
+            sweep.pass(&project);
+        }
+        let is_whole = project.iter().all(|file| sweep.swept.contains(file));
+        let mut left: Vec<Definition> = sweep
+            .doubtful
+            .values()
+            .filter(|candidate| candidate.has_alias || !is_whole)
+            .map(|candidate| candidate.definition.clone())
+            .collect();
+        // Long names are rare, so they bring in few files, and those may settle others on the way.
+        left.sort_by_key(|definition| (std::cmp::Reverse(definition.name().len()), definition.identity()));
+        left.iter().for_each(|definition| sweep.search(definition));
+
+        let mut left: Vec<Candidate> = sweep.doubtful.into_values().collect();
+        left.sort_by_key(|candidate| candidate.definition.identity());
+        let (used, unused): (Vec<_>, Vec<_>) = left.into_iter().partition(|candidate| candidate.is_used);
+        let [unused, needless_exports] =
+            [unused, used].map(|list| list.into_iter().map(|candidate| candidate.definition).collect());
+        Verdict { unused, needless_exports }
+    }
+}
+
+impl Sweep<'_> {
+    fn add(&mut self, definition: Definition, exports: bool) {
+        if self.language.can_be_unused(&definition) && !self.doubtful.contains_key(&definition.identity()) {
+            let awaits_export = exports && self.language.is_exported(self.resolver, &definition);
+            self.by_name.entry(Symbol::of(definition.name())).or_default().push(definition.identity());
+            self.doubtful.insert(
+                definition.identity(),
+                Candidate { definition, awaits_export, is_used: false, has_alias: false },
+            );
+        }
+    }
+
+    fn pass(&mut self, files: &[FileId]) {
+        let files: Vec<FileId> = files.iter().copied().filter(|&file| self.swept.insert(file)).collect();
+        for batch in files.chunks(512) {
+            for (file, graph) in self.resolver.workspace.graphs(batch, Filter::All) {
+                if self.resolver.workspace.is_cancelled() {
+                    return;
+                }
+                Reference::all(file, &graph).for_each(|reference| self.visit(&reference));
+                self.check_strays(file, &graph);
+            }
+        }
+    }
+
+    fn visit(&mut self, reference: &Reference) {
+        let name = Symbol::of(reference.name());
+        if !self.by_name.contains_key(&name) || reference.role() == Role::Declaration {
+            return;
+        }
+        let feeds_alias = reference.aliases().next().is_some();
+        if reference.role() == Role::Hidden && !feeds_alias {
+            return;
+        }
+        let mut reached = self.resolver.resolve(reference).definitions;
+        if reached.is_empty() {
+            let namesakes = self.by_name.get(&name).into_iter().flatten().filter_map(|id| self.doubtful.get(id));
+            reached.extend(
+                namesakes
+                    .map(|candidate| &candidate.definition)
+                    .filter(|&definition| self.language.could_mean(reference, definition))
+                    .cloned(),
+            );
+        }
+        // A name that is only passed on is used if its alias is.
+        let is_passed_on = reference.aliases().any(|alias| alias.is_alias());
+        let is_renamed = reference.aliases().any(|alias| alias.name() != reference.name());
+        for definition in reached.iter().filter(|definition| !definition.is_alias()) {
+            if let Some(candidate) = self.doubtful.get_mut(&definition.identity()) {
+                candidate.has_alias |= is_renamed;
+            }
+            if !is_passed_on {
+                self.note(reference, definition);
+            }
+        }
+        let mut namesakes = self.by_name.get(&name).into_iter().flatten().filter_map(|id| self.doubtful.get(id));
+        if namesakes.any(|candidate| candidate.definition.is_alias()) {
+            for import in self
+                .resolver
+                .chain(reference)
+                .iter()
+                .filter(|hop| hop.is_alias() && hop.identity() != reference.identity())
+            {
+                self.settle(import);
+            }
+        }
+    }
+
+    /// Returns whether `definition` is settled.
+    fn note(&mut self, reference: &Reference, definition: &Definition) -> bool {
+        let Some(candidate) = self.doubtful.get_mut(&definition.identity()) else { return true };
+        let is_settled = candidate.note(self.resolver, &*self.language, reference);
+        if is_settled {
+            self.settle(definition);
+        }
+        is_settled
+    }
+
+    fn settle(&mut self, definition: &Definition) {
+        let name = Symbol::of(definition.name());
+        if self.doubtful.remove(&definition.identity()).is_some()
+            && let Some(namesakes) = self.by_name.get_mut(&name)
+        {
+            namesakes.retain(|id| *id != definition.identity());
+            if namesakes.is_empty() {
+                self.by_name.remove(&name);
+            }
+        }
+    }
+
+    fn search(&mut self, definition: &Definition) {
+        let Some(candidate) = self.doubtful.get_mut(&definition.identity()) else { return };
+        if definition.is_alias() {
+            let mut files = self.resolver.files_that_see(definition);
+            files.retain(|file| !self.swept.contains(file));
+            return self.resolver.references_in(&files, definition.name()).iter().for_each(|found| self.visit(found));
+        }
+        let (language, mut is_settled) = (&*self.language, false);
+        let search = Search { fuzzy: true, expects_stop: true, ..Search::default() };
+        self.resolver.usages(std::slice::from_ref(definition), search, &mut |resolver, usage| {
+            let reference = usage.reference.filter(|reference| !reference.aliases().any(|alias| alias.is_alias()));
+            is_settled = reference.is_some_and(|reference| candidate.note(resolver, language, &reference));
+            if is_settled { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        if is_settled {
+            self.settle(definition);
+        }
+    }
+
+    /// A name inside a syntax error may be a use, so whatever it could mean is not reported.
+    fn check_strays(&mut self, file: FileId, graph: &FileGraph) {
+        let names = if graph.has_syntax_error() { self.by_name.keys().copied().collect() } else { Vec::new() };
+        for (name, offset) in names.into_iter().filter_map(|name| Some((name, graph.strays(name).next()?))) {
+            let namesakes = self.by_name.get(&name).into_iter().flatten().filter_map(|id| self.doubtful.get(id));
+            for definition in namesakes.map(|candidate| candidate.definition.clone()).collect::<Vec<_>>() {
+                if self.resolver.files_that_see(&definition).contains(&file) {
+                    let line = self.resolver.source(file).map(|source| source.position(offset).line);
+                    let message = format!("a syntax error hides what `{}` means here", definition.name());
+                    self.resolver.workspace.warn(Warning::gap(&self.resolver.path(file), message).on_line(line));
+                    self.settle(&definition);
+                }
+            }
+        }
+    }
+}
+
+impl Candidate {
+    /// Takes note of a reference to the definition, and returns whether that settles it.
+    fn note(&mut self, resolver: &mut Resolver, language: &dyn Language, reference: &Reference) -> bool {
+        let is_at_home = reference.file() == self.definition.file();
+        let is_own = is_at_home
+            && (self.definition.extent().contains(reference.span().start)
+                || reference.span() == self.definition.span());
+        if !language.is_use(reference, &self.definition) {
+            return false;
+        }
+        self.is_used |= !is_own;
+        self.awaits_export = self.awaits_export && is_at_home && !language.needs_export(resolver, reference);
+        self.is_used && !self.awaits_export
+    }
+}

@@ -1,0 +1,157 @@
+//! Renaming, calls and unused code in Erlang.
+
+mod behaviours;
+mod names;
+mod obstacles;
+mod unused;
+mod variables;
+
+use super::mentions::mention;
+use super::{Erlang, forms};
+use crate::graph::{Definition, Reference, Role};
+use crate::lang::refactor::{Edit, Inspect, Refactoring, Remark, Renaming, references_at, references_inside};
+use crate::lang::{join_path, split_path};
+use crate::source::FileId;
+
+impl Refactoring for Erlang {
+    fn new_name(&self, definition: &Definition, text: &str) -> Result<String, String> {
+        names::new_name(definition, text)
+    }
+
+    /// Branches of a conditional are, and so is a default with what overrides it. Two modules' own are not.
+    fn is_one_symbol(&self, project: &mut dyn Inspect, a: &Definition, b: &Definition) -> bool {
+        let in_two_modules = a.file() != b.file() && [a, b].iter().all(|one| !is_header(project, one.file()));
+        a.kind() == b.kind() && a.info() == b.info() && !in_two_modules
+    }
+
+    /// The same definition in another branch of a conditional.
+    fn companions(&self, project: &mut dyn Inspect, definition: &Definition) -> Vec<Definition> {
+        let mut twins = project.definitions_in(&[definition.file()], definition.name());
+        twins.retain(|twin| twin.kind() == definition.kind() && twin.info() == definition.info());
+        twins
+    }
+
+    fn obstacle(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Option<Remark> {
+        match renaming.definitions[0].kind() {
+            "variable" => variables::obstacle(project, renaming),
+            _ => renaming.definitions.iter().find_map(|definition| obstacles::find(project, renaming, definition)),
+        }
+    }
+
+    fn edits(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Edit> {
+        names::edits(project, renaming)
+    }
+
+    fn moved_file(&self, path: &str, definition: &Definition, new: &str) -> Option<String> {
+        let (folder, file_name) = split_path(path);
+        match definition.kind() {
+            "header" => Some(join_path(folder, new)),
+            "module" if file_name.strip_suffix(".erl") == Some(definition.name()) => {
+                Some(join_path(folder, &format!("{new}.erl")))
+            }
+            _ => None,
+        }
+    }
+
+    fn doubts(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Remark> {
+        obstacles::doubts(project, renaming)
+    }
+
+    fn is_callable(&self, _project: &mut dyn Inspect, definition: &Definition) -> bool {
+        matches!(definition.kind(), "function" | "macro")
+    }
+
+    /// A macro that calls is a step in the hierarchy, and an atom given to one is called if the macro calls it.
+    fn is_call(&self, reference: &Reference, target: &Definition) -> bool {
+        // Only a macro's argument is also guessed to be a module.
+        let is_macro_argument = || references_at(reference, reference.span().start).any(|it| it.role() == Role::Fuzzy);
+        match target.kind() {
+            "macro" => references_inside(target).any(|inner| inner.is_call()),
+            "function" => reference.is_call() || is_macro_argument(),
+            _ => false,
+        }
+    }
+
+    fn can_be_unused(&self, definition: &Definition) -> bool {
+        matches!(definition.kind(), "function" | "type" | "record" | "field" | "macro" | "import")
+    }
+
+    /// `-ifdef` is a use of a macro.
+    fn is_use(&self, reference: &Reference, target: &Definition) -> bool {
+        matches!(reference.role(), Role::Direct | Role::Fuzzy) || target.kind() == "macro"
+    }
+
+    fn is_exported(&self, project: &mut dyn Inspect, definition: &Definition) -> bool {
+        is_exported(project, definition)
+    }
+
+    fn needs_export(&self, project: &mut dyn Inspect, reference: &Reference) -> bool {
+        let tree = project.tree(reference.file());
+        let found = tree.as_ref().and_then(|tree| mention(tree.node_at(reference.span().start)));
+        found.is_none_or(|found| found.qualifier.is_some())
+    }
+
+    fn drop_entry_points(&self, project: &mut dyn Inspect, unused: &mut Vec<Definition>) {
+        *unused = unused
+            .chunk_by(|a, b| a.file() == b.file())
+            .flat_map(|file| unused::without_entry_points(project, file))
+            .collect();
+    }
+
+    fn unused_includes(&self, project: &mut dyn Inspect, file: FileId) -> Vec<Reference> {
+        unused::includes(project, file)
+    }
+
+    fn include_kind(&self) -> &'static str {
+        "include"
+    }
+}
+
+fn is_header(project: &dyn Inspect, file: FileId) -> bool {
+    project.path(file).ends_with(".hrl")
+}
+
+fn module_of(project: &mut dyn Inspect, file: FileId) -> Option<Definition> {
+    Definition::all(file, &project.graph(file)?).find(|definition| definition.kind() == "module")
+}
+
+/// `file` and the files that it is part of.
+fn homes(project: &mut dyn Inspect, file: FileId) -> Vec<FileId> {
+    if module_of(project, file).is_some() { vec![file] } else { project.with_importers(file) }
+}
+
+/// Every file that is compiled together with `file`.
+fn unit(project: &mut dyn Inspect, file: FileId) -> Vec<FileId> {
+    let homes = homes(project, file);
+    project.with_imports(homes)
+}
+
+fn is_exported(project: &mut dyn Inspect, function: &Definition) -> bool {
+    let Some(module) = module_of(project, function.file()).filter(|_| function.kind() == "function") else {
+        return false;
+    };
+    let symbols = [&format!("module:{}", module.name()), ":", function.name(), &format!("/{}", function.info())];
+    !project.probe_root(function.file(), &symbols).is_empty()
+}
+
+/// The attributes of `text`: each one's name, and the rest of its text with the offset of that.
+fn attributes(text: &str) -> impl Iterator<Item = (&str, usize, &str)> {
+    forms::split(text).filter_map(|form| {
+        let mut tokens = forms::tokens(&text[form.range()]);
+        let ((_, b"-"), (at, name)) = (tokens.next()?, tokens.next()?) else { return None };
+        let rest = form.start as usize + at + name.len();
+        Some((std::str::from_utf8(name).ok()?, rest, text.get(rest..form.end as usize)?))
+    })
+}
+
+/// The tokens of `text` that are whole characters.
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    forms::tokens(text).filter_map(|(_, token)| std::str::from_utf8(token).ok())
+}
+
+fn is_native(project: &mut dyn Inspect, function: &Definition) -> bool {
+    let source = project.source(function.file()).filter(|_| function.kind() == "function");
+    let body = source.as_ref().map_or("", |source| source.slice(function.extent()));
+    body.contains("nif_")
+        && words(body).any(|word| word == "nif_error" || word.contains("nif_stub") || word.contains("not_loaded"))
+}
