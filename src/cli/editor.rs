@@ -1,15 +1,53 @@
 //! `lsp` and `symbols`.
 
 use anyhow::Result;
-use clap::Subcommand;
+use clap::{Args, Subcommand};
+use xstitch::symbols::SymbolOptions;
 
+use super::output::print_places;
 use super::{Context, Outcome};
 
 #[derive(Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Find definitions by a fuzzy match on their names
+    Symbols(Symbols),
+    /// Serve an editor over the Language Server Protocol, on stdin and stdout
+    Lsp {
+        /// Does nothing; some clients always pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
+}
+
+#[derive(Args)]
+pub struct Symbols {
+    /// Characters of the name, in order; with punctuation, as in lists:rev, of the qualified name
+    query: String,
+    /// Keep only the N best matches
+    #[arg(long, value_name = "N")]
+    limit: Option<usize>,
+}
 
 impl Command {
-    pub fn run(self, _context: &Context) -> Result<Outcome> {
-        match self {}
+    pub fn run(self, context: &Context) -> Result<Outcome> {
+        match self {
+            Command::Symbols(command) => command.run(context),
+            Command::Lsp { stdio: _ } => {
+                Ok(Outcome::success_if(xstitch::lsp::serve(context.globals.project.as_deref(), context.options())?))
+            }
+        }
+    }
+}
+
+impl Symbols {
+    fn run(self, context: &Context) -> Result<Outcome> {
+        let (wants_json, mut engine, mut options) = (context.wants_json()?, context.open()?, SymbolOptions::new());
+        options.limit = self.limit;
+        let mut places = context.unpack(engine.symbols(&self.query, &options)?);
+        if wants_json {
+            places.sort_by(|a, b| (&a.file, a.line, a.col).cmp(&(&b.file, b.line, b.col)));
+        }
+        print_places(context, engine.root(), &places)?;
+        Ok(Outcome::success_if(!places.is_empty()))
     }
 }

@@ -1,1 +1,37 @@
 //! The language server.
+
+// One thread reads messages, one handles them in order, and one more for each project builds its index.
+mod client;
+mod documents;
+mod gate;
+mod indexer;
+mod lifecycle;
+mod navigate;
+mod outline;
+mod positions;
+mod project;
+mod projects;
+mod server;
+mod transport;
+mod uri;
+mod watcher;
+
+use std::io;
+use std::path::Path;
+
+use crate::{Error, Options, Result};
+
+/// Speaks the Language Server Protocol on stdin and stdout until the client exits or goes away.
+///
+/// `root` is the project's folder, in place of those that the client names.
+/// Returns whether the client asked for a shutdown first, as it should.
+pub fn serve(root: Option<&Path>, options: Options) -> Result<bool> {
+    let root = root.map(|root| root.canonicalize().and(std::path::absolute(root)).map_err(Error::io(root)));
+    let (sender, events) = crossbeam_channel::unbounded();
+    let shared = server::Shared::new(io::stdout(), sender);
+    let mut server = server::Server::new(shared.clone(), root.transpose()?, options);
+    std::thread::Builder::new()
+        .spawn(move || transport::listen(io::stdin().lock(), &shared))
+        .map_err(Error::io("stdin"))?;
+    Ok(server.run(&events))
+}

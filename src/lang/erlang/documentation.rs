@@ -1,3 +1,148 @@
 //! Heads and doc comments in Erlang.
 
-impl crate::lang::documentation::Documentation for super::Erlang {}
+use super::atoms::{quote, unquote};
+use super::forms;
+use crate::graph::Definition;
+use crate::lang::Bindings;
+use crate::lang::documentation::{About, Documentation, excerpt, line_comment, line_of, prose};
+use crate::source::{Source, Span};
+
+impl Documentation for super::Erlang {
+    fn title(&self, definition: &Definition) -> String {
+        match definition.kind() {
+            "function" | "type" | "callback" => format!("{}/{}", quote(definition.name()), definition.info()),
+            "field" => quote(definition.name()).into(),
+            _ => super::symbols::label("", definition),
+        }
+    }
+
+    fn describe(&self, _bindings: &mut dyn Bindings, source: &Source, definition: &Definition) -> About {
+        if definition.kind() == "variable" {
+            return line_of(source, definition);
+        }
+        if definition.kind() == "field" {
+            let comment = line_comment(&source.text()[..definition.extent().start as usize], "%");
+            return About { head: excerpt(source, definition.extent()), comment };
+        }
+        let forms: Vec<Form> = forms::split(source.text()).map(|span| Form::new(source, span)).collect();
+        let Some(index) = forms.iter().position(|form| form.span.contains(definition.span().start)) else {
+            return line_of(source, definition);
+        };
+        let own = &forms[index];
+        match definition.kind() {
+            "function" => {
+                let spec = forms.iter().position(|form| form.is_spec_of(definition));
+                let clause = clause_head(source, definition.extent());
+                let comment = documentation(&forms[..=index], spec).or_else(|| documentation(&forms[..=spec?], None));
+                let head = spec.map(|spec| format!("{}\n", forms[spec].code())).unwrap_or_default() + &clause;
+                About { head, comment: comment.unwrap_or_default() }
+            }
+            "module" => {
+                let attribute = forms.iter().find_map(|form| form.string("moduledoc"));
+                About { head: own.code().into(), comment: attribute.unwrap_or_else(|| own.module_comment()) }
+            }
+            _ => About { head: own.code().into(), comment: documentation(&forms[..=index], None).unwrap_or_default() },
+        }
+    }
+}
+
+struct Form<'a> {
+    span: Span,
+    /// The comments before it too.
+    text: &'a str,
+}
+
+impl<'a> Form<'a> {
+    fn new(source: &'a Source, span: Span) -> Form<'a> {
+        Form { span, text: source.slice(span) }
+    }
+
+    fn split(&self) -> (&'a str, &'a str) {
+        self.text.split_at(forms::tokens(self.text).next().map_or(self.text.len(), |(at, _)| at))
+    }
+
+    fn code(&self) -> &'a str {
+        self.split().1
+    }
+
+    /// The tokens after `-name`, if this is that attribute.
+    fn attribute(&self, name: &str) -> Option<impl Iterator<Item = &'a [u8]> + use<'a>> {
+        let mut tokens = forms::tokens(self.text).map(|(_, token)| token);
+        (tokens.next()? == b"-" && tokens.next()? == name.as_bytes()).then_some(tokens)
+    }
+
+    fn is_spec_of(&self, function: &Definition) -> bool {
+        let Some(tokens) = self.attribute("spec") else { return false };
+        let mut tokens = tokens.skip_while(|&token| token == b"(");
+        let name =
+            String::from_utf8_lossy(tokens.by_ref().take_while(|&token| token != b"(").last().unwrap_or_default());
+        let (mut depth, mut arity) = (0usize, 0);
+        unquote(&name) == function.name() && {
+            for token in tokens {
+                match (token, depth) {
+                    (b")", 0) => break,
+                    (b",", 0) => arity += 1,
+                    _ => depth = depth.saturating_add_signed(nesting(token)),
+                }
+                arity = arity.max(1);
+            }
+            arity.to_string() == function.info()
+        }
+    }
+
+    /// The text of `-name "…"`.
+    fn string(&self, name: &str) -> Option<String> {
+        let mut tokens = self.attribute(name)?.skip_while(|&token| token == b"(");
+        let literal = std::str::from_utf8(tokens.next()?).ok()?;
+        let literal = literal.strip_prefix('~').map_or(literal, |sigil| sigil.trim_start_matches(char::is_alphabetic));
+        let text = match literal.starts_with("\"\"\"") {
+            true => literal.trim_matches('"').into(),
+            false => literal.strip_prefix('"')?.strip_suffix('"')?.replace("\\\"", "\"").replace("\\n", "\n"),
+        };
+        Some(prose(text.lines().collect()))
+    }
+
+    /// EDoc comments often stand a blank line above what they describe.
+    fn comment(&self) -> Option<String> {
+        let before = self.split().0;
+        let adjacent = line_comment(before, "%");
+        let apart =
+            || Some(line_comment(&format!("{}\n", before.trim_end()), "%")).filter(|text| text.contains("@doc"));
+        Some(adjacent).filter(|text| !text.is_empty()).or_else(apart).map(|text| without_edoc(&text))
+    }
+
+    /// Without `@doc`, what stands above a module is most likely its licence.
+    fn module_comment(&self) -> String {
+        let text = line_comment(&format!("{}\n", self.split().0.trim_end()), "%");
+        text.find("@doc").map(|at| without_edoc(&text[at..])).unwrap_or_default()
+    }
+}
+
+/// What documents the last of `forms`: a `-doc`, else a comment. Either may stand above the `spec`.
+fn documentation(forms: &[Form], spec: Option<usize>) -> Option<String> {
+    let (own, before) = forms.split_last()?;
+    let belongs = |(index, form): &(usize, &Form)| Some(*index) == spec || form.attribute("doc").is_some();
+    let attached: Vec<&Form> = before.iter().enumerate().rev().take_while(belongs).map(|(_, form)| form).collect();
+    let attribute = attached.iter().find_map(|form| form.string("doc"));
+    attribute.or_else(|| attached.iter().rev().chain([&own]).find_map(|form| form.comment()))
+}
+
+fn without_edoc(comment: &str) -> String {
+    let lines = comment.lines().filter(|line| line.trim() != "@end");
+    let lines: Vec<&str> = lines.map(|line| line.strip_prefix("@doc").map_or(line, str::trim_start)).collect();
+    lines.join("\n").trim().into()
+}
+
+/// The first clause, up to its arrow.
+fn clause_head(source: &Source, function: Span) -> String {
+    let arrow = forms::tokens(source.slice(function)).find(|(_, token)| *token == b"->");
+    excerpt(source, Span { end: arrow.map_or(function.end, |(at, _)| function.start + at as u32), ..function })
+}
+
+fn nesting(token: &[u8]) -> isize {
+    match token {
+        b"(" | b"[" | b"{" | b"<<" => 1,
+        b")" | b"]" | b"}" | b">>" => -1,
+        _ => 0,
+    }
+}

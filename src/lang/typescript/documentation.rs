@@ -1,3 +1,31 @@
 //! Heads and doc comments in TypeScript.
 
-impl crate::lang::documentation::Documentation for super::TypeScript {}
+use crate::graph::{Definition, Node};
+use crate::lang::Bindings;
+use crate::lang::documentation::{About, Documentation, declaration, excerpt, line_of, slash_comment};
+use crate::source::{Source, Span};
+
+impl Documentation for super::TypeScript {
+    fn describe(&self, bindings: &mut dyn Bindings, source: &Source, definition: &Definition) -> About {
+        let Some(tree) = bindings.tree(definition.file()) else { return line_of(source, definition) };
+        let node = declaration(tree.node_at(definition.span().start), definition);
+        let is_first_of = |outer: &Node| match outer.kind() {
+            "lexical_declaration" | "variable_declaration" => {
+                outer.named_children().next().map(Node::index) == Some(node.index())
+            }
+            kind => matches!(kind, "export_statement" | "ambient_declaration" | "expression_statement"),
+        };
+        let statement = node.ancestors().take_while(is_first_of).last().unwrap_or(node);
+        let decorated = statement.preceding().take_while(|sibling| sibling.kind() == "decorator").last();
+        let above = Span { start: 0, end: decorated.unwrap_or(statement).span().start };
+        let head = Span { start: statement.span().start, end: end_of_head(node) };
+        About { head: excerpt(source, head), comment: slash_comment(source.slice(above)) }
+    }
+}
+
+/// The members of an interface or an enum are what one wants to see of it.
+fn end_of_head(node: Node) -> u32 {
+    let owner = node.field("value").unwrap_or(node);
+    let body = owner.field("body").filter(|body| !matches!(body.kind(), "interface_body" | "enum_body"));
+    body.map_or(node.span().end, |body| body.span().start)
+}

@@ -1,1 +1,0 @@
-//! Finding definitions by name.

@@ -1,0 +1,99 @@
+//! What the client and the server tell each other at the start, and the notifications that follow.
+
+use lsp_server::Notification;
+use serde_json::{Value, json};
+
+use super::client::{Failure, Reply, reply};
+use super::documents::DocumentParams;
+use super::positions::Columns;
+use super::server::{Server, parameters};
+use super::uri;
+
+/// What the client can take.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Abilities {
+    pub columns: Columns,
+    pub progress: bool,
+    pub nested_symbols: bool,
+    /// It knows the symbol kinds after the first eighteen.
+    pub later_kinds: bool,
+    pub markdown: bool,
+}
+
+impl Abilities {
+    /// Read piece by piece, so that one odd capability does not cost the others.
+    fn new(capabilities: &Value) -> Abilities {
+        let at = |pointer: &str| capabilities.pointer(pointer).unwrap_or(&Value::Null);
+        let lists = |pointer: &str, item: Value| items(at(pointer)).contains(&item);
+        Abilities {
+            columns: if lists("/general/positionEncodings", json!("utf-8")) { Columns::Utf8 } else { Columns::Utf16 },
+            progress: at("/window/workDoneProgress") == true,
+            nested_symbols: at("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport") == true,
+            later_kinds: at("/textDocument/documentSymbol/symbolKind/valueSet").is_array(),
+            markdown: lists("/textDocument/hover/contentFormat", json!("markdown")),
+        }
+    }
+}
+
+impl Server {
+    pub(super) fn initialize(&mut self, params: &Value) -> Reply {
+        self.abilities = Abilities::new(&params["capabilities"]);
+        let mut folders = match &self.fixed_root {
+            Some(root) => vec![uri::from_path(root)],
+            None => uris(&params["workspaceFolders"]).map(String::from).collect(),
+        };
+        if folders.is_empty() {
+            let from_path = || params["rootPath"].as_str().map(|path| uri::from_path(path.as_ref()));
+            folders.extend(params["rootUri"].as_str().map(String::from).or_else(from_path));
+        }
+        folders.into_iter().for_each(|folder| self.projects.add_folder(folder));
+        reply(json!({
+            "serverInfo": {"name": "xstitch", "version": env!("CARGO_PKG_VERSION")},
+            "capabilities": {
+                "positionEncoding": if self.abilities.columns == Columns::Utf8 { "utf-8" } else { "utf-16" },
+                "textDocumentSync": {"openClose": true, "change": 2, "save": {"includeText": false}},
+                "definitionProvider": true,
+                "declarationProvider": true,
+                "implementationProvider": true,
+                "referencesProvider": true,
+                "documentHighlightProvider": true,
+                "documentSymbolProvider": true,
+                "workspaceSymbolProvider": true,
+                "hoverProvider": true,
+                "workspace": {"workspaceFolders": {"supported": true, "changeNotifications": true}},
+            },
+        }))
+    }
+
+    pub(super) fn take_note(&mut self, Notification { method, params }: Notification) -> Result<(), Failure> {
+        match method.as_str() {
+            "initialized" => {}
+            "textDocument/didOpen" => self.documents.open(parameters::<DocumentParams>(params)?.text_document),
+            "textDocument/didChange" => self.documents.change(parameters(params)?, self.abilities.columns),
+            "textDocument/didClose" => {
+                self.documents.close(&parameters::<DocumentParams>(params)?.text_document.uri);
+            }
+            "textDocument/didSave" => self.report_changes(params["textDocument"]["uri"].as_str().into_iter()),
+            "workspace/didChangeWatchedFiles" => self.report_changes(uris(&params["changes"])),
+            "workspace/didChangeWorkspaceFolders" if self.fixed_root.is_none() => {
+                uris(&params["event"]["removed"]).for_each(|folder| self.projects.remove_folder(folder));
+                uris(&params["event"]["added"]).for_each(|folder| self.projects.add_folder(folder.into()));
+            }
+            _ => return Ok(()),
+        }
+        self.schedule(method == "initialized");
+        Ok(())
+    }
+
+    fn report_changes<'a>(&mut self, uris: impl Iterator<Item = &'a str>) {
+        uris.filter_map(uri::to_path).for_each(|path| self.projects.report_change(&path));
+    }
+}
+
+fn items(list: &Value) -> &[Value] {
+    list.as_array().map_or(&[], Vec::as_slice)
+}
+
+fn uris(list: &Value) -> impl Iterator<Item = &str> {
+    items(list).iter().filter_map(|item| item["uri"].as_str())
+}

@@ -1,0 +1,224 @@
+//! The loop that handles messages in order, and does the rest when there are none.
+
+use std::io::Write;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Receiver, Sender};
+use lsp_server::{ErrorCode, Notification, Request};
+use lsp_types::MessageType;
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+
+use super::client::{Client, Failure, Reply, reply};
+use super::documents::Documents;
+use super::gate::{Gate, Job};
+use super::lifecycle::Abilities;
+use super::projects::Projects;
+use crate::{Error, Options};
+
+/// Background work waits for this long a break in the typing.
+const SETTLE: Duration = Duration::from_millis(200);
+
+pub(super) enum Event {
+    Request(Request),
+    Notification(Notification),
+    /// With the id, if it could be read.
+    Malformed(Value, Failure),
+    /// A file has changed, or indexing has ended.
+    Wake,
+    Closed,
+}
+
+/// What every thread holds.
+#[derive(Clone)]
+pub(super) struct Shared {
+    pub client: Arc<Client>,
+    pub gate: Arc<Gate>,
+    pub events: Sender<Event>,
+}
+
+impl Shared {
+    pub fn new(output: impl Write + Send + 'static, events: Sender<Event>) -> Shared {
+        Shared { client: Arc::new(Client::new(output)), gate: Arc::default(), events }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Phase {
+    Starting,
+    Serving,
+    ShutDown,
+}
+
+pub(super) struct Server {
+    pub client: Arc<Client>,
+    pub abilities: Abilities,
+    pub documents: Documents,
+    pub projects: Projects,
+    /// Stands in for the client's folders.
+    pub fixed_root: Option<PathBuf>,
+    gate: Arc<Gate>,
+    phase: Phase,
+    /// When to do background work, if there is any.
+    due: Option<Instant>,
+    /// The failures of background work that the user has been shown.
+    complaints: Vec<String>,
+}
+
+impl Server {
+    pub fn new(shared: Shared, fixed_root: Option<PathBuf>, options: Options) -> Server {
+        Server {
+            client: shared.client.clone(),
+            gate: shared.gate.clone(),
+            abilities: Abilities::default(),
+            documents: Documents::default(),
+            projects: Projects::new(options, shared),
+            fixed_root,
+            phase: Phase::Starting,
+            due: None,
+            complaints: Vec::new(),
+        }
+    }
+
+    /// Returns whether the end came after a shutdown.
+    pub fn run(&mut self, events: &Receiver<Event>) -> bool {
+        loop {
+            let event = match self.due.filter(|_| self.phase == Phase::Serving) {
+                Some(due) => events.recv_deadline(due).ok(),
+                None => Some(events.recv().unwrap_or(Event::Closed)),
+            };
+            match event {
+                Some(Event::Closed) => break,
+                Some(Event::Notification(note)) if note.method == "exit" => break,
+                Some(Event::Notification(note)) => {
+                    let method = note.method.clone();
+                    let take_note = |server: &mut Server| {
+                        if server.phase == Phase::Serving { server.take_note(note) } else { Ok(()) }
+                    };
+                    if let Err(failure) = self.guarded(Job::Notification, take_note) {
+                        self.client.show(MessageType::ERROR, format!("{method}: {}", failure.message()));
+                    }
+                }
+                Some(Event::Request(Request { id, method, params })) => {
+                    let reply = self.guarded(Job::Request(id.clone()), |server| server.answer(&method, params));
+                    self.client.respond(&json!(id), reply);
+                    // More requests are likely to follow at once.
+                    self.due = self.due.map(|due| due.max(Instant::now() + SETTLE / 4));
+                }
+                Some(Event::Malformed(id, failure)) => {
+                    let reply = self.guarded(Job::Notification, |_| Err(failure));
+                    self.client.respond(&id, reply);
+                }
+                Some(Event::Wake) => self.due = self.due.or(Some(Instant::now() + SETTLE)),
+                None => self.work_in_background(),
+            }
+        }
+        self.phase == Phase::ShutDown
+    }
+
+    pub fn schedule(&mut self, is_urgent: bool) {
+        self.due = Some(Instant::now() + if is_urgent { Duration::ZERO } else { SETTLE });
+    }
+
+    /// Shows a failure that no request has caused, unless it was shown before.
+    pub fn complain(&mut self, message: &str) {
+        if !self.complaints.iter().any(|shown| shown == message) {
+            self.client.show(MessageType::ERROR, message);
+            self.complaints.push(message.into());
+        }
+    }
+
+    fn answer(&mut self, method: &str, params: Value) -> Reply {
+        let refuse = |code, message: &str| Err(Failure::new(code, message));
+        match (self.phase, method) {
+            (Phase::Starting, "initialize") => {
+                self.phase = Phase::Serving;
+                self.initialize(&params)
+            }
+            (Phase::Starting, _) => refuse(ErrorCode::ServerNotInitialized, "the first request must be initialize"),
+            (Phase::ShutDown, _) => refuse(ErrorCode::InvalidRequest, "the server has been shut down"),
+            (_, "initialize") => refuse(ErrorCode::InvalidRequest, "the server is initialized already"),
+            (_, "shutdown") => {
+                self.phase = Phase::ShutDown;
+                self.projects.close_all();
+                reply(())
+            }
+            (_, "textDocument/definition") => self.definition(parameters(params)?),
+            (_, "textDocument/declaration") => self.declaration(parameters(params)?),
+            (_, "textDocument/implementation") => self.implementation(parameters(params)?),
+            (_, "textDocument/references") => self.references(parameters(params)?),
+            (_, "textDocument/documentHighlight") => self.highlights(parameters(params)?),
+            (_, "textDocument/hover") => self.hover(parameters(params)?),
+            (_, "textDocument/documentSymbol") => self.document_symbols(parameters(params)?),
+            (_, "workspace/symbol") => self.workspace_symbols(parameters(params)?),
+            _ => refuse(ErrorCode::MethodNotFound, &format!("{method} is not supported")),
+        }
+    }
+
+    fn work_in_background(&mut self) {
+        self.due = None;
+        match self.guarded(Job::Background, Server::catch_up) {
+            Ok(()) => {}
+            Err(failure) if failure.is_cancellation() => self.schedule(false),
+            Err(failure) => self.complain(failure.message()),
+        }
+    }
+
+    fn catch_up(&mut self) -> Result<(), Failure> {
+        for root in self.projects.roots() {
+            match self.projects.at(&root, &self.documents) {
+                Ok(project) => project.index(self.abilities.progress),
+                Err(error) => self.complain(&error.to_string()),
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs `work` under the gate. A panic fails it alone.
+    fn guarded<T>(&mut self, job: Job, work: impl FnOnce(&mut Server) -> Result<T, Failure>) -> Result<T, Failure> {
+        let result = match self.gate.start(job) {
+            true => catch_unwind(AssertUnwindSafe(|| work(self))),
+            false => Ok(Err(Error::Cancelled.into())),
+        };
+        self.gate.finish();
+        result.unwrap_or_else(|panic| {
+            // An engine may have been left half changed.
+            self.projects.close_all();
+            let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
+            Err(Failure::new(ErrorCode::InternalError, format!("internal error: {}", cause.unwrap_or("a panic"))))
+        })
+    }
+}
+
+pub(super) fn parameters<T: DeserializeOwned>(params: Value) -> Result<T, Failure> {
+    serde_json::from_value(params)
+        .map_err(|error| Failure::new(ErrorCode::InvalidParams, format!("invalid parameters: {error}")))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::uri;
+    use super::*;
+
+    #[test]
+    fn a_panic_fails_one_request_and_keeps_the_buffers() {
+        let folder = tempfile::tempdir().unwrap();
+        let shared = Shared::new(std::io::sink(), crossbeam_channel::unbounded().0);
+        let mut server = Server::new(shared, Some(folder.path().into()), Options::new().in_memory());
+        let uri = uri::from_path(&folder.path().join("a.erl"));
+        assert!(server.answer("initialize", json!({})).is_ok());
+        let document = json!({"uri": uri, "text": "-module(a).\nf() -> f().\n"});
+        server.documents.open(serde_json::from_value(document).unwrap());
+        let cursor = json!({"textDocument": {"uri": uri}, "position": {"line": 1, "character": 7}});
+        let ask = |server: &mut Server| server.answer("textDocument/definition", cursor.clone());
+        let before = server.guarded(Job::Request(1.into()), ask).ok().unwrap();
+        assert!(before.contains("a.erl"));
+
+        let failure = server.guarded::<()>(Job::Request(2.into()), |_| panic!("on purpose")).err().unwrap();
+        assert_eq!(failure.message(), "internal error: on purpose");
+        assert_eq!(server.guarded(Job::Request(3.into()), ask).ok(), Some(before));
+    }
+}

@@ -1,0 +1,4 @@
+//! The language server, driven over its real stdin and stdout.
+
+pub mod client;
+mod navigation;
