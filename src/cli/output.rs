@@ -17,8 +17,8 @@ pub const NUMBER: Style = AnsiColor::Green.on_default();
 pub const MATCH: Style = AnsiColor::Red.on_default().bold();
 pub const ASIDE: Style = Style::new().dimmed();
 
-/// Longer lines, as in a minified bundle, are cut to this many characters around the name.
-const MAX_COLUMNS: usize = 500;
+/// Longer lines, as in a minified bundle, are cut to this many bytes around the name.
+const MAX_LINE_BYTES: usize = 500;
 
 /// Buffered standard output that knows whether to colour.
 pub struct Output {
@@ -162,13 +162,10 @@ pub fn report_error(error: &anyhow::Error) -> u8 {
 
 /// The source line before, in and after the token.
 fn split_line(place: &Occurrence) -> [&str; 3] {
-    let line = place.source_line();
-    let byte = |column: usize| line.char_indices().nth(column).map_or(line.len(), |(at, _)| at);
-    let first = place.col as usize - 1;
-    let last = if place.end_line == place.line { place.end_col as usize - 1 } else { line.len() };
-    let (from, to) = match line.len() > MAX_COLUMNS {
-        true => (byte(first.saturating_sub(MAX_COLUMNS / 2)), byte(last + MAX_COLUMNS / 2)),
-        false => (0, line.len()),
-    };
-    [&line[from..byte(first)], &line[byte(first)..byte(last)], &line[byte(last)..to]]
+    let [before, token, after] = place.split_line();
+    if before.len() + after.len() <= MAX_LINE_BYTES {
+        return [before, token, after];
+    }
+    let from = before.ceil_char_boundary(before.len().saturating_sub(MAX_LINE_BYTES / 2));
+    [&before[from..], token, &after[..after.floor_char_boundary(MAX_LINE_BYTES / 2)]]
 }

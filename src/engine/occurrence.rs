@@ -60,6 +60,13 @@ impl Occurrence {
         self.source.line(self.line)
     }
 
+    /// [`Occurrence::source_line`] in three parts: before the token, the token, and after it.
+    pub fn split_line(&self) -> [&str; 3] {
+        let line = self.source.line_span(self.line).unwrap_or(self.span);
+        let (start, end) = (self.span.start.min(line.end), self.span.end.min(line.end));
+        [(line.start, start), (start, end), (end, line.end)].map(|(start, end)| self.source.slice(Span { start, end }))
+    }
+
     /// The position of this token, to ask about next.
     pub fn target(&self) -> crate::Target {
         crate::Target::at(&self.file, self.line, self.col)

@@ -1,6 +1,8 @@
 //! Runs `.tsg` rules on one syntax tree and reduces the stack graph to partial paths.
 //! Knows no language, no other file and no SQL.
 
+#[cfg(test)]
+mod damage;
 mod encode;
 mod file_graph;
 mod paths;

@@ -11,6 +11,8 @@ pub(crate) use disk::ReadError;
 pub(crate) use encoding::{DecodeError, Encoding};
 pub(crate) use words::{is_word_char, word_offsets};
 
+const BLOCK_BYTES: usize = 512;
+
 /// A file known to one workspace. Ids are never reused while it lives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct FileId(pub u32);
@@ -60,16 +62,23 @@ pub(crate) struct Source {
     text: String,
     encoding: Encoding,
     line_starts: OnceLock<Vec<u32>>,
+    /// The characters before each block, so that a column on a very long line is quick.
+    block_chars: OnceLock<Vec<u32>>,
 }
 
 impl Source {
     pub fn new(text: impl Into<String>) -> Self {
-        Source { text: text.into(), encoding: Encoding::Utf8, line_starts: OnceLock::new() }
+        Source {
+            text: text.into(),
+            encoding: Encoding::Utf8,
+            line_starts: OnceLock::new(),
+            block_chars: OnceLock::new(),
+        }
     }
 
     pub fn decode(bytes: Vec<u8>) -> Result<Self, DecodeError> {
         let (text, encoding) = encoding::decode(bytes)?;
-        Ok(Source { text, encoding, line_starts: OnceLock::new() })
+        Ok(Source { text, encoding, line_starts: OnceLock::new(), block_chars: OnceLock::new() })
     }
 
     pub fn text(&self) -> &str {
@@ -105,8 +114,12 @@ impl Source {
     pub fn position(&self, offset: u32) -> Position {
         let starts = self.line_starts();
         let line = starts.partition_point(|&start| start <= offset);
-        let before = self.slice(Span { start: starts[line - 1], end: offset });
-        Position { line: line as u32, col: before.chars().count() as u32 + 1 }
+        let (start, end) = (starts[line - 1] as usize, self.text.len().min(offset as usize));
+        let before = match end - start {
+            ..BLOCK_BYTES => count_chars(&self.text.as_bytes()[start..end]),
+            _ => self.chars_before(end) - self.chars_before(start),
+        };
+        Position { line: line as u32, col: before + 1 }
     }
 
     /// `None` past the last line, or more than one column past the end of a line.
@@ -122,6 +135,22 @@ impl Source {
             std::iter::once(0).chain(breaks.map(|at| at as u32 + 1)).collect()
         })
     }
+
+    fn chars_before(&self, offset: usize) -> u32 {
+        let bytes = self.text.as_bytes();
+        let blocks = self.block_chars.get_or_init(|| {
+            let totals = bytes.chunks(BLOCK_BYTES).scan(0, |total, block| {
+                *total += count_chars(block);
+                Some(*total)
+            });
+            std::iter::once(0).chain(totals).collect()
+        });
+        blocks[offset / BLOCK_BYTES] + count_chars(&bytes[offset - offset % BLOCK_BYTES..offset])
+    }
+}
+
+fn count_chars(utf8: &[u8]) -> u32 {
+    utf8.iter().filter(|&&byte| byte & 0xC0 != 0x80).count() as u32
 }
 
 impl std::fmt::Debug for Source {

@@ -11,6 +11,7 @@ use crate::source::{FileId, Source, Span};
 
 const MAX_BYTES: usize = 96 << 20;
 const MAX_TREES: usize = 4;
+const MAX_PARTS: usize = 64;
 
 #[derive(Default)]
 pub(super) struct Cache {
@@ -19,7 +20,6 @@ pub(super) struct Cache {
     pub trees: VecDeque<(FileId, Arc<Tree>)>,
     /// The parts of the file last asked about.
     pub part_spans: Option<(FileId, Arc<[Span]>)>,
-    /// Those of them that have been built.
     pub parts: FxHashMap<GraphId, Arc<FileGraph>>,
 }
 
@@ -35,6 +35,13 @@ impl Cache {
     pub fn touch(&mut self, file: &mut File) {
         self.clock += 1;
         file.last_used = self.clock;
+    }
+
+    pub fn keep_part(&mut self, id: GraphId, graph: Arc<FileGraph>) {
+        if self.parts.len() >= MAX_PARTS {
+            self.parts.clear();
+        }
+        self.parts.insert(id, graph);
     }
 
     pub fn keep_tree(&mut self, file: FileId, tree: Arc<Tree>) {

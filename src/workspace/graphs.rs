@@ -107,8 +107,7 @@ impl Workspace {
         let graph = Arc::new(FileGraph::build(rules, &language.parse_part(rules, &source, span), self.path(file)));
         self.stats.forms_parsed += 1;
         self.warnings.extend(self.defect(file, &graph));
-        self.cache.parts.retain(|part, _| part.file == file);
-        self.cache.parts.insert(id, graph.clone());
+        self.cache.keep_part(id, graph.clone());
         Some((id, graph))
     }
 

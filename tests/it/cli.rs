@@ -43,6 +43,15 @@ fn json_counts_code_points_and_unquotes() {
 }
 
 #[test]
+fn a_very_long_line_keeps_its_columns_and_is_cut_around_the_name() {
+    let padding = "é".repeat(2000);
+    let project = Project::new(&[("a.erl", &format!("-module(a).\nf() -> {{\"{padding}\", f(), \"{padding}\"}}.\n"))]);
+    let run = project.run(&["refs", "a:f/0"]);
+    assert_eq!(run.places(), ["a.erl:2:2013"]);
+    assert!(run.stdout.len() < 600 && run.stdout.contains("é\", f(), \"é"), "{}", run.stdout);
+}
+
+#[test]
 fn filters_narrow_the_answer() {
     let project = harbour();
     let refs = |flags: &[&str]| project.run(&[&["refs", "tide:ebb/1"], flags].concat()).places().join(" ");
