@@ -1,10 +1,38 @@
-//! Solidity.
+//! Solidity, with its inline Yul.
 
+mod choose;
+mod declarations;
+mod describe;
 mod documentation;
+mod expressions;
+mod layout;
+mod operators;
+mod parse;
+mod pragma;
 mod refactor;
+mod rule_functions;
+mod term;
+mod types;
+mod using;
+mod yul;
 
-use super::{Language, Layout, Link, Project};
-use crate::graph::Rules;
+use std::path::Path;
+use std::sync::{Arc, LazyLock};
+
+use super::{Bindings, Language, Layout, Marker, Project, Resolution, Scope};
+use crate::graph::{Definition, Grammar, Reach, Reference, Rules, Tree};
+use crate::source::{Source, word_offsets};
+use term::Term;
+
+static GRAMMAR: LazyLock<Arc<Grammar>> = LazyLock::new(|| Grammar::new(tree_sitter_solidity::LANGUAGE.into()));
+
+static RULES: LazyLock<Result<Rules, String>> = LazyLock::new(|| {
+    Rules::embedded(
+        include_bytes!(concat!(env!("OUT_DIR"), "/solidity.rules")),
+        GRAMMAR.clone(),
+        rule_functions::FUNCTIONS,
+    )
+});
 
 pub(super) struct Solidity;
 
@@ -13,21 +41,57 @@ impl Language for Solidity {
         "solidity"
     }
 
-    fn owns(&self, _file_name: &str) -> bool {
-        false
+    fn owns(&self, file_name: &str) -> bool {
+        file_name.ends_with(".sol")
     }
 
-    fn layout(&self, _project: &Project<'_>) -> Box<dyn Layout> {
-        Box::new(Solidity)
+    fn is_config(&self, file_name: &str) -> bool {
+        layout::CONFIGS.contains(&file_name)
+    }
+
+    fn is_dependency_dir(&self, dir: &Path) -> bool {
+        layout::is_dependency_dir(dir)
+    }
+
+    fn marker(&self, dir: &Path, _start: &Path) -> Option<Marker> {
+        layout::is_project(dir).then_some(Marker::Project)
+    }
+
+    fn layout(&self, project: &Project<'_>) -> Box<dyn Layout> {
+        Box::new(layout::Imports::new(project))
     }
 
     fn rules(&self, _path: &str) -> Result<&Rules, String> {
-        Err("there are no Solidity rules yet".into())
+        RULES.as_ref().map_err(Clone::clone)
     }
-}
 
-impl Layout for Solidity {
-    fn link(&self, _from: &str, _symbol: &str) -> Link {
-        Link::Among(Vec::new())
+    fn parse(&self, rules: &Rules, source: &Arc<Source>) -> Tree {
+        parse::parse(rules.grammar(), source)
+    }
+
+    fn may_mention(&self, text: &str, name: &str) -> bool {
+        let is_word = |word: &str| word_offsets(text, word).next().is_some();
+        is_word(name) || yul::OLD_SUFFIXES.iter().any(|suffix| is_word(&format!("{name}{suffix}")))
+    }
+
+    fn search_scope(&self, _bindings: &mut dyn Bindings, definition: &Definition) -> Scope {
+        // A parameter with an owner can be named in any call of that, as in f({amount: 1}).
+        let is_label = definition.kind() == "parameter" && Term::new(definition.info()).part(0).offset().is_some();
+        match definition.reach() {
+            Reach::Local | Reach::File if !is_label => Scope::Files(vec![definition.file()]),
+            _ => Scope::Project,
+        }
+    }
+
+    fn choose(&self, bindings: &mut dyn Bindings, reference: &Reference, candidates: Vec<Definition>) -> Resolution {
+        choose::choose(bindings, reference, candidates)
+    }
+
+    /// A member of something whose type is not known, as when an import is missing.
+    fn could_mean(&self, reference: &Reference, definition: &Definition) -> bool {
+        Term::new(reference.info()).head() == term::MEMBER
+            && definition.reach() == Reach::Project
+            && matches!(definition.kind(), "function" | "field" | "state_variable")
+            && !types::is_built_in_member(reference.name())
     }
 }
