@@ -1,10 +1,39 @@
-//! TypeScript.
+//! TypeScript and JavaScript.
 
+mod discriminants;
 mod documentation;
+mod facts;
+mod generics;
+mod guards;
+mod layout;
+mod modules;
+mod names;
+mod parse;
 mod refactor;
+mod rule_functions;
+mod syntax;
 
-use super::{Language, Layout, Link, Project};
-use crate::graph::Rules;
+use std::path::Path;
+use std::sync::{Arc, LazyLock};
+
+use super::{Bindings, Language, Layout, Marker, Project, Resolution};
+use crate::graph::{Definition, Grammar, Reference, Rules, Tree};
+use crate::source::{Source, word_offsets};
+
+/// The name of every file's definition and of every specifier, since no spelling is common to them.
+const MODULE: &str = "<module>";
+
+const EXTENSIONS: [&str; 8] = [".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs", ".cjs"];
+
+static RULES: LazyLock<Result<Rules, String>> = LazyLock::new(|| {
+    let grammar = Grammar::new(tree_sitter_typescript::LANGUAGE_TYPESCRIPT.into());
+    Rules::embedded(include_bytes!(concat!(env!("OUT_DIR"), "/typescript.rules")), grammar, rule_functions::FUNCTIONS)
+});
+
+static JSX_RULES: LazyLock<Result<Rules, String>> = LazyLock::new(|| {
+    let grammar = Grammar::new(tree_sitter_typescript::LANGUAGE_TSX.into());
+    Rules::embedded(include_bytes!(concat!(env!("OUT_DIR"), "/tsx.rules")), grammar, rule_functions::FUNCTIONS)
+});
 
 pub(super) struct TypeScript;
 
@@ -13,21 +42,71 @@ impl Language for TypeScript {
         "typescript"
     }
 
-    fn owns(&self, _file_name: &str) -> bool {
-        false
+    fn owns(&self, file_name: &str) -> bool {
+        is_source(file_name)
     }
 
-    fn layout(&self, _project: &Project<'_>) -> Box<dyn Layout> {
-        Box::new(TypeScript)
+    fn is_config(&self, file_name: &str) -> bool {
+        let is_compiler_config = file_name.starts_with("tsconfig") || file_name.starts_with("jsconfig");
+        file_name == "package.json" || is_compiler_config && file_name.ends_with(".json")
     }
 
-    fn rules(&self, _path: &str) -> Result<&Rules, String> {
-        Err("there are no TypeScript rules yet".into())
+    fn is_dependency_dir(&self, dir: &Path) -> bool {
+        dir.file_name().is_some_and(|name| name == "node_modules")
+    }
+
+    fn marker(&self, dir: &Path, _start: &Path) -> Option<Marker> {
+        layout::marker(dir)
+    }
+
+    fn layout(&self, project: &Project<'_>) -> Box<dyn Layout> {
+        Box::new(layout::Modules::new(project))
+    }
+
+    /// Any JavaScript file may hold JSX, which the `<T>x` assertions of a `.ts` file rule out.
+    fn rules(&self, path: &str) -> Result<&Rules, String> {
+        let rules = if path.ends_with("ts") { &RULES } else { &JSX_RULES };
+        rules.as_ref().map_err(Clone::clone)
+    }
+
+    fn parse(&self, rules: &Rules, source: &Arc<Source>) -> Tree {
+        parse::parse(rules.grammar(), source)
+    }
+
+    /// An import names its module and a default export without spelling either.
+    fn may_mention(&self, text: &str, name: &str) -> bool {
+        let has = |word| word_offsets(text, word).next().is_some();
+        has(name)
+            || matches!(name, MODULE | "default") && ["import", "export", "require", "module"].into_iter().any(has)
+    }
+
+    fn may_define_globals(&self, path: &str, text: &str) -> bool {
+        let declares = |at: usize| ["global", "module"].iter().any(|word| text[at..].trim_start().starts_with(word));
+        word_offsets(text, "declare").any(|at| declares(at + "declare".len()))
+            || text.contains("export as namespace")
+            || modules::may_be_script(path, text)
+    }
+
+    /// A bare name means a declaration before a member, and either before an import of it.
+    fn rank(&self, definition: &Definition) -> usize {
+        match definition.kind() {
+            _ if definition.is_alias() => 2,
+            "property" | "method" | "enum_member" => 1,
+            _ => 0,
+        }
+    }
+
+    fn choose(&self, bindings: &mut dyn Bindings, reference: &Reference, candidates: Vec<Definition>) -> Resolution {
+        discriminants::choose(bindings, reference, candidates)
+    }
+
+    fn could_mean(&self, reference: &Reference, definition: &Definition) -> bool {
+        reference.info().starts_with(discriminants::MEMBER)
+            && reference.name() == definition.name()
+            && matches!(definition.kind(), "property" | "method")
     }
 }
 
-impl Layout for TypeScript {
-    fn link(&self, _from: &str, _symbol: &str) -> Link {
-        Link::Among(Vec::new())
-    }
+fn is_source(path: &str) -> bool {
+    EXTENSIONS.iter().any(|extension| path.ends_with(extension))
 }

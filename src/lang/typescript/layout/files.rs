@@ -1,0 +1,116 @@
+//! Which files exist, and the JSON of those that configure.
+
+use std::cell::RefCell;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use jsonc_parser::JsonValue;
+use jsonc_parser::errors::ParseError;
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde_json::Value;
+
+use super::ancestors;
+use crate::lang::typescript::is_source;
+use crate::lang::{Project, join_path};
+
+/// For the extension that a specifier has, those to try in its place.
+const EXTENSIONS: [(&str, &[&str]); 9] = [
+    (".js", &[".ts", ".tsx", ".d.ts", ".js", ".jsx"]),
+    (".jsx", &[".tsx", ".ts", ".d.ts", ".jsx", ".js"]),
+    (".mjs", &[".mts", ".d.mts", ".mjs"]),
+    (".cjs", &[".cts", ".d.cts", ".cjs"]),
+    (".ts", &[".ts", ".tsx", ".d.ts"]),
+    (".tsx", &[".tsx"]),
+    (".mts", &[".mts"]),
+    (".cts", &[".cts"]),
+    ("", &[".ts", ".tsx", ".d.ts", ".js", ".jsx", ".mjs", ".cjs"]),
+];
+
+pub(super) struct Files {
+    root: PathBuf,
+    sources: FxHashSet<Arc<str>>,
+    manifests: RefCell<FxHashMap<String, Option<Arc<Value>>>>,
+}
+
+impl Files {
+    pub fn new(project: &Project<'_>) -> Files {
+        Files {
+            root: project.root.into(),
+            sources: project.sources.iter().cloned().collect(),
+            manifests: RefCell::default(),
+        }
+    }
+
+    pub fn exists(&self, path: &str) -> bool {
+        self.sources.contains(path) || self.root.join(path).is_file()
+    }
+
+    pub fn is_folder(&self, path: &str) -> bool {
+        self.root.join(path).is_dir()
+    }
+
+    /// The source file that `path` names, with or without an extension.
+    pub fn module(&self, path: &str) -> Option<String> {
+        let stems = EXTENSIONS.iter().filter_map(|(written, tried)| Some((path.strip_suffix(written)?, tried)));
+        let mut candidates =
+            stems.flat_map(|(stem, tried)| tried.iter().map(move |extension| format!("{stem}{extension}")));
+        candidates.find(|candidate| self.exists(candidate))
+    }
+
+    /// The `package.json` in `folder`.
+    pub fn manifest(&self, folder: &str) -> Option<Arc<Value>> {
+        let read = || {
+            let text = std::fs::read_to_string(self.root.join(folder).join("package.json")).ok()?;
+            parse(&text).ok().map(Arc::new)
+        };
+        self.manifests.borrow_mut().entry(folder.into()).or_insert_with(read).clone()
+    }
+
+    /// `folder` and every folder above it, going on past the project's root.
+    pub fn upward(&self, folder: &str) -> Vec<String> {
+        let above = self.root.ancestors().skip(1).filter_map(|path| path.to_str()).filter(|_| !folder.starts_with('/'));
+        ancestors(folder).chain(above).map(String::from).collect()
+    }
+
+    /// `path` without symbolic links, and relative to the root if it lies inside.
+    pub fn real(&self, path: &str) -> Option<String> {
+        let real = self.root.join(path).canonicalize().ok()?;
+        Some(real.strip_prefix(&self.root).unwrap_or(&real).to_str()?.replace(std::path::MAIN_SEPARATOR, "/"))
+    }
+
+    pub fn sources_under(&self, folder: &str, with_dependencies: bool) -> Vec<String> {
+        let top = self.root.join(folder);
+        let mut walk = ignore::WalkBuilder::new(&top);
+        walk.standard_filters(false)
+            .filter_entry(move |entry| with_dependencies || entry.file_name() != "node_modules");
+        let files = walk.build().flatten().filter(|entry| entry.file_type().is_some_and(|kind| kind.is_file()));
+        let paths = files.filter_map(|entry| Some(join_path(folder, entry.path().strip_prefix(&top).ok()?.to_str()?)));
+        paths.filter(|path| is_source(path)).collect()
+    }
+}
+
+/// Warns if the file is not JSON, with comments and trailing commas allowed.
+pub(super) fn read_config(project: &Project<'_>, path: &str) -> Option<Value> {
+    let warn = |error: ParseError| {
+        project.warn(path, Some(error.line_display() as u32), format!("is not valid JSON: {}", error.kind()))
+    };
+    parse(project.read(path)?.text()).map_err(warn).ok()
+}
+
+pub(super) fn parse(text: &str) -> Result<Value, ParseError> {
+    let parsed = jsonc_parser::parse_to_value(text.trim_start_matches('\u{feff}'), &Default::default())?;
+    // The parser's own objects forget the order of their keys, which `exports` depends on.
+    Ok(serde_json::from_str(text).unwrap_or_else(|_| parsed.map_or(Value::Null, |value| convert(value, 0))))
+}
+
+fn convert(value: JsonValue<'_>, depth: usize) -> Value {
+    match value {
+        _ if depth > 32 => Value::Null,
+        JsonValue::String(text) => text.into_owned().into(),
+        JsonValue::Array(items) => items.into_iter().map(|item| convert(item, depth + 1)).collect(),
+        JsonValue::Object(entries) => {
+            entries.into_iter().map(|(key, item)| (key.to_string(), convert(item, depth + 1))).collect()
+        }
+        _ => Value::Null,
+    }
+}

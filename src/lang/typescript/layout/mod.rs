@@ -1,0 +1,135 @@
+//! From a module specifier to a file, as TypeScript's `bundler` resolution goes.
+
+mod files;
+mod packages;
+mod tsconfig;
+
+use std::path::Path;
+
+use rustc_hash::FxHashMap;
+
+use crate::lang::{Layout, Link, Marker, Project, join_path, parent_path, split_path};
+use files::Files;
+use tsconfig::CompilerOptions;
+
+pub(super) struct Modules {
+    files: Files,
+    /// By folder: its `tsconfig.json`, then the configs that it references or that stand beside it.
+    options: FxHashMap<String, Vec<CompilerOptions>>,
+    /// The folders of the project's own packages, by name.
+    workspaces: FxHashMap<String, Vec<String>>,
+}
+
+impl Modules {
+    pub fn new(project: &Project<'_>) -> Modules {
+        let mut modules =
+            Modules { files: Files::new(project), options: FxHashMap::default(), workspaces: FxHashMap::default() };
+        for path in project.configs {
+            let (folder, name) = split_path(path);
+            let Some(json) = files::read_config(project, path) else { continue };
+            if name != "package.json" {
+                let options = CompilerOptions::read(project, &modules.files, path, json);
+                let known = modules.options.entry(folder.into()).or_default();
+                known.insert(if matches!(name, "tsconfig.json" | "jsconfig.json") { 0 } else { known.len() }, options);
+            } else if let Some(name) = json["name"].as_str() {
+                modules.workspaces.entry(name.into()).or_default().push(folder.into());
+            }
+        }
+        modules
+    }
+
+    fn resolve(&self, from: &str, specifier: &str) -> Option<String> {
+        let folder = parent_path(from);
+        if matches!(specifier.split('/').next(), Some("." | ".." | "")) {
+            let path = join_path(folder, specifier);
+            let is_folder = matches!(specifier.rsplit('/').next(), Some("." | ".." | ""));
+            let found = if is_folder { self.folder(&path) } else { self.file_or_folder(&path) };
+            let mut roots = self.options_for(folder).iter().flat_map(|options| options.in_other_roots(&path));
+            return found.or_else(|| roots.find_map(|path| self.file_or_folder(&path)));
+        }
+        let mut mapped = self.options_for(folder).iter().flat_map(|options| options.candidates(specifier));
+        mapped.find_map(|path| self.file_or_folder(&path)).or_else(|| self.in_package(folder, specifier))
+    }
+
+    fn file_or_folder(&self, path: &str) -> Option<String> {
+        self.files.module(path).or_else(|| self.folder(path))
+    }
+
+    /// The nearest configs above `folder`. They do not apply inside a dependency.
+    fn options_for(&self, folder: &str) -> &[CompilerOptions] {
+        let mut folders = ancestors(folder).take_while(|folder| split_path(folder).1 != "node_modules");
+        folders.find_map(|folder| self.options.get(folder)).map_or(&[], Vec::as_slice)
+    }
+}
+
+impl Layout for Modules {
+    fn link(&self, from: &str, symbol: &str) -> Link {
+        let Some(specifier) = symbol.strip_prefix("module:") else { return Link::Anywhere };
+        match self.resolve(from, specifier) {
+            Some(path) => Link::Enter(vec![path]),
+            None if specifier.starts_with('.') => Link::Enter(Vec::new()),
+            // A `declare module` may describe it.
+            None => Link::Anywhere,
+        }
+    }
+
+    fn import_names(&self, _path: &str) -> Vec<String> {
+        vec![super::MODULE.into()]
+    }
+
+    fn dependency_files(&self) -> Vec<String> {
+        let folders = self.workspaces.values().flatten().map(String::as_str).chain([""]);
+        folders.flat_map(|folder| self.files.sources_under(&join_path(folder, "node_modules"), true)).collect()
+    }
+
+    fn package_files(&self, path: &str) -> Vec<String> {
+        let is_package = |folder: &&str| {
+            let (above, name) = split_path(folder);
+            let holder = if split_path(above).1.starts_with('@') { parent_path(above) } else { above };
+            split_path(holder).1 == "node_modules" && !name.starts_with('@')
+        };
+        ancestors(parent_path(path))
+            .find(is_package)
+            .map_or(Vec::new(), |folder| self.files.sources_under(folder, false))
+    }
+
+    fn is_test(&self, path: &str) -> bool {
+        let (folder, name) = split_path(path);
+        folder.split('/').any(|part| matches!(part, "test" | "tests" | "spec" | "__tests__" | "__mocks__"))
+            || [".test.", ".spec.", ".test-d."].iter().any(|mark| name.contains(mark))
+    }
+}
+
+pub(super) fn marker(dir: &Path) -> Option<Marker> {
+    let manifest = std::fs::read_to_string(dir.join("package.json")).ok();
+    let lists_members =
+        manifest.as_deref().and_then(|text| files::parse(text).ok()).is_some_and(|json| !json["workspaces"].is_null());
+    if lists_members || dir.join("pnpm-workspace.yaml").is_file() {
+        return Some(Marker::Workspace);
+    }
+    let has_config = ["tsconfig.json", "jsconfig.json"].iter().any(|name| dir.join(name).is_file());
+    (manifest.is_some() || has_config).then_some(Marker::Project)
+}
+
+/// `folder` and those above it, up to the root of the project or of the file system.
+fn ancestors(folder: &str) -> impl Iterator<Item = &str> {
+    std::iter::successors(Some(folder), |folder| Some(parent_path(folder)).filter(|parent| parent != folder))
+}
+
+/// What the `*` of `pattern` stands for in `text`.
+fn wildcard<'a>(pattern: &str, text: &'a str) -> Option<&'a str> {
+    match pattern.split_once('*') {
+        Some((before, after)) => text.strip_prefix(before)?.strip_suffix(after),
+        None => (pattern == text).then_some(""),
+    }
+}
+
+/// The entry of `map` whose key fits `text` best, with what its `*` stands for.
+fn best_match<'m, 't>(
+    map: &'m serde_json::Map<String, serde_json::Value>,
+    text: &'t str,
+) -> Option<(&'m serde_json::Value, &'t str)> {
+    let fitting = map.iter().filter_map(|(pattern, value)| Some((pattern, value, wildcard(pattern, text)?)));
+    let best = fitting.max_by_key(|(pattern, ..)| (pattern.find('*').unwrap_or(usize::MAX), pattern.len()));
+    best.map(|(_, value, matched)| (value, matched))
+}

@@ -1,0 +1,113 @@
+//! Packages: `node_modules`, workspaces, and the entry points of `package.json`.
+
+use serde_json::Value;
+
+use super::{Modules, best_match};
+use crate::lang::join_path;
+
+/// The conditions of `exports` that apply, besides any that ends in `source`.
+const CONDITIONS: [&str; 7] = ["types", "import", "require", "module", "node", "development", "default"];
+
+/// Where a package's build usually goes, when no `outDir` says.
+const OUTPUT_FOLDERS: [&str; 7] = ["dist", "build", "lib", "out", "esm", "cjs", "types"];
+
+impl Modules {
+    pub(super) fn in_package(&self, folder: &str, specifier: &str) -> Option<String> {
+        let upward = self.files.upward(folder);
+        let own = upward.iter().find_map(|above| Some((above, self.files.manifest(above)?)));
+        if specifier.starts_with('#') {
+            let (home, manifest) = own?;
+            let (target, matched) = best_match(manifest["imports"].as_object()?, specifier)?;
+            return self.first_target(home, target, matched);
+        }
+        let name_ends = specifier.match_indices('/').nth(usize::from(specifier.starts_with('@')));
+        let (name, subpath) = specifier.split_at(name_ends.map_or(specifier.len(), |(at, _)| at));
+        let itself = own.filter(|(_, manifest)| manifest["name"] == name && !manifest["exports"].is_null());
+        let types = format!("@types/{}", name.trim_start_matches('@').replace('/', "__"));
+        let installed = |name: &str| {
+            let mut homes = upward.iter().map(|above| join_path(above, &format!("node_modules/{name}")));
+            self.entry(&self.files.real(&homes.find(|home| self.files.is_folder(home))?)?, subpath)
+        };
+        // Two packages of one name, as fixtures and templates often are, leave it open which is meant.
+        let workspace = || match self.workspaces.get(name)?.as_slice() {
+            [home] => self.entry(home, subpath),
+            _ => None,
+        };
+        itself.and_then(|(home, _)| self.entry(home, subpath)).or_else(|| match installed(name) {
+            Some(found) if found.ends_with("ts") || found.ends_with("tsx") || !found.contains("node_modules/") => {
+                Some(found)
+            }
+            untyped => installed(&types).or(untyped).or_else(workspace),
+        })
+    }
+
+    /// The module that a folder stands for.
+    pub(super) fn folder(&self, folder: &str) -> Option<String> {
+        let named = self.files.manifest(folder).and_then(|manifest| {
+            let mut entries = ["types", "typings", "main", "module", "source"]
+                .into_iter()
+                .filter_map(|field| manifest[field].as_str());
+            entries.find_map(|entry| self.target(folder, entry))
+        });
+        named.or_else(|| self.files.module(&join_path(folder, "index")))
+    }
+
+    /// `subpath` is empty or starts with `/`.
+    fn entry(&self, home: &str, subpath: &str) -> Option<String> {
+        let manifest = self.files.manifest(home);
+        let exported = manifest.as_ref().and_then(|manifest| match &manifest["exports"] {
+            Value::Object(map) if map.keys().any(|key| key.starts_with('.')) => {
+                let wanted = format!(".{subpath}");
+                let (target, matched) = best_match(map, &wanted)?;
+                self.first_target(home, target, matched)
+            }
+            target if subpath.is_empty() => self.first_target(home, target, ""),
+            _ => None,
+        });
+        exported.or_else(|| match subpath.strip_prefix('/') {
+            Some(rest) => self.target(home, rest).or_else(|| self.folder(&join_path(home, rest))),
+            None => self.folder(home),
+        })
+    }
+
+    /// The first file that exists among the conditions and fallbacks of an `exports` or `imports` entry.
+    fn first_target(&self, home: &str, entry: &Value, matched: &str) -> Option<String> {
+        let applies = |condition: &str| CONDITIONS.contains(&condition) || condition.ends_with("source");
+        let mut pending = vec![entry];
+        while let Some(entry) = pending.pop() {
+            match entry {
+                Value::String(path) if let Some(found) = self.target(home, &path.replace('*', matched)) => {
+                    return Some(found);
+                }
+                Value::Array(fallbacks) => pending.extend(fallbacks.iter().rev()),
+                Value::Object(map) => {
+                    pending.extend(map.iter().rev().filter(|(key, _)| applies(key)).map(|(_, value)| value))
+                }
+                _ => {}
+            }
+        }
+        None
+    }
+
+    /// For one of the project's own packages, the source that `path` is built from comes first.
+    fn target(&self, home: &str, path: &str) -> Option<String> {
+        let module = |path: &str| self.files.module(path).or_else(|| self.files.module(&join_path(path, "index")));
+        let is_own = !home.starts_with('/') && !home.contains("node_modules/");
+        let sources = if is_own { self.sources_of(home, path) } else { Vec::new() };
+        sources.iter().find_map(|source| module(source)).or_else(|| module(&join_path(home, path)))
+    }
+
+    fn sources_of(&self, home: &str, built: &str) -> Vec<String> {
+        let declared = [(".d.ts", ".js"), (".d.mts", ".js"), (".d.cts", ".js"), (".mjs", ".js"), (".cjs", ".js")];
+        let renamed = declared.iter().find_map(|(old, new)| Some(format!("{}{new}", built.strip_suffix(old)?)));
+        let built = join_path("", renamed.as_deref().unwrap_or(built));
+        let (whole, default_root) = (join_path(home, &built), join_path(home, "src"));
+        let configured = self.options.get(home).into_iter().flatten().filter_map(|options| {
+            let rest = whole.strip_prefix(options.out_dir.as_ref()?)?.strip_prefix('/')?;
+            Some(join_path(options.root_dir.as_ref().unwrap_or(&default_root), rest))
+        });
+        let inner: Vec<_> = built.split('/').skip_while(|part| OUTPUT_FOLDERS.contains(part)).collect();
+        let usual = (inner.len() < built.split('/').count()).then(|| join_path(&default_root, &inner.join("/")));
+        configured.chain(usual).collect()
+    }
+}

@@ -1,0 +1,205 @@
+//! The syntax of imports and exports, in ECMAScript and CommonJS.
+
+use super::facts::Facts;
+use super::names;
+use super::syntax::{self, bare, has_token, key, operand, operands};
+use crate::graph::Node;
+use crate::source::word_offsets;
+
+/// Whether the text may be a script, whose top-level names are global. A minified bundle is not
+/// counted as one: it repeats a library, and every unknown name would have to parse it.
+pub(super) fn may_be_script(path: &str, text: &str) -> bool {
+    let begins_line = |at: usize| at == 0 || text[..at].ends_with('\n');
+    let is_module = [".mjs", ".cjs", ".mts", ".cts"].iter().any(|ending| path.ends_with(ending))
+        || ["import ", "export "].iter().any(|word| word_offsets(text, word).any(begins_line))
+        || ["require(", "module.exports", "exports."].iter().any(|word| word_offsets(text, word).next().is_some());
+    !is_module && !is_minified(text)
+}
+
+pub(super) fn is_minified(text: &str) -> bool {
+    text.len() > 20_000 && text.len() / (1 + memchr::memchr_iter(b'\n', text.as_bytes()).count()) > 500
+}
+
+/// The string that names the module of an import, a re-export, a `require()` or an `import()`.
+pub(super) fn specifier(node: Node<'_>) -> Option<Node<'_>> {
+    let path = match node.kind() {
+        "call_expression" => {
+            let callee = node.field("function").filter(|callee| matches!(callee.text(), "import" | "require"));
+            callee.and_then(|_| operand(node.field("arguments").filter(|list| list.kind() == "arguments")?))
+        }
+        _ => node.field("source"),
+    };
+    path.filter(|path| path.kind().ends_with("string") && key(*path).is_some())
+}
+
+fn is_in_type(node: Node<'_>) -> bool {
+    node.parent().is_some_and(|parent| match parent.kind() {
+        "as_expression" | "satisfies_expression" => operand(parent) != Some(node),
+        kind => kind.ends_with("_type") || kind.contains("type_") && kind != "type_assertion" || kind == "constraint",
+    })
+}
+
+/// Whether `path` is the whole of a type such as `import("./a").B`.
+pub(super) fn is_imported_type(path: Node<'_>) -> bool {
+    is_in_type(path)
+        && path.parent().is_some_and(|parent| parent.kind() != "type_query")
+        && names::first_name(path).and_then(specifier).is_some()
+}
+
+/// Whether `call` is an `import()` that runs, and so gives a promise.
+pub(super) fn is_promised(call: Node<'_>) -> Option<bool> {
+    let path = call.ancestors().take_while(|node| node.kind() == "member_expression").last().unwrap_or(call);
+    Some(call.field("function")?.kind() == "import" && !is_in_type(path))
+}
+
+/// Whether `name` is bound to a module or to one of its exports by `require` or `await import`.
+pub(super) fn is_required(name: Node<'_>) -> Option<bool> {
+    let declarator = names::binder(name).filter(|binder| binder.kind() == "variable_declarator")?;
+    let mut value = bare(declarator.field("value")?);
+    let is_whole = name.parent()? == declarator;
+    let is_member = value.kind() == "member_expression";
+    if is_member {
+        value = bare(value.field("object")?);
+    }
+    let is_awaited = value.kind() == "await_expression";
+    let call = if is_awaited { bare(operand(value)?) } else { value };
+    specifier(call).filter(|_| call.kind() == "call_expression" && declarator.field("type").is_none())?;
+    let holder = name.parent().filter(|parent| parent.kind() == "pair_pattern").unwrap_or(name).parent()?;
+    let is_picked = holder.kind() == "object_pattern" && holder.parent()? == declarator;
+    Some(is_promised(call)? == is_awaited && (is_picked || is_whole && (is_member || !is_awaited)))
+}
+
+/// Whether `node` is `exports` or `module.exports`.
+pub(super) fn is_exports(node: Node<'_>) -> bool {
+    matches!(node.text(), "exports" | "module.exports")
+}
+
+pub(super) fn is_exported_to(assignment: Node<'_>) -> bool {
+    assignment.field("left").is_some_and(|left| is_exports(left) || left.field("object").is_some_and(is_exports))
+}
+
+/// Whether `value` is the `void 0` that compilers first assign to every export.
+pub(super) fn is_placeholder(value: Node<'_>) -> bool {
+    std::iter::successors(Some(value), |node| node.field("right")).last().is_some_and(|last| last.text() == "void 0")
+}
+
+pub(super) fn is_name(value: Node<'_>) -> bool {
+    matches!(value.kind(), "identifier" | "member_expression")
+}
+
+/// Whether `member` of `module.exports = { ... }` only passes a name on.
+pub(super) fn is_commonjs_alias(member: Node<'_>) -> Option<bool> {
+    let assignment = member.parent()?.parent().filter(|parent| parent.kind() == "assignment_expression")?;
+    let passes_name = member.kind() == "shorthand_property_identifier" || is_name(member.field("value")?);
+    Some(passes_name && is_exports(assignment.field("left")?))
+}
+
+/// Whether `scope` is a file, or the body of a namespace or an ambient module.
+pub(super) fn has_exports(scope: Node<'_>) -> bool {
+    scope
+        .parent()
+        .is_none_or(|parent| scope.field_name() == "body" && matches!(parent.kind(), "internal_module" | "module"))
+}
+
+pub(super) fn is_global_block(scope: Node<'_>) -> bool {
+    scope.kind() == "statement_block" && scope.parent().is_some_and(|parent| parent.kind() == "ambient_declaration")
+}
+
+/// The file or namespace that an export in `node` belongs to.
+pub(super) fn exporter(node: Node<'_>) -> Option<Node<'_>> {
+    node.ancestors().find(|&scope| has_exports(scope))
+}
+
+/// The statement that declares `name`, if that stands directly in its scope.
+fn statement<'a>(facts: &Facts, name: Node<'a>) -> Option<(Node<'a>, Node<'a>)> {
+    let declaration = names::binder(name).or_else(|| name.ancestors().find(|node| node.field("object").is_none()))?;
+    let is_expression = matches!(declaration.kind(), "function_expression" | "generator_function" | "class");
+    let home = names::home(facts, name, declaration).filter(|_| !is_expression)?;
+    if !has_exports(home) && !is_global_block(home) {
+        return None;
+    }
+    let mut outward = std::iter::once(declaration).chain(declaration.ancestors());
+    Some((outward.find(|node| node.parent() == Some(home))?, home))
+}
+
+pub(super) fn is_exported(facts: &Facts, name: Node<'_>, path: &str) -> bool {
+    let Some((statement, home)) = statement(facts, name).filter(|(_, home)| has_exports(*home)) else { return false };
+    if statement.kind() == "export_statement" {
+        return !has_token(statement, "default");
+    }
+    // An ambient scope exports all that it declares, unless it lists its exports.
+    let is_declaration_file = [".d.ts", ".d.mts", ".d.cts"].iter().any(|ending| path.ends_with(ending));
+    let is_ambient = is_declaration_file || home.ancestors().any(|node| node.kind() == "ambient_declaration");
+    is_ambient && statement.kind() != "import_statement" && !facts.lists_exports(home)
+}
+
+pub(super) fn is_global(facts: &Facts, name: Node<'_>, path: &str) -> bool {
+    statement(facts, name).is_some_and(|(_, home)| match home.parent() {
+        Some(_) => is_global_block(home),
+        None => facts.is_script(home, path),
+    })
+}
+
+/// The expression after `export default` or `export =`.
+pub(super) fn exported_value(export: Node<'_>) -> Option<Node<'_>> {
+    export.field("value").or_else(|| operands(export).last().filter(|_| has_token(export, "=")))
+}
+
+/// An import or export that gives a second name to something.
+pub(super) struct Link<'a> {
+    /// The token that refers to the thing.
+    pub original: Node<'a>,
+    pub original_name: &'a str,
+    pub original_symbol: &'a str,
+    pub alias: Node<'a>,
+    pub alias_name: &'a str,
+    /// The specifier or the qualifier that the original is found in; `None` for the enclosing scope.
+    pub source: Option<Node<'a>>,
+    /// Whether the original's token spells another name, or declares it.
+    pub is_implied: bool,
+}
+
+impl<'a> Link<'a> {
+    pub fn of(node: Node<'a>) -> Option<Link<'a>> {
+        let named = |original: Node<'a>, alias: Node<'a>, source| Link {
+            original,
+            original_name: original.text(),
+            original_symbol: original.text(),
+            alias,
+            alias_name: alias.text(),
+            source,
+            is_implied: false,
+        };
+        let whole = |alias: Node<'a>, source, original_symbol| Link {
+            original_name: "default",
+            original_symbol,
+            is_implied: true,
+            ..named(alias, alias, Some(source))
+        };
+        match node.kind() {
+            "import_specifier" | "export_specifier" => {
+                let statement = node.ancestors().find(|node| node.kind().ends_with("_statement"))?;
+                let source = specifier(statement);
+                let original = syntax::token(node.field("name")?)?;
+                let alias = node.field("alias").map_or(Some(original), syntax::token)?;
+                (source.is_some() || statement.kind() == "export_statement").then(|| named(original, alias, source))
+            }
+            "import_clause" => {
+                let alias = operand(node).filter(|first| first.kind() == "identifier")?;
+                Some(whole(alias, specifier(node.parent()?)?, "default"))
+            }
+            "import_require_clause" => Some(whole(operand(node)?, specifier(node)?, "=")),
+            "import_alias" => {
+                let (alias, path) = (operand(node)?, operands(node).nth(1)?);
+                Some(named(path.field("property").unwrap_or(path), alias, path.field("object")))
+            }
+            _ => {
+                let keyword = node.children().find(|child| matches!(child.kind(), "default" | "="))?;
+                let declared = node.field("declaration").and_then(|declaration| declaration.field("name"));
+                let original =
+                    declared.or_else(|| exported_value(node).filter(|value| value.kind() == "identifier"))?;
+                Some(Link { alias_name: "default", is_implied: declared.is_some(), ..named(original, keyword, None) })
+            }
+        }
+    }
+}
