@@ -46,7 +46,7 @@ fn pieces(grammar: &Grammar, text: &str, mut at: usize, chunk_bytes: usize, emit
         match grammar.parse(&text[at..end]).filter(|tree| !tree.root_node().has_error()) {
             Some(tree) => emit(&tree, (at..end).into()),
             None if end > first_end => (singly_until, end) = (end, at),
-            None if let Some(tree) = with_keywords_as_atoms(grammar, &text[at..end]) => emit(&tree, (at..end).into()),
+            None if let Some(tree) = respelled(grammar, &text[at..end]) => emit(&tree, (at..end).into()),
             None => {
                 was_clean = false;
                 // An unclosed quote makes the form's end meaningless, so go on from a safe place after it.
@@ -69,14 +69,21 @@ fn pieces(grammar: &Grammar, text: &str, mut at: usize, chunk_bytes: usize, emit
     }
 }
 
-/// Before OTP 27, `maybe` and `else` were ordinary atoms. The tree's names come from the
-/// source, so any atom of the same length can stand in for them.
-fn with_keywords_as_atoms(grammar: &Grammar, form: &str) -> Option<tree_sitter::Tree> {
-    let mut respelled = form.to_owned();
-    for (at, _) in forms::tokens(form).filter(|(_, token)| matches!(*token, b"maybe" | b"else")) {
-        respelled.replace_range(at..=at, "x");
+/// Valid spellings that the grammar lacks: `maybe` and `else` as atoms, as before OTP 27, and
+/// `$\x{E9}`. The tree's text comes from the source, so any token of the same length can stand in.
+fn respelled(grammar: &Grammar, form: &str) -> Option<tree_sitter::Tree> {
+    let mut text = form.to_owned();
+    for (at, token) in forms::tokens(form) {
+        if matches!(token, b"maybe" | b"else") {
+            text.replace_range(at..=at, "x");
+        } else if let Some((digits, _)) =
+            (token == b"$\\x").then(|| form[at + 3..].strip_prefix('{')?.split_once('}')).flatten()
+            && digits.bytes().all(|byte| byte.is_ascii_hexdigit())
+        {
+            text.replace_range(at + 3..at + 5 + digits.len(), &"0".repeat(digits.len() + 2));
+        }
     }
-    (respelled != form).then(|| grammar.parse(&respelled))?.filter(|tree| !tree.root_node().has_error())
+    (text != form).then(|| grammar.parse(&text))?.filter(|tree| !tree.root_node().has_error())
 }
 
 /// The lines after `from` that look like the start of a clause or an attribute.
