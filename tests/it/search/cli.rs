@@ -79,7 +79,7 @@ fn flags_narrow_the_scope() {
     assert_eq!(found(&project, &["--project", "apps/one"]), "1");
     assert_eq!(found(&project, &["--project", "rebar.config"]), "1345");
     let wrong: [&[&str]; 5] = [
-        &["--module", "c"],
+        &["--module", "absent"],
         &["--app", "c"],
         &["--file", "c.erl"],
         &["--project", "bin", "--rebar"],

@@ -27,6 +27,7 @@ fn expansion_pastes_tokens_as_the_compiler_does() {
     check("g(\"a + b\")", "-define(S(X), g(??X)).\nt() -> «?S(a+b)».");
     check("g(255)", "-define(M(FF), «g(16#FF)»).\nt() -> «?M(1)».");
     check("_@R#r.f", "-define(R, r).\n-define(F, f).\nt(R) -> «R#?R.?F».");
+    check("_@A =< 1", "-define(SMALL(X), «X =< 1»).\nt() -> «?SMALL(a)».");
     check("1 - -1", "-define(N, -1).\nt() -> «1-?N».");
     check("g(_@F, 2)", "-define(M(A, B), g(A, B)).\nt() -> «?M(fun(X, Y) -> X, Y end, 2)».");
     check("{m, t, 1, 2, \"m\"}", "t(_) -> «{?MODULE, ?FUNCTION_NAME, ?FUNCTION_ARITY, ?LINE, ?MODULE_STRING}».");
@@ -52,6 +53,13 @@ fn every_conditional_branch_counts() {
     check("{1}", &format!("{defines}-ifdef(D).\nt() -> «{{?A}}».\n-else.\nt() -> {{?A}}, «{{1}}».\n-endif."));
     check("{3}", "-if(a).\n-define(A, 1).\n-elif(b).\n-define(A, 2).\n-else.\n-define(A, 3).\n-endif.\nt() -> «{?A}».");
     check("{1}", "-define(A, 1).\nt() -> «{?A}».\n-undef(A).\n-define(A, 2).\nu() -> {?A}.");
+}
+
+#[test]
+fn a_fallback_definition_counts_only_if_it_can_be_reached() {
+    let fallback = "-ifndef(A).\n-define(A, 2).\n-endif.\n";
+    check("{2}", &format!("-define(A, 1).\n{fallback}t() -> {{?A}}."));
+    check("{2}", &format!("-ifdef(D).\n-define(A, 1).\n-endif.\n{fallback}t() -> «{{?A}}»."));
 }
 
 #[test]

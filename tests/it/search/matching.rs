@@ -54,6 +54,7 @@ fn a_placeholder_used_twice_needs_equal_code() {
     check_body("{_, _@X}", "«{_, b}» = {a, b}");
     check_body("{@A, @A}", "«{a, 'a'}», {a, b}, {1, 1}, {X, X}");
     check_body("_@R#@Name.@Field", "«R#r.f»");
+    check_body("#_@Name{}", "«#r{}»");
     check_body("@M:g()", "«n:g()», M:g()");
 }
 
@@ -63,7 +64,7 @@ fn spelling_does_not_matter() {
     check_body("340282366920938463463374607431768211456", "«16#100000000000000000000000000000000»");
     check_body("1.5", "«15.0e-1», «2#1.1», 1.25");
     check_body("$\\s", "«$ », «$\\x20», 32");
-    check_body("$é", "«$é», «$\\x{E9}»");
+    check_body("$é", "«$é», «$\\xE9»");
     check_body("\"ab\"", "«\"a\" \"b\"», «\"\\x61b\"», «~s[ab]», «\"\"\"\n  ab\n  \"\"\"», ~\"ab\", ab");
     check_body("#{a => 1, b => _@X}", "«#{b => 2, a => 1}», #{a => 1}, #{a => 1, b => 2, c => 3}");
     check_body("#r{a = 1, b = _@X}", "«#r{b = 2, a = 1}», #s{a = 1, b = 2}, #r{a = 1}");

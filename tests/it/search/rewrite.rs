@@ -56,6 +56,7 @@ fn parentheses_are_added_where_needed() {
     check_body("id(_@A) ==>> _@A", "id(a + b) * 2, id(a) * 2, [id(a + b)]", "(a + b) * 2, a * 2, [a + b]");
     check_body("g(_@A) ==>> <<_@A:8>>", "X=g(h(1))", "X= <<(h(1)):8>>");
     check_body("g(_@A) ==>> _@A#r.f", "g(h()), g(R#s.r)", "(h())#r.f, R#s.r#r.f");
+    check_body("g(@A) ==>> #@A{}", "g(r)", "#r{}");
     check_body("g(_@F) ==>> _@F(1)", "g(h()), g(F)", "(h())(1), F(1)");
     check_body("g(_@A) ==>> 1-_@A", "g(-1)", "1- -1");
     check_body("eq(_@A, _@B) ==>> _@A == _@B", "eq(a < b, c) == d", "((a < b) == c) == d");

@@ -37,7 +37,8 @@ impl Prepared {
         for (index, &(at, this)) in code.iter().enumerate() {
             check_token(at, this)?;
             let (previous, next) = (token(index.wrapping_sub(1)), token(index + 1));
-            if !nesting.step(this, next, if next.starts_with("_@@") { "(" } else { token(index + 2) }) {
+            let is_arrow = this == ">>" && typed[..at].ends_with("==");
+            if !is_arrow && !nesting.step(this, next, if next.starts_with("_@@") { "(" } else { token(index + 2) }) {
                 return Err(match openers.last() {
                     Some(&opener) => fault(at, &format!("`{this}` does not close the `{}` before it", token(opener))),
                     None => fault(at, &format!("`{this}` closes nothing")),
@@ -45,6 +46,8 @@ impl Prepared {
             }
             openers.resize(nesting.depth(), index);
             text.push_str(&typed[done..at]);
+            // `#_` is a token of its own.
+            text.extend((previous == "#" && (this.starts_with("_@") || this.starts_with('@'))).then_some(' '));
             starts.push((text.len() as u32, at as u32));
             text.extend([if this.starts_with('@') { ATOM_PREFIX } else { "" }, this]);
             done = at + this.len();

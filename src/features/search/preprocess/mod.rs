@@ -2,6 +2,7 @@
 
 mod expand;
 mod outline;
+mod pass;
 mod table;
 mod view;
 

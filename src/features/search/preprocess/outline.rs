@@ -99,20 +99,22 @@ fn attribute(text: &str, offset: usize) -> Option<Form> {
         "elif" => Form::Elif(condition),
         "else" => Form::Else,
         "endif" => Form::Endif,
-        "spec" | "callback" | "type" | "opaque" | "nominal" | "export" | "export_type" | "include" | "include_lib"
-        | "module" | "import"
-            if runs_on() =>
-        {
-            Form::Code
-        }
+        name if is_codeless(name) && runs_on() => Form::Code,
         "include" | "include_lib" => {
             Form::Include(rest.filter(|(_, token)| token.starts_with('"')).map(|(_, part)| unquote(part)).collect())
         }
         "module" => Form::Module(unquote(argument().filter(|(_, name)| is_name(name))?.1).into()),
         "import" => Form::Import,
-        "spec" | "callback" | "type" | "opaque" | "nominal" | "export" | "export_type" => return None,
+        name if is_codeless(name) => return None,
         _ => Form::Code,
     })
+}
+
+/// Whether an attribute of this name holds only names and types.
+fn is_codeless(name: &str) -> bool {
+    let names = "spec callback type opaque nominal module import include include_lib export export_type \
+        optional_callbacks behaviour behavior deprecated feature file";
+    names.split_whitespace().any(|known| known == name)
 }
 
 fn define(tokens: &[(usize, &str)], span: impl Fn((usize, &str)) -> Span) -> Option<Define> {

@@ -14,6 +14,8 @@ pub(super) struct Condition<'a> {
     /// A macro's name and how often it had been changed, or the text of an `-if`.
     test: (&'a str, u32),
     holds: bool,
+    /// The macro was certain to be defined, so only one branch can be taken.
+    is_settled: bool,
 }
 
 pub(super) struct Definition<'a> {
@@ -25,13 +27,26 @@ pub(super) struct Definition<'a> {
 impl Definition<'_> {
     /// Whether it can be in force where `assumed` holds.
     pub fn agrees_with(&self, assumed: &[Condition<'_>]) -> bool {
-        self.conditions.iter().all(|own| assumed.iter().all(|other| own.test != other.test || own.holds == other.holds))
+        self.conditions.iter().all(|own| match assumed.iter().find(|other| own.test == other.test) {
+            Some(other) => own.holds == other.holds,
+            None => own.holds || !own.is_settled,
+        })
+    }
+
+    /// Whether it is written the same as `other`.
+    pub fn is_like(&self, other: &Definition<'_>) -> bool {
+        self.text() == other.text()
+    }
+
+    fn text(&self) -> &str {
+        self.source.slice(Span { end: self.define.body.end, ..self.define.name })
     }
 }
 
 #[derive(Default)]
 struct Macro<'a> {
     changes: u32,
+    was_undefined: bool,
     definitions: SmallVec<[Definition<'a>; 1]>,
 }
 
@@ -55,18 +70,22 @@ impl<'a> MacroTable<'a> {
             }
             Form::Undef(span) => {
                 let entry = self.macros.entry(name(span)).or_default();
-                entry.changes += 1;
+                (entry.changes, entry.was_undefined) = (entry.changes + 1, true);
                 return entry.definitions.retain(|old| !self.conditions.iter().all(|own| old.conditions.contains(own)));
             }
             Form::If(test, holds) => {
-                let changes = self.macros.get(name(test)).map_or(0, |entry| entry.changes);
-                self.open.push(vec![Condition { test: (name(test), changes), holds: *holds }]);
+                let entry = self.macros.get(name(test));
+                let mut known =
+                    entry.filter(|entry| !entry.was_undefined).into_iter().flat_map(|entry| &entry.definitions);
+                let is_settled = known.any(|known| self.conditions.starts_with(&known.conditions));
+                let test = (name(test), entry.map_or(0, |entry| entry.changes));
+                self.open.push(vec![Condition { test, holds: *holds, is_settled }]);
             }
             Form::Elif(_) | Form::Else => {
                 let Some(tests) = self.open.last_mut() else { return };
                 tests.last_mut().into_iter().for_each(|last| last.holds = !last.holds);
                 if let Form::Elif(test) = form {
-                    tests.push(Condition { test: (name(test), 0), holds: true });
+                    tests.push(Condition { test: (name(test), 0), holds: true, is_settled: false });
                 }
             }
             Form::Endif => drop(self.open.pop()),

@@ -56,7 +56,8 @@ impl Template {
         cuts.sort_by_key(|(span, _)| *span);
         let (mut pieces, mut rest) = (Vec::new(), root.map(Term::span).unwrap_or_default());
         for (span, piece) in cuts {
-            pieces.extend([Piece::Text(source.slice(Span { end: span.start, ..rest }).into()), piece]);
+            let before = source.slice(Span { end: span.start, ..rest });
+            pieces.extend([Piece::Text(if before.ends_with("# ") { before.trim_end() } else { before }.into()), piece]);
             rest.start = span.end;
         }
         pieces.push(Piece::Text(source.slice(rest).into()));
