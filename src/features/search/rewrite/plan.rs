@@ -191,8 +191,9 @@ impl<'b> Site<'_, 'b> {
         }
         let is_glob = self.matcher.bound(&slot.name).is_some_and(|binding| binding.role != Role::One);
         // A run goes in whole, with its layout and the comments between its elements.
-        if let Some(span) = self.run(firsts).filter(|_| is_glob && slot.need == Precedence::Lowest) {
-            return Ok(vec![Part::Source { span, precedence: Precedence::Primary, need: slot.need }]);
+        let needs_nothing = firsts.iter().all(|&term| slot.need_of(term) == Precedence::Lowest);
+        if let Some(span) = self.run(firsts).filter(|_| is_glob && needs_nothing) {
+            return Ok(vec![Part::Source { span, precedence: Precedence::Primary, need: Precedence::Lowest }]);
         }
         for &term in firsts {
             parts.extend((!parts.is_empty()).then(|| Part::Text(slot.separator.into())));
@@ -205,7 +206,7 @@ impl<'b> Site<'_, 'b> {
         let bare = self.view.written(term.span()).map(|span| (span, self.precedence(term)));
         let enclosed = || Some((self.view.written(term.outer())?, Precedence::Primary));
         let (span, precedence) = bare.or_else(enclosed).ok_or(Unchanged::ThroughMacro)?;
-        Ok(Part::Source { span, precedence, need: slot.need })
+        Ok(Part::Source { span, precedence, need: slot.need_of(term) })
     }
 
     /// A macro that is not expanded, or a macro's parameter, may stand for any text.

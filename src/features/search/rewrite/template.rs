@@ -31,6 +31,7 @@ pub(super) struct Slot {
     pub separator: &'static str,
     /// It names a function, a record or the like.
     pub is_name: bool,
+    pub is_macro_argument: bool,
 }
 
 impl Template {
@@ -67,6 +68,13 @@ impl Template {
             precedence: root.filter(|&root| holes.get(root).is_none()).map(Precedence::of),
             contexts: contexts.into_iter().filter(|context| code().all(|term| context.allows(term))).collect(),
         })
+    }
+}
+
+impl Slot {
+    /// What goes from one macro's arguments to another's was pasted before too, and stays as it is.
+    pub fn need_of(&self, term: Term<'_>) -> Precedence {
+        if self.is_macro_argument && term.parent_kind() == "macro_call_args" { Precedence::Lowest } else { self.need }
     }
 }
 
@@ -111,5 +119,6 @@ fn slot(term: Term<'_>, hole: &Hole, search: &Terms, bound: &Holes) -> Result<Sl
         context: Context::of(term),
         separator: if is_clause { "; " } else { ", " },
         is_name: term.is_name(),
+        is_macro_argument: term.parent_kind() == "macro_call_args",
     })
 }
