@@ -124,7 +124,7 @@ impl Resolver {
             let (token, language) = (&usage.token, self.workspace.language_of(usage.token.file()));
             let is_call = usage.class == Class::Direct
                 && references_at(token, token.span().start)
-                    .any(|reference| language.is_call(&reference, &usage.target));
+                    .any(|reference| reference.is_call() || language.is_call(&reference, &usage.target));
             if is_call && let Some(caller) = self.enclosing(token) {
                 callers.entry(caller.identity()).or_insert((caller, Vec::new())).1.push(usage.into());
             }

@@ -48,7 +48,7 @@ pub(crate) trait Refactoring {
         matches!(definition.kind(), "function" | "method" | "constructor" | "modifier")
     }
 
-    /// Whether `reference`, which resolves to `target`, counts in the call hierarchy.
+    /// Whether `reference`, which resolves to `target`, counts in the call hierarchy. A call lists its caller regardless.
     fn is_call(&self, reference: &Reference, _target: &Definition) -> bool {
         reference.is_call()
     }

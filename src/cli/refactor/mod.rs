@@ -98,7 +98,7 @@ impl Unused {
                 continue;
             }
             let (path, xstitch::Occurrence { line, col, kind, .. }) = (paths.show(&place.file), place);
-            let name = if place.class == xstitch::Class::Definition { &place.symbol } else { &place.name };
+            let name = if matches!(&**kind, "import" | "include") { &place.name } else { &place.symbol };
             let (path, name) = (printable(&path), printable(name));
             writeln!(out, "{file}{path}{file:#}:{number}{line}{number:#}:{col}: unused {kind} {name}")?;
         }

@@ -27,15 +27,21 @@ impl Resolver {
         let plan = Renaming { old, new, definitions: vec![], tokens: vec![], references: vec![], fuzzy: vec![] };
         let mut planner = Planner { resolver: self, plan, members: FxHashSet::default(), undecided: Vec::new() };
         planner.join(seeds)?;
-        let mut searched = 0;
+        let (mut related, mut searched) = (0, 0);
         while searched < planner.plan.definitions.len() {
+            // The family comes first, so that a token which serves two of its members is no conflict.
+            while related < planner.plan.definitions.len() {
+                let round = planner.plan.definitions[related..].to_vec();
+                related += round.len();
+                planner.join_relatives(round.into_iter().filter(|definition| !definition.is_alias()).collect())?;
+            }
             let round = planner.plan.definitions[searched..].to_vec();
             searched += round.len();
             let (aliases, plain): (Vec<_>, Vec<_>) = round.into_iter().partition(Definition::is_alias);
-            planner.join_relatives(&plain)?;
             planner.search(&plain)?;
             aliases.into_iter().try_for_each(|alias| planner.search_alias(alias))?;
         }
+        planner.search_macro_bodies();
         planner.finish()
     }
 
@@ -106,15 +112,15 @@ impl Planner<'_> {
     }
 
     /// A class implements its base by another token; only a member does so by its own name.
-    fn join_relatives(&mut self, definitions: &[Definition]) -> Outcome {
+    fn join_relatives(&mut self, definitions: Vec<Definition>) -> Outcome {
         let mut relatives = Vec::new();
-        for definition in definitions {
+        for definition in &definitions {
             let by_name = definition.implemented().filter(|reference| reference.span() == definition.span());
             by_name.for_each(|reference| relatives.extend(self.resolver.resolve(&reference).definitions));
             let language = self.resolver.workspace.language_of(definition.file()).clone();
             relatives.extend(language.companions(self.resolver, definition));
         }
-        for usage in self.resolver.all_usages(definitions, Search { implementors: true, ..Search::default() }) {
+        for usage in self.resolver.all_usages(&definitions, Search { implementors: true, ..Search::default() }) {
             let implementor = usage.reference.and_then(|reference| reference.implementor());
             relatives.extend(implementor.filter(|implementor| implementor.span() == usage.token.span()));
         }
@@ -152,6 +158,23 @@ impl Planner<'_> {
             pending.extend(self.plan.references[taken..].iter().flat_map(Reference::aliases).filter(passes_name_on));
         }
         Ok(())
+    }
+
+    /// A macro's body may resolve to nothing by itself, and yet name a member where the macro is used.
+    fn search_macro_bodies(&mut self) {
+        let Some(first) = self.plan.definitions.first().filter(|first| first.graph_id.part == 0) else { return };
+        let files = self.resolver.files_that_see(first);
+        for body in self.resolver.references_in(&files, &self.plan.old).into_iter().filter(Reference::is_provisional) {
+            let names_member = body.aliases().filter(|alias| alias.name() != self.plan.old).any(|alias| {
+                self.resolver.uses(&alias).iter().any(|call| {
+                    let mut meanings = references_at(call, call.span().start).flat_map(|it| self.resolver.resolve(&it).definitions);
+                    meanings.any(|meaning| self.members.contains(&meaning.identity()))
+                })
+            });
+            if names_member && self.resolver.in_project(body.file()) {
+                self.take(body);
+            }
+        }
     }
 
     /// Takes `token` in if it gets its name from a member.
