@@ -30,7 +30,10 @@ main(_) ->
 compile(File, Lib, Folders, Beams) ->
     App = hd(filename:split(File)),
     {Own, Others} = lists:partition(fun(Dir) -> hd(filename:split(Dir)) =:= App end, Folders),
-    Macros = [{d, Name, "0"} || Name <- ['VSN', vsn, 'COMPILER_VSN']],
+    %% Makefiles pass these to the modules that do not define them.
+    {ok, Text} = file:read_file(File),
+    Macros = [{d, Name, "0"} || Name <- ['VSN', vsn, 'COMPILER_VSN'],
+                                re:run(Text, ["define\\(", atom_to_list(Name)], [{capture, none}]) =:= nomatch],
     Options = [to_pp, binary, return | Macros] ++ [{i, Dir} || Dir <- Own ++ [Lib | Others]],
     case compile:file(File, Options) of
         {ok, _, Forms, Warnings} ->

@@ -10,11 +10,6 @@ HERE = Path(__file__).resolve().parent
 TSC_OPTIONS = "--target esnext --module preserve --moduleResolution bundler --jsx preserve --strict"
 
 
-def erlang_findings(root: Path, label: str) -> list[str]:
-    """The lines of renames_compile.escript that start with `label`."""
-    return with_label(erlang_report(root), label)
-
-
 def erlang_report(root: Path) -> list[str]:
     with tempfile.TemporaryDirectory() as scratch:
         command = ["escript", str(HERE / "renames_compile.escript"), str(root), scratch]
@@ -66,5 +61,5 @@ def typescript(root: Path) -> list[str]:
 def problems(root: Path, suffix: str) -> list[str]:
     """What follows a tab in a line is for the reader, and is not compared."""
     if suffix in (".erl", ".hrl"):
-        return erlang_findings(root, "problem")
+        return with_label(erlang_report(root), "problem")
     return solidity(root) if suffix == ".sol" else typescript(root)

@@ -23,6 +23,16 @@ pub(crate) trait Refactoring {
         Vec::new()
     }
 
+    /// Whether a reference and a definition on one token always change together. In a shorthand they need not.
+    fn are_tied(&self, _reference: &Reference, _definition: &Definition) -> bool {
+        false
+    }
+
+    /// Whether `reference` only may be a name at all, and so is never edited.
+    fn is_guess(&self, reference: &Reference) -> bool {
+        reference.role() == Role::Fuzzy
+    }
+
     /// What forbids the rename although every reference would bind as before, such as a second definition.
     fn obstacle(&self, _project: &mut dyn Inspect, _renaming: &Renaming) -> Option<Remark> {
         None
@@ -54,8 +64,13 @@ pub(crate) trait Refactoring {
     }
 
     /// Whether `definition` is of a kind that is reported when nothing uses it.
-    fn can_be_unused(&self, definition: &Definition) -> bool {
+    fn can_be_unused(&self, _project: &mut dyn Inspect, definition: &Definition) -> bool {
         definition.reach() != Reach::Local && !definition.span().is_empty()
+    }
+
+    /// The kind that `definition` is reported as when it is unused.
+    fn unused_kind<'a>(&self, _project: &mut dyn Inspect, definition: &'a Definition) -> &'a str {
+        definition.kind()
     }
 
     /// Whether `reference`, which resolves to `target`, keeps it in use.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::edit::FileChange;
-use crate::graph::{Definition, GraphId, Reference, Role, Symbol, Token};
+use crate::graph::{Definition, GraphId, Reference, Symbol, Token};
 use crate::lang::Bindings;
 use crate::lang::refactor::{Inspect, Remark, Renaming};
 use crate::resolve::Resolver;
@@ -142,8 +142,9 @@ impl Resolver {
                 let message = format!("a syntax error hides what `{name}` means here");
                 self.workspace.warn(Warning::gap(self.workspace.path(id.file), message).on_line(line));
             }
+            let language = self.workspace.language_of(id.file).clone();
             let named = graph.named(graph.references(), Symbol::of(name)).map(|node| Reference::new(id, &graph, node));
-            for reference in named.filter(|reference| reference.role() != Role::Fuzzy && !reference.is_provisional()) {
+            for reference in named.filter(|reference| !language.is_guess(reference) && !reference.is_provisional()) {
                 let (spot, found) = (version.spot(&reference), self.resolve(&reference).definitions);
                 let others =
                     found.iter().map(|definition: &Definition| version.spot(definition)).filter(|other| *other != spot);

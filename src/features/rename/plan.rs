@@ -3,11 +3,13 @@
 //! It is a fixed point: a token that is renamed brings in all that it refers to, and a member
 //! brings in what it overrides and what overrides it.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
 use crate::Class;
 use crate::graph::{Definition, Identity, Reference, Role, Token};
-use crate::lang::Bindings;
+use crate::lang::{Bindings, Language};
 use crate::lang::refactor::{Inspect, Remark, Renaming, references_at};
 use crate::resolve::{Resolver, Search};
 
@@ -17,15 +19,14 @@ struct Planner<'a> {
     resolver: &'a mut Resolver,
     plan: Renaming,
     members: FxHashSet<Identity>,
-    /// References that the language could not decide. They are renamed if all their candidates are.
-    undecided: Vec<(Reference, Vec<Definition>)>,
+    language: Arc<dyn Language>,
 }
 
 impl Resolver {
     pub(super) fn plan(&mut self, seeds: Vec<Definition>, new: String) -> Outcome<Renaming> {
-        let old = seeds[0].name().to_owned();
+        let (old, language) = (seeds[0].name().to_owned(), self.workspace.language_of(seeds[0].file()).clone());
         let plan = Renaming { old, new, definitions: vec![], tokens: vec![], references: vec![], fuzzy: vec![] };
-        let mut planner = Planner { resolver: self, plan, members: FxHashSet::default(), undecided: Vec::new() };
+        let mut planner = Planner { resolver: self, plan, members: FxHashSet::default(), language };
         planner.join(seeds)?;
         let (mut related, mut searched) = (0, 0);
         while searched < planner.plan.definitions.len() {
@@ -42,7 +43,7 @@ impl Resolver {
             aliases.into_iter().try_for_each(|alias| planner.search_alias(alias))?;
         }
         planner.search_macro_bodies();
-        planner.finish()
+        Ok(planner.finish())
     }
 
     /// Where a token gets `name` from: the first aliases that introduce it, or else what it resolves to.
@@ -83,7 +84,7 @@ impl Resolver {
     fn serves_both(&mut self, token: &Token, first: &Definition, second: &Definition) -> Remark {
         let [first, second] = [first, second]
             .map(|one| format!("{} ({})", self.label(one), self.position_of(one.file(), one.span().start)));
-        Remark::at(token, format!("this one `{}` serves both {first} and {second}", token.name()))
+        Remark::at(token, format!("this one `{}` may mean both {first} and {second}", token.name()))
     }
 
     /// False for a token such as `this`, which is searched under a name that it does not show.
@@ -117,8 +118,12 @@ impl Planner<'_> {
         for definition in &definitions {
             let by_name = definition.implemented().filter(|reference| reference.span() == definition.span());
             by_name.for_each(|reference| relatives.extend(self.resolver.resolve(&reference).definitions));
-            let language = self.resolver.workspace.language_of(definition.file()).clone();
-            relatives.extend(language.companions(self.resolver, definition));
+            for reference in references_at(definition, definition.span().start) {
+                if reference.role() != Role::Hidden && self.language.are_tied(&reference, definition) {
+                    relatives.extend(self.resolver.resolve(&reference).definitions);
+                }
+            }
+            relatives.extend(self.language.companions(self.resolver, definition));
         }
         for usage in self.resolver.all_usages(&definitions, Search { implementors: true, ..Search::default() }) {
             let implementor = usage.reference.and_then(|reference| reference.implementor());
@@ -134,12 +139,13 @@ impl Planner<'_> {
             let Some(reference) = usage.reference.filter(|reference| reference.name() == self.plan.old) else {
                 continue;
             };
-            let is_guess = reference.role() == Role::Fuzzy || reference.is_provisional() || usage.resolved.is_empty();
-            match usage.class {
-                Class::Fuzzy if is_guess => self.plan.fuzzy.push(usage.token),
+            if reference.is_provisional() && usage.class != Class::Fuzzy {
                 // What a macro's body resolves to says little; its uses, which are checked later, decide.
-                _ if reference.is_provisional() => self.take(reference),
-                _ => self.consider(&usage.token)?,
+                self.take(reference);
+            } else if reference.is_provisional() || self.language.is_guess(&reference) || usage.resolved.is_empty() {
+                self.plan.fuzzy.push(usage.token);
+            } else {
+                self.consider(&usage.token)?;
             }
         }
         Ok(())
@@ -182,8 +188,7 @@ impl Planner<'_> {
         let (mut imported, mut is_taken) = (Vec::new(), false);
         for reference in references_at(token, token.span().start) {
             let is_alias = reference.aliases().any(|alias| alias.is_alias());
-            if reference.name() != self.plan.old
-                || reference.role() == Role::Fuzzy
+            if reference.name() != self.plan.old || self.language.is_guess(&reference)
                 || reference.role() == Role::Hidden && !is_alias
             {
                 continue;
@@ -197,11 +202,9 @@ impl Planner<'_> {
             if !origins.iter().any(|origin| self.members.contains(&origin.identity())) {
                 continue;
             }
-            if resolution.is_ambiguous {
-                self.undecided.push((reference, origins));
-                continue;
-            }
             self.share(token, origins)?;
+            let own = token.graph.at(token.graph.definitions(), token.span().start).map(|node| token.definition(node));
+            self.join(own.filter(|own| self.language.are_tied(&reference, own)).collect())?;
             self.take(reference);
             is_taken |= is_alias;
         }
@@ -221,25 +224,14 @@ impl Planner<'_> {
         self.plan.references.push(reference);
     }
 
-    fn finish(mut self) -> Outcome<Renaming> {
-        for (reference, origins) in std::mem::take(&mut self.undecided) {
-            let (inside, outside): (Vec<_>, Vec<_>) =
-                origins.iter().partition(|origin| self.members.contains(&origin.identity()));
-            if let (Some(first), Some(second)) = (inside.first(), outside.first()) {
-                let remark = self.resolver.serves_both(&reference, first, second);
-                return Err(Remark {
-                    message: format!("{}, or which is meant cannot be told", remark.message),
-                    ..remark
-                });
-            }
-            self.take(reference);
-        }
+    fn finish(self) -> Renaming {
         let Planner { resolver, mut plan, .. } = self;
         for tokens in [&mut plan.tokens, &mut plan.fuzzy] {
             tokens.sort_by_key(Token::identity);
             tokens.dedup_by_key(|token| token.identity());
             tokens.retain(|token| !token.span().is_empty() && resolver.is_spelled(token));
         }
-        Ok(plan)
+        plan.fuzzy.retain(|token| !plan.references.iter().any(|taken| taken.identity() == token.identity()));
+        plan
     }
 }

@@ -2,6 +2,7 @@
 
 mod sweep;
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use crate::config::{self, Config};
@@ -64,10 +65,11 @@ impl Resolver {
             let verdict = self.without_uses(files, options.exports);
             for (mut definitions, kind) in [(verdict.unused, None), (verdict.needless_exports, Some("export"))] {
                 language.drop_entry_points(self, &mut definitions);
-                let (imports, others): (Vec<_>, Vec<_>) =
-                    definitions.iter().partition(|definition| definition.is_alias());
-                found.extend(with_kind(self.occurrences(others), kind));
-                found.extend(with_kind(self.occurrences(imports), Some("import")));
+                let mut by_kind: BTreeMap<&str, Vec<&Definition>> = BTreeMap::new();
+                for definition in &definitions {
+                    by_kind.entry(kind.unwrap_or_else(|| language.unused_kind(self, definition))).or_default().push(definition);
+                }
+                by_kind.into_iter().for_each(|(kind, alike)| found.extend(with_kind(self.occurrences(alike), kind)));
             }
             for &file in files {
                 if self.workspace.is_cancelled() {
@@ -80,7 +82,7 @@ impl Resolver {
                         .unwrap_or_else(|| Definition::new(file, &include.graph, include.node));
                     let finding =
                         Finding { token: Token::clone(&include), target, class: Class::Other, via: Vec::new() };
-                    found.extend(with_kind(self.occurrences([finding]), Some(language.include_kind())));
+                    found.extend(with_kind(self.occurrences([finding]), language.include_kind()));
                 }
             }
         }
@@ -119,8 +121,8 @@ impl Resolver {
     }
 }
 
-fn with_kind(places: Vec<Occurrence>, kind: Option<&str>) -> impl Iterator<Item = Occurrence> {
-    places.into_iter().map(move |place| Occurrence { kind: kind.map_or(place.kind.clone(), String::from), ..place })
+fn with_kind(places: Vec<Occurrence>, kind: &str) -> impl Iterator<Item = Occurrence> {
+    places.into_iter().map(move |place| Occurrence { kind: kind.into(), ..place })
 }
 
 fn name_globs(patterns: &[String]) -> Result<globset::GlobSet, globset::Error> {

@@ -72,7 +72,7 @@ impl Refactoring for Erlang {
         }
     }
 
-    fn can_be_unused(&self, definition: &Definition) -> bool {
+    fn can_be_unused(&self, _project: &mut dyn Inspect, definition: &Definition) -> bool {
         matches!(definition.kind(), "function" | "type" | "record" | "field" | "macro" | "import")
     }
 

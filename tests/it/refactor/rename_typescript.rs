@@ -1,0 +1,69 @@
+use super::{refuses, renames};
+
+#[test]
+fn a_rename_passes_through_imports_and_stops_at_an_alias() {
+    let files = [
+        ("a.ts", "export function «foo»() {}\n"),
+        ("b.ts", "import { «foo» as baz } from './a';\nbaz();\n"),
+        ("c.ts", "export { «foo» } from './a';\nexport { «foo» as bar } from './a';\n"),
+        ("d.ts", "import { «foo», bar } from './c';\nimport * as a from './a';\n«foo»(); bar(); a.«foo»();\n"),
+    ];
+    renames("qux", &files);
+}
+
+#[test]
+fn an_alias_changes_alone() {
+    let origin = ("a.ts", "export function foo() {}\nexport default foo;\n");
+    renames("qux", &[origin, ("b.ts", "import { foo as «baz» } from './a';\n«baz»();\nexport { «baz» };\n"), ("c.ts", "import { «baz» } from './b';\n«baz»();\n")]);
+    renames("qux", &[origin, ("b.ts", "import «foo» from './a';\n«foo»();\n")]);
+    renames("qux", &[origin, ("b.ts", "import * as «a» from './a';\n«a».foo();\n")]);
+    renames("qux", &[("b.ts", "import { foo as «baz» } from 'absent';\n«baz»();\n")]);
+}
+
+#[test]
+fn a_shorthand_keeps_its_other_half() {
+    let check = |text| renames("b", &[("a.ts", text)]);
+    check("const «a» = 1;\nexport const o = { «a→a: b» };\no.a;\n");
+    check("export interface I { «a»: number }\nconst a = 1, i: I = { «a→b: a» }, j: I = { «a»: 2 };\nfunction f({ «a→b: a» = 1 }: I) { return a + i.«a»; }\n");
+    check("export function f({ «a→a: b» }: { a: number }) { return «a»; }\n");
+    check("const «a» = 1;\nexport const o = { «b: a→b» };\n");
+    check("export class C { constructor(private «a»: number) { «a»; } f() { return this.«a»; } }\n");
+}
+
+#[test]
+fn commonjs_passes_the_name_on() {
+    let exporter = ("a.js", "function «foo»() {}\nmodule.exports = { «foo» };\n");
+    renames("bar", &[exporter, ("b.js", "const { «foo» } = require('./a');\n«foo»();\nrequire('./a').«foo»();\n")]);
+}
+
+#[test]
+fn a_member_changes_with_its_family() {
+    let text = "export interface I { «run»(): void }\nclass A implements I { «run»() {} }\nclass B extends A { «run»() { super.«run»(); } }\n\
+        class Other { run() {} stop() {} }\nconst i: I = { «run»() {} };\ni['«run»']();\nnew Other().run();\n";
+    renames("go", &[("a.ts", text)]);
+    renames("Z", &[("a.ts", "export type «A» = 1;\nexport const «A» = 1;\n"), ("b.ts", "import { «A» } from './a';\nconst x: «A» = «A»;\n")]);
+}
+
+#[test]
+fn a_member_of_an_untyped_value_is_a_warning() {
+    let text = "export class A { «spin»() {} }\nfunction f(x: any, y) { x.spin(); y.spin(); }\n";
+    assert_eq!(renames("turn", &[("a.ts", text)]), ["a.ts:2: `spin` may mean it here, and is not renamed"]);
+}
+
+#[test]
+fn collisions_captures_and_reserved_names_are_refused() {
+    let check = |new, reason, text| refuses(new, reason, &[("a.ts", text)]);
+    check("b", "collide", "export const ¦a = 1, b = 2;");
+    check("b", "collide", "export function f(¦a: 1) { let b; }");
+    check("b", "collide", "export class C { ¦a = 1; b() {} }");
+    check("b", "captured", "export const ¦a = 1;\nfunction f(b: 1) { return a; }");
+    check("console", "captured", "export function f(¦a: 1) { console.log(); }");
+    check("b", "captured", "export class A { b() {} }\nclass B extends A { ¦a() {} }");
+    check("class", "reserved", "export const ¦a = 1;");
+    check("1a", "not an identifier", "export const ¦a = 1;");
+    check("b", "cannot be found", "import { ¦a } from 'absent';");
+    let barrel = ("index.ts", "export * from './a';\nexport * from './b';");
+    refuses("b", "index.ts exports", &[("a.ts", "export const ¦a = 1;"), ("b.ts", "export const b = 1;"), barrel]);
+    refuses("b", "collide", &[("a.ts", "export const ¦a = 1;"), ("b.ts", "import { a } from './a';\nconst b = 1;")]);
+    refuses("b", "dependency", &[("a.ts", "import { ¦a } from 'd';"), ("node_modules/d/index.d.ts", "export const a: 1;")]);
+}
