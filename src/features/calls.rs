@@ -150,8 +150,12 @@ impl Resolver {
                 // Overload signatures are one function, whose body comes last.
                 let all = called.clone();
                 called.retain(|callee| {
-                    let is_repeated = references_at(callee, callee.span().start).any(|it| it.role() == Role::Declaration);
-                    !is_repeated || !all.iter().any(|later| later.label() == callee.label() && later.identity() > callee.identity())
+                    let is_repeated =
+                        references_at(callee, callee.span().start).any(|it| it.role() == Role::Declaration);
+                    !is_repeated
+                        || !all
+                            .iter()
+                            .any(|later| later.label() == callee.label() && later.identity() > callee.identity())
                 });
                 let bound = self.bind(reference);
                 let hops = self.hops(bound, Definition::is_alias);

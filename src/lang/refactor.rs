@@ -151,8 +151,6 @@ pub(crate) trait Inspect: Bindings {
     /// False for a dependency.
     fn in_project(&self, file: FileId) -> bool;
 
-    fn is_test(&mut self, file: FileId) -> bool;
-
     /// The project's files in the language of `file`.
     fn files_like(&mut self, file: FileId) -> Arc<[FileId]>;
 

@@ -23,10 +23,6 @@ impl Inspect for Resolver {
         self.workspace.in_project(file)
     }
 
-    fn is_test(&mut self, file: FileId) -> bool {
-        self.workspace.is_test(file)
-    }
-
     fn files_like(&mut self, file: FileId) -> Arc<[FileId]> {
         self.workspace.project_files(self.workspace.language_id(file))
     }

@@ -9,8 +9,8 @@ use rustc_hash::FxHashSet;
 
 use crate::Class;
 use crate::graph::{Definition, Identity, Reference, Role, Token};
-use crate::lang::{Bindings, Language};
 use crate::lang::refactor::{Inspect, Remark, Renaming, references_at};
+use crate::lang::{Bindings, Language};
 use crate::resolve::{Resolver, Search};
 
 type Outcome<T = ()> = Result<T, Remark>;
@@ -173,7 +173,8 @@ impl Planner<'_> {
         for body in self.resolver.references_in(&files, &self.plan.old).into_iter().filter(Reference::is_provisional) {
             let names_member = body.aliases().filter(|alias| alias.name() != self.plan.old).any(|alias| {
                 self.resolver.uses(&alias).iter().any(|call| {
-                    let mut meanings = references_at(call, call.span().start).flat_map(|it| self.resolver.resolve(&it).definitions);
+                    let mut meanings =
+                        references_at(call, call.span().start).flat_map(|it| self.resolver.resolve(&it).definitions);
                     meanings.any(|meaning| self.members.contains(&meaning.identity()))
                 })
             });
@@ -188,7 +189,8 @@ impl Planner<'_> {
         let (mut imported, mut is_taken) = (Vec::new(), false);
         for reference in references_at(token, token.span().start) {
             let is_alias = reference.aliases().any(|alias| alias.is_alias());
-            if reference.name() != self.plan.old || self.language.is_guess(&reference)
+            if reference.name() != self.plan.old
+                || self.language.is_guess(&reference)
                 || reference.role() == Role::Hidden && !is_alias
             {
                 continue;

@@ -67,7 +67,10 @@ impl Resolver {
                 language.drop_entry_points(self, &mut definitions);
                 let mut by_kind: BTreeMap<&str, Vec<&Definition>> = BTreeMap::new();
                 for definition in &definitions {
-                    by_kind.entry(kind.unwrap_or_else(|| language.unused_kind(self, definition))).or_default().push(definition);
+                    by_kind
+                        .entry(kind.unwrap_or_else(|| language.unused_kind(self, definition)))
+                        .or_default()
+                        .push(definition);
                 }
                 by_kind.into_iter().for_each(|(kind, alike)| found.extend(with_kind(self.occurrences(alike), kind)));
             }

@@ -86,7 +86,9 @@ impl Resolver {
 
 impl Sweep<'_> {
     fn add(&mut self, definition: Definition, exports: bool) {
-        if self.language.can_be_unused(self.resolver, &definition) && !self.doubtful.contains_key(&definition.identity()) {
+        if self.language.can_be_unused(self.resolver, &definition)
+            && !self.doubtful.contains_key(&definition.identity())
+        {
             let awaits_export = exports && self.language.is_exported(self.resolver, &definition);
             self.by_name.entry(Symbol::of(definition.name())).or_default().push(definition.identity());
             self.doubtful.insert(

@@ -28,14 +28,21 @@ fn callers_form_a_tree_with_recursion_marked() {
 fn json_and_dot() {
     let callees = erlang().run(&["callees", "a:f/0", "--format", "json"]).json();
     let [callee] = &callees[..] else { panic!("{callees:?}") };
-    assert_eq!((&callee["symbol"], &callee["line"], &callee["calls"][1]["col"]), (&"a:g/0".into(), &5.into(), &13.into()));
+    assert_eq!(
+        (&callee["symbol"], &callee["line"], &callee["calls"][1]["col"]),
+        (&"a:g/0".into(), &5.into(), &13.into())
+    );
     let dot = erlang().run(&["callees", "a:f/0", "--depth", "2", "--format", "dot"]).stdout;
-    assert!(dot.contains("\"a.erl:4:1\" -> \"a.erl:5:1\";\n  \"a.erl:5:1\" -> \"a.erl:4:1\" [style=dashed];\n}"), "{dot}");
+    assert!(
+        dot.contains("\"a.erl:4:1\" -> \"a.erl:5:1\";\n  \"a.erl:5:1\" -> \"a.erl:4:1\" [style=dashed];\n}"),
+        "{dot}"
+    );
 }
 
 #[test]
 fn modifiers_are_called_and_conversions_are_not() {
-    let text = "contract A {\nmodifier m() { g(); _; }\nfunction f() public m { A(address(0)); }\nfunction g() internal {} }";
+    let text =
+        "contract A {\nmodifier m() { g(); _; }\nfunction f() public m { A(address(0)); }\nfunction g() internal {} }";
     let project = Project::new(&[("a.sol", text)]);
     assert_eq!(lines(&project, &["callees", "A.f", "--depth", "2"]), ["a.sol:3:21: A.m", "a.sol:2:16:   A.g"]);
     assert_eq!(lines(&project, &["callers", "A.g", "--depth", "2"]), ["a.sol:2:16: A.m", "a.sol:3:21:   A.f"]);

@@ -4,7 +4,8 @@ use super::{refuses, renames};
 fn a_function_changes_everywhere_but_its_other_arities_do_not() {
     let a = "-module(a).\n-export([«f»/1, f/0]).\n-compile({inline, [«f»/1]}).\n-dialyzer({no_return, «f»/1}).\n\
         -spec «f»(_) -> _.\n«f»(0) -> f();\n«f»(N) -> «f»(N - 1).\nf() -> {fun «f»/1, f, spawn(?MODULE, «f», [1])}.\n";
-    let b = "-module(b).\n-import(a, [«f»/1]).\n-define(SEA, a).\ng() -> «f»(1), ?SEA:«f»(2), apply(a, «f», [3]), a:f().\n";
+    let b =
+        "-module(b).\n-import(a, [«f»/1]).\n-define(SEA, a).\ng() -> «f»(1), ?SEA:«f»(2), apply(a, «f», [3]), a:f().\n";
     renames("ebb", &[("a.erl", a), ("b.erl", b)]);
 }
 
@@ -58,10 +59,12 @@ fn variables_must_stay_apart() {
 
 #[test]
 fn a_callback_changes_with_its_implementations() {
-    let behaviour = "-module(b).\n-callback «go»(_) -> _.\n-optional_callbacks([«go»/1]).\nrun(M) -> M:go(1), M:go(1, 2).\n";
+    let behaviour =
+        "-module(b).\n-callback «go»(_) -> _.\n-optional_callbacks([«go»/1]).\nrun(M) -> M:go(1), M:go(1, 2).\n";
     let implementation = |name| format!("-module({name}).\n-behaviour(b).\n-export([«go»/1]).\n«go»(_) -> ok.\n");
     let other = "-module(z).\n-export([go/1]).\ngo(_) -> ok.\n";
-    let files = [("b.erl", behaviour), ("x.erl", &implementation("x")), ("y.erl", &implementation("y")), ("z.erl", other)];
+    let files =
+        [("b.erl", behaviour), ("x.erl", &implementation("x")), ("y.erl", &implementation("y")), ("z.erl", other)];
     let warnings = renames("walk", &files);
     assert!(matches!(&warnings[..], [only] if only.starts_with("b.erl:4:")), "{warnings:?}");
 }

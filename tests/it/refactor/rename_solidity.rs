@@ -21,9 +21,13 @@ fn a_parameter_changes_in_yul_named_arguments_and_documentation() {
 #[test]
 fn a_rename_stops_at_an_alias() {
     let user = "import {«A» as B} from \"./a.sol\";\ncontract C is B {}\n";
-    let plain = "import {«A»} from \"./a.sol\";\ncontract D is «A» {\n/// @inheritdoc «A»\nfunction f() public override {} }\n";
+    let plain =
+        "import {«A»} from \"./a.sol\";\ncontract D is «A» {\n/// @inheritdoc «A»\nfunction f() public override {} }\n";
     renames("Z", &[("a.sol", "contract «A» { function f() public virtual {} }"), ("b.sol", user), ("c.sol", plain)]);
-    renames("Z", &[("a.sol", "contract A {}"), ("b.sol", "import {A as «B»} from \"./a.sol\";\ncontract C is «B» {}\n")]);
+    renames(
+        "Z",
+        &[("a.sol", "contract A {}"), ("b.sol", "import {A as «B»} from \"./a.sol\";\ncontract C is «B» {}\n")],
+    );
 }
 
 #[test]
@@ -43,5 +47,8 @@ fn collisions_shadowing_and_reserved_names_are_refused() {
 #[test]
 fn a_signature_in_a_string_is_a_warning() {
     let text = "contract A { function «f»() public { abi.encodeWithSignature(\"f()\"); } }";
-    assert_eq!(renames("g", &[("a.sol", text)]), ["a.sol:1: this string may be the signature of `f`, and is not renamed"]);
+    assert_eq!(
+        renames("g", &[("a.sol", text)]),
+        ["a.sol:1: this string may be the signature of `f`, and is not renamed"]
+    );
 }

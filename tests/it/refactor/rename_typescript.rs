@@ -14,7 +14,14 @@ fn a_rename_passes_through_imports_and_stops_at_an_alias() {
 #[test]
 fn an_alias_changes_alone() {
     let origin = ("a.ts", "export function foo() {}\nexport default foo;\n");
-    renames("qux", &[origin, ("b.ts", "import { foo as «baz» } from './a';\n«baz»();\nexport { «baz» };\n"), ("c.ts", "import { «baz» } from './b';\n«baz»();\n")]);
+    renames(
+        "qux",
+        &[
+            origin,
+            ("b.ts", "import { foo as «baz» } from './a';\n«baz»();\nexport { «baz» };\n"),
+            ("c.ts", "import { «baz» } from './b';\n«baz»();\n"),
+        ],
+    );
     renames("qux", &[origin, ("b.ts", "import «foo» from './a';\n«foo»();\n")]);
     renames("qux", &[origin, ("b.ts", "import * as «a» from './a';\n«a».foo();\n")]);
     renames("qux", &[("b.ts", "import { foo as «baz» } from 'absent';\n«baz»();\n")]);
@@ -24,7 +31,9 @@ fn an_alias_changes_alone() {
 fn a_shorthand_keeps_its_other_half() {
     let check = |text| renames("b", &[("a.ts", text)]);
     check("const «a» = 1;\nexport const o = { «a→a: b» };\no.a;\n");
-    check("export interface I { «a»: number }\nconst a = 1, i: I = { «a→b: a» }, j: I = { «a»: 2 };\nfunction f({ «a→b: a» = 1 }: I) { return a + i.«a»; }\n");
+    check(
+        "export interface I { «a»: number }\nconst a = 1, i: I = { «a→b: a» }, j: I = { «a»: 2 };\nfunction f({ «a→b: a» = 1 }: I) { return a + i.«a»; }\n",
+    );
     check("export function f({ «a→a: b» }: { a: number }) { return «a»; }\n");
     check("const «a» = 1;\nexport const o = { «b: a→b» };\n");
     check("export class C { constructor(private «a»: number) { «a»; } f() { return this.«a»; } }\n");
@@ -41,7 +50,13 @@ fn a_member_changes_with_its_family() {
     let text = "export interface I { «run»(): void }\nclass A implements I { «run»() {} }\nclass B extends A { «run»() { super.«run»(); } }\n\
         class Other { run() {} stop() {} }\nconst i: I = { «run»() {} };\ni['«run»']();\nnew Other().run();\n";
     renames("go", &[("a.ts", text)]);
-    renames("Z", &[("a.ts", "export type «A» = 1;\nexport const «A» = 1;\n"), ("b.ts", "import { «A» } from './a';\nconst x: «A» = «A»;\n")]);
+    renames(
+        "Z",
+        &[
+            ("a.ts", "export type «A» = 1;\nexport const «A» = 1;\n"),
+            ("b.ts", "import { «A» } from './a';\nconst x: «A» = «A»;\n"),
+        ],
+    );
 }
 
 #[test]
@@ -65,5 +80,9 @@ fn collisions_captures_and_reserved_names_are_refused() {
     let barrel = ("index.ts", "export * from './a';\nexport * from './b';");
     refuses("b", "index.ts exports", &[("a.ts", "export const ¦a = 1;"), ("b.ts", "export const b = 1;"), barrel]);
     refuses("b", "collide", &[("a.ts", "export const ¦a = 1;"), ("b.ts", "import { a } from './a';\nconst b = 1;")]);
-    refuses("b", "dependency", &[("a.ts", "import { ¦a } from 'd';"), ("node_modules/d/index.d.ts", "export const a: 1;")]);
+    refuses(
+        "b",
+        "dependency",
+        &[("a.ts", "import { ¦a } from 'd';"), ("node_modules/d/index.d.ts", "export const a: 1;")],
+    );
 }

@@ -40,7 +40,10 @@ fn erlang_entry_points_are_left_out() {
         ("s.erl", server),
         ("own.erl", "-module(own).\n-callback go() -> ok.\n"),
         ("run.escript", "#!/usr/bin/env escript\nmain(_) -> ok.\n"),
-        ("x_SUITE.erl", "-module(x_SUITE).\n-export([all/0, one/1]).\nall() -> [one].\none(_) -> ok.\n«helper»() -> ok.\n"),
+        (
+            "x_SUITE.erl",
+            "-module(x_SUITE).\n-export([all/0, one/1]).\nall() -> [one].\none(_) -> ok.\n«helper»() -> ok.\n",
+        ),
         ("xstitch.toml", "[unused]\nentry_points = [\"s:rpc_*\"]\n"),
     ]);
 }
@@ -74,15 +77,22 @@ fn typescript_keeps_a_package_s_entry_exports() {
     check(&[
         ("package.json", r#"{"name": "p", "main": "dist/index.js"}"#),
         ("src/index.ts", "export * from './api';\nexport { named as other } from './lib';\nimport('./lazy');\n"),
-        ("src/api.ts", "import go, { used as u, «spare» } from './lib';\nexport class A { private «p»() {} q() { u(); go(); } }\ntype «T» = 1;\n"),
-        ("src/lib.ts", "export const named = 1, «spare» = 2;\nexport function used() {}\nexport function «dead»() { dead(); }\nexport default function main() {}\n"),
+        (
+            "src/api.ts",
+            "import go, { used as u, «spare» } from './lib';\nexport class A { private «p»() {} q() { u(); go(); } }\ntype «T» = 1;\n",
+        ),
+        (
+            "src/lib.ts",
+            "export const named = 1, «spare» = 2;\nexport function used() {}\nexport function «dead»() { dead(); }\nexport default function main() {}\n",
+        ),
         ("src/lazy.ts", "export const loaded = 1;\n"),
     ]);
 }
 
 #[test]
 fn it_is_a_check_and_can_report_needless_exports() {
-    let text = "-module(a).\n-export([start_link/0, f/0, g/0]).\nstart_link() -> f(), ?MODULE:g().\nf() -> ok.\ng() -> ok.\n";
+    let text =
+        "-module(a).\n-export([start_link/0, f/0, g/0]).\nstart_link() -> f(), ?MODULE:g().\nf() -> ok.\ng() -> ok.\n";
     let project = Project::new(&[("a.erl", text)]);
     assert_eq!(project.run(&["unused"]).status, 0);
     let run = project.run(&["unused", "--exports", "."]);

@@ -1,0 +1,112 @@
+//! Renaming, calls and unused code in TypeScript and JavaScript.
+
+mod collisions;
+mod edits;
+mod entries;
+mod members;
+
+use super::{MODULE, TypeScript};
+use crate::graph::{Definition, Reach, Reference, Role};
+use crate::lang::refactor::{Edit, Inspect, Refactoring, Remark, Renaming, identifier, is_among};
+use crate::source::{Span, word_offsets};
+
+const RESERVED: &str = "arguments await break case catch class const continue debugger default delete do else enum eval \
+    export extends false finally for function if implements import in instanceof interface let new null package private \
+    protected public return static super switch this throw true try typeof undefined var void while with yield";
+
+const BUILT_IN_TYPES: &str = "any bigint boolean never number object string symbol unknown";
+
+impl Refactoring for TypeScript {
+    fn new_name(&self, definition: &Definition, text: &str) -> Result<String, String> {
+        let is_type = is_among(definition.kind(), "class interface type enum type_parameter import");
+        let reserved = if is_member(definition) { "constructor __proto__" } else { RESERVED };
+        let starts = |c: char| c.is_alphabetic() || c == '_' || c == '$';
+        let checked = |text| identifier(text, starts, char::is_alphanumeric, reserved);
+        match definition.name() {
+            MODULE => Err("modules are not renamed".into()),
+            "default" if !is_member(definition) => Err("a default export has no name; rename an import of it".into()),
+            name if name.starts_with('#') => Ok(format!("#{}", checked(text.strip_prefix('#').unwrap_or(text))?)),
+            _ if is_type && is_among(text, BUILT_IN_TYPES) => Err("it is reserved for a built-in type".into()),
+            _ => checked(text),
+        }
+    }
+
+    /// Merged declarations are, as are a type and a value under one import, and a member of each side of a union.
+    fn is_one_symbol(&self, _project: &mut dyn Inspect, _a: &Definition, _b: &Definition) -> bool {
+        true
+    }
+
+    /// The key of an object literal both declares a property and names the one that is expected.
+    fn are_tied(&self, reference: &Reference, definition: &Definition) -> bool {
+        is_member(definition) && !definition.is_alias() && reference.is_secondary() == is_shorthand(definition)
+    }
+
+    /// The key of a shorthand is fuzzy only in that the token means a variable first.
+    fn is_guess(&self, reference: &Reference) -> bool {
+        reference.role() == Role::Fuzzy && !reference.is_secondary()
+    }
+
+    fn obstacle(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Option<Remark> {
+        collisions::find(project, renaming).or_else(|| members::unknown_receiver(project, renaming))
+    }
+
+    fn edits(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Edit> {
+        edits::all(project, renaming)
+    }
+
+    fn doubts(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Remark> {
+        members::doubts(project, renaming)
+    }
+
+    /// A class stands for its constructor.
+    fn is_callable(&self, _project: &mut dyn Inspect, definition: &Definition) -> bool {
+        is_among(definition.kind(), "function method class")
+    }
+
+    fn is_call(&self, reference: &Reference, target: &Definition) -> bool {
+        reference.is_call()
+            && !target.is_alias()
+            && (target.reach() != Reach::Local || is_among(target.kind(), "function class"))
+    }
+
+    /// Types are structural, so a member that is not private may be needed without being named.
+    fn can_be_unused(&self, project: &mut dyn Inspect, definition: &Definition) -> bool {
+        match definition.kind() {
+            "method" | "property" => definition.name().starts_with('#') || has_modifier(project, definition, "private"),
+            "variable" | "namespace" => definition.reach() != Reach::Local,
+            "export" => definition.name() != "default",
+            kind => is_among(kind, "function class interface type enum import"),
+        }
+    }
+
+    fn unused_kind<'a>(&self, project: &mut dyn Inspect, definition: &'a Definition) -> &'a str {
+        let is_import =
+            definition.is_alias() || definition.kind() == "namespace" && has_modifier(project, definition, "import");
+        if is_import && definition.kind() != "export" { "import" } else { definition.kind() }
+    }
+
+    fn is_exported(&self, _project: &mut dyn Inspect, definition: &Definition) -> bool {
+        definition.reach() == Reach::Project && !is_member(definition) && !definition.is_alias()
+    }
+
+    fn drop_entry_points(&self, project: &mut dyn Inspect, unused: &mut Vec<Definition>) {
+        entries::drop_from(project, unused);
+    }
+}
+
+fn is_member(definition: &Definition) -> bool {
+    is_among(definition.kind(), "method property enum_member")
+}
+
+fn is_shorthand(definition: &Definition) -> bool {
+    definition.info() == "shorthand"
+}
+
+/// Whether `word` stands before the name in its declaration.
+fn has_modifier(project: &mut dyn Inspect, definition: &Definition, word: &str) -> bool {
+    let before = Span { start: definition.extent().start, end: definition.span().start };
+    !definition.extent().is_empty()
+        && project
+            .source(definition.file())
+            .is_some_and(|source| word_offsets(source.slice(before), word).next().is_some())
+}
