@@ -171,7 +171,7 @@ impl Planner<'_> {
         let Some(first) = self.plan.definitions.first().filter(|first| first.graph_id.part == 0) else { return };
         let files = self.resolver.files_that_see(first);
         for body in self.resolver.references_in(&files, &self.plan.old).into_iter().filter(Reference::is_provisional) {
-            let names_member = body.aliases().filter(|alias| alias.name() != self.plan.old).any(|alias| {
+            let names_member = body.aliases().any(|alias| {
                 self.resolver.uses(&alias).iter().any(|call| {
                     let mut meanings =
                         references_at(call, call.span().start).flat_map(|it| self.resolver.resolve(&it).definitions);

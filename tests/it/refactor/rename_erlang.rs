@@ -49,7 +49,7 @@ fn a_variable_takes_in_every_branch_that_binds_it() {
 
 #[test]
 fn variables_must_stay_apart() {
-    refuses("Y", "a.erl:1:7: `Y` would collide", &[("a.erl", "f(¦X, Y) -> ok.\n")]);
+    refuses("Y", "a.erl:1:6: `Y` would collide", &[("a.erl", "f(¦X, Y) -> ok.\n")]);
     refuses("Y", "collide", &[("a.erl", "f(Y) -> fun(¦X) -> X end.\n")]);
     refuses("Y", "collide", &[("a.erl", "f() -> {¦X = 1, Y = 2}.\n")]);
     refuses("Y", "shares", &[("a.erl", "-define(M, X + 1).\nf(¦X) -> ?M.\n")]);
