@@ -10,7 +10,7 @@ use lsp_types::MessageType;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::{Answer, Error};
+use crate::{Answer, Error, Warning};
 
 /// Why a request has no result.
 pub(super) struct Failure(ResponseError);
@@ -83,13 +83,17 @@ impl Client {
     /// The results of something the user asked for, who must be told if they may be incomplete.
     pub fn unpack<T>(&self, answer: Answer<T>) -> T {
         answer.warnings.iter().for_each(|warning| self.log(warning));
-        let mut gaps = answer.warnings.iter().filter(|warning| warning.incomplete);
-        match (gaps.next(), gaps.count()) {
-            (None, _) => {}
-            (Some(first), 0) => self.show(MessageType::WARNING, first),
-            (Some(first), more) => self.show(MessageType::WARNING, format!("{first} ({more} more in the log)")),
-        }
+        self.tell(MessageType::WARNING, answer.warnings.iter().filter(|warning| warning.incomplete));
         answer.items
+    }
+
+    /// Shows the first of `warnings`, and how many follow.
+    pub fn tell<'a>(&self, level: MessageType, mut warnings: impl Iterator<Item = &'a Warning>) {
+        match (warnings.next(), warnings.count()) {
+            (None, _) => {}
+            (Some(first), 0) => self.show(level, first),
+            (Some(first), more) => self.show(level, format!("{first} ({more} more in the log)")),
+        }
     }
 
     /// If the client has gone, the end of its input stops the server.

@@ -18,6 +18,8 @@ pub(super) struct Abilities {
     /// It knows the symbol kinds after the first eighteen.
     pub later_kinds: bool,
     pub markdown: bool,
+    pub document_changes: bool,
+    pub file_renames: bool,
 }
 
 impl Abilities {
@@ -31,6 +33,8 @@ impl Abilities {
             nested_symbols: at("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport") == true,
             later_kinds: at("/textDocument/documentSymbol/symbolKind/valueSet").is_array(),
             markdown: lists("/textDocument/hover/contentFormat", json!("markdown")),
+            document_changes: at("/workspace/workspaceEdit/documentChanges") == true,
+            file_renames: lists("/workspace/workspaceEdit/resourceOperations", json!("rename")),
         }
     }
 }
@@ -47,6 +51,7 @@ impl Server {
             folders.extend(params["rootUri"].as_str().map(String::from).or_else(from_path));
         }
         folders.into_iter().for_each(|folder| self.projects.add_folder(folder));
+        let can_prepare = params["capabilities"]["textDocument"]["rename"]["prepareSupport"] == true;
         reply(json!({
             "serverInfo": {"name": "xstitch", "version": env!("CARGO_PKG_VERSION")},
             "capabilities": {
@@ -60,6 +65,9 @@ impl Server {
                 "documentSymbolProvider": true,
                 "workspaceSymbolProvider": true,
                 "hoverProvider": true,
+                "renameProvider": if can_prepare { json!({"prepareProvider": true}) } else { json!(true) },
+                "callHierarchyProvider": true,
+                "codeActionProvider": {"codeActionKinds": ["quickfix"]},
                 "workspace": {"workspaceFolders": {"supported": true, "changeNotifications": true}},
             },
         }))
@@ -71,7 +79,8 @@ impl Server {
             "textDocument/didOpen" => self.documents.open(parameters::<DocumentParams>(params)?.text_document),
             "textDocument/didChange" => self.documents.change(parameters(params)?, self.abilities.columns),
             "textDocument/didClose" => {
-                self.documents.close(&parameters::<DocumentParams>(params)?.text_document.uri);
+                let closed = self.documents.close(&parameters::<DocumentParams>(params)?.text_document.uri);
+                closed.into_iter().for_each(|document| self.withdraw_diagnostics(&document.uri));
             }
             "textDocument/didSave" => self.report_changes(params["textDocument"]["uri"].as_str().into_iter()),
             "workspace/didChangeWatchedFiles" => self.report_changes(uris(&params["changes"])),
@@ -81,6 +90,7 @@ impl Server {
             }
             _ => return Ok(()),
         }
+        self.diagnostics.outdate();
         self.schedule(method == "initialized");
         Ok(())
     }

@@ -1,8 +1,11 @@
 //! The language server.
 
 // One thread reads messages, one handles them in order, and one more for each project builds its index.
+mod calls;
 mod client;
+mod diagnostics;
 mod documents;
+mod edits;
 mod gate;
 mod indexer;
 mod lifecycle;

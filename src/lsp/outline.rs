@@ -98,8 +98,8 @@ impl Abilities {
             "namespace" => SymbolKind::NAMESPACE,
             "class" | "contract" => SymbolKind::CLASS,
             "method" | "modifier" | "callback" => SymbolKind::METHOD,
-            "property" | "accessor" => SymbolKind::PROPERTY,
-            "field" | "member" => SymbolKind::FIELD,
+            "property" => SymbolKind::PROPERTY,
+            "field" | "state_variable" => SymbolKind::FIELD,
             "constructor" => SymbolKind::CONSTRUCTOR,
             "enum" => SymbolKind::ENUM,
             "interface" | "type" => SymbolKind::INTERFACE,
@@ -107,7 +107,7 @@ impl Abilities {
             "constant" | "macro" => SymbolKind::CONSTANT,
             "record" | "struct" => later(SymbolKind::STRUCT, SymbolKind::CLASS),
             "event" | "error" => later(SymbolKind::EVENT, SymbolKind::FUNCTION),
-            "enum_member" | "enum_value" => later(SymbolKind::ENUM_MEMBER, SymbolKind::CONSTANT),
+            "enum_member" => later(SymbolKind::ENUM_MEMBER, SymbolKind::CONSTANT),
             _ => SymbolKind::VARIABLE,
         }
     }

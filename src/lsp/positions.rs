@@ -34,12 +34,11 @@ impl Columns {
     }
 
     fn position(self, source: &Source, offset: u32) -> Position {
-        let starts = source.line_starts();
-        let line = starts.partition_point(|&start| start <= offset) - 1;
-        let before = source.slice(Span { start: starts[line], end: offset });
-        let is_bytes = self == Columns::Utf8 || before.is_ascii();
+        let at = source.position(offset);
+        let before = source.slice(Span { start: source.line_starts()[at.line as usize - 1], end: offset });
+        let is_bytes = self == Columns::Utf8 || before.len() == at.col as usize - 1;
         let character = if is_bytes { before.len() } else { before.encode_utf16().count() };
-        Position { line: line as u32, character: character as u32 }
+        Position { line: at.line - 1, character: character as u32 }
     }
 }
 

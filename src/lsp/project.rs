@@ -68,12 +68,12 @@ impl Project {
         })
     }
 
-    /// Takes in every change so far, and returns whether there was one on disk.
-    pub fn sync(&mut self, documents: &Documents) -> Result<bool> {
-        let has_changed = self.sync_disk().inspect_err(|_| self.last_walk = None)?;
+    /// Takes in every change so far.
+    pub fn sync(&mut self, documents: &Documents) -> Result<()> {
+        self.sync_disk().inspect_err(|_| self.last_walk = None)?;
         self.engine.resolver.workspace.sync_rows();
         self.sync_buffers(documents);
-        Ok(has_changed)
+        Ok(())
     }
 
     pub fn report_change(&mut self, path: &Path) {
@@ -129,7 +129,7 @@ impl Project {
         }
     }
 
-    fn sync_disk(&mut self) -> Result<bool> {
+    fn sync_disk(&mut self) -> Result<()> {
         let changes = self.watcher.as_mut().map(Watcher::take_changes);
         let must_walk = self.last_walk.is_none() || changes.as_ref().is_none_or(|changes| changes.is_partial);
         let mut paths = std::mem::take(&mut self.reported);
@@ -144,7 +144,7 @@ impl Project {
         if has_changed || self.watched_files != self.engine.resolver.workspace.file_count() {
             self.watch()?;
         }
-        Ok(has_changed)
+        Ok(())
     }
 
     fn walk(&mut self) -> Result<()> {

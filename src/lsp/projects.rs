@@ -25,13 +25,11 @@ pub(super) struct Projects {
     open: Vec<(PathBuf, Project)>,
     options: Options,
     shared: Shared,
-    /// Whether a change on disk has been seen since this was last cleared.
-    pub has_changed: bool,
 }
 
 impl Projects {
     pub fn new(options: Options, shared: Shared) -> Projects {
-        Projects { folders: Vec::new(), open: Vec::new(), options, shared, has_changed: false }
+        Projects { folders: Vec::new(), open: Vec::new(), options, shared }
     }
 
     pub fn add_folder(&mut self, uri: String) {
@@ -116,7 +114,7 @@ impl Projects {
             self.open.remove(others[0]);
         }
         let (_, project) = self.open.push_mut(entry);
-        self.has_changed |= project.sync(documents)?;
+        project.sync(documents)?;
         Ok(project)
     }
 

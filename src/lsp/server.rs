@@ -13,6 +13,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use super::client::{Client, Failure, Reply, reply};
+use super::diagnostics::Diagnostics;
 use super::documents::Documents;
 use super::gate::{Gate, Job};
 use super::lifecycle::Abilities;
@@ -58,6 +59,7 @@ pub(super) struct Server {
     pub abilities: Abilities,
     pub documents: Documents,
     pub projects: Projects,
+    pub diagnostics: Diagnostics,
     /// Stands in for the client's folders.
     pub fixed_root: Option<PathBuf>,
     gate: Arc<Gate>,
@@ -76,6 +78,7 @@ impl Server {
             abilities: Abilities::default(),
             documents: Documents::default(),
             projects: Projects::new(options, shared),
+            diagnostics: Diagnostics::default(),
             fixed_root,
             phase: Phase::Starting,
             due: None,
@@ -112,7 +115,10 @@ impl Server {
                     let reply = self.guarded(Job::Notification, |_| Err(failure));
                     self.client.respond(&id, reply);
                 }
-                Some(Event::Wake) => self.due = self.due.or(Some(Instant::now() + SETTLE)),
+                Some(Event::Wake) => {
+                    self.diagnostics.outdate();
+                    self.due = self.due.or(Some(Instant::now() + SETTLE));
+                }
                 None => self.work_in_background(),
             }
         }
@@ -154,6 +160,12 @@ impl Server {
             (_, "textDocument/hover") => self.hover(parameters(params)?),
             (_, "textDocument/documentSymbol") => self.document_symbols(parameters(params)?),
             (_, "workspace/symbol") => self.workspace_symbols(parameters(params)?),
+            (_, "textDocument/prepareRename") => self.prepare_rename(parameters(params)?),
+            (_, "textDocument/rename") => self.rename(parameters(params)?),
+            (_, "textDocument/prepareCallHierarchy") => self.prepare_calls(parameters(params)?),
+            (_, "callHierarchy/incomingCalls") => self.incoming_calls(parameters(params)?),
+            (_, "callHierarchy/outgoingCalls") => self.outgoing_calls(parameters(params)?),
+            (_, "textDocument/codeAction") => self.code_actions(parameters(params)?),
             _ => refuse(ErrorCode::MethodNotFound, &format!("{method} is not supported")),
         }
     }
@@ -174,7 +186,7 @@ impl Server {
                 Err(error) => self.complain(&error.to_string()),
             }
         }
-        Ok(())
+        self.diagnose()
     }
 
     /// Runs `work` under the gate. A panic fails it alone.

@@ -48,7 +48,7 @@ impl Engine {
 }
 
 /// The definition's extent, widened to hold its name.
-pub(crate) fn whole(definition: &Definition) -> Span {
+fn whole(definition: &Definition) -> Span {
     match (definition.span(), definition.extent()) {
         (name, extent) if extent.is_empty() => name,
         (name, extent) => Span { start: name.start.min(extent.start), end: name.end.max(extent.end) },

@@ -1,11 +1,15 @@
 //! Heads and doc comments in Solidity.
 
-use crate::graph::Definition;
+use crate::graph::{Definition, Reach};
 use crate::lang::Bindings;
 use crate::lang::documentation::{About, Documentation, declaration, excerpt, line_of, slash_comment};
 use crate::source::{Source, Span};
 
 impl Documentation for super::Solidity {
+    fn is_listed(&self, definition: &Definition) -> bool {
+        definition.reach() != Reach::Local && !matches!(definition.kind(), "file" | "import" | "module" | "operator")
+    }
+
     fn describe(&self, bindings: &mut dyn Bindings, source: &Source, definition: &Definition) -> About {
         let Some(tree) = bindings.tree(definition.file()) else { return line_of(source, definition) };
         let node = declaration(tree.node_at(definition.span().start), definition);

@@ -1,11 +1,22 @@
 //! Heads and doc comments in TypeScript.
 
-use crate::graph::{Definition, Node};
+use crate::graph::{Definition, Node, Reach};
 use crate::lang::Bindings;
 use crate::lang::documentation::{About, Documentation, declaration, excerpt, line_of, slash_comment};
 use crate::source::{Source, Span};
 
 impl Documentation for super::TypeScript {
+    fn is_listed(&self, definition: &Definition) -> bool {
+        match definition.kind() {
+            _ if definition.is_alias() || definition.span().is_empty() => false,
+            "function" | "class" | "interface" | "type" | "enum" | "namespace" => true,
+            // The keys of an object that has no name are data.
+            "property" => definition.info() != "shorthand" && definition.label() != definition.name(),
+            "import" | "parameter" => false,
+            _ => definition.reach() != Reach::Local,
+        }
+    }
+
     fn describe(&self, bindings: &mut dyn Bindings, source: &Source, definition: &Definition) -> About {
         let Some(tree) = bindings.tree(definition.file()) else { return line_of(source, definition) };
         let node = declaration(tree.node_at(definition.span().start), definition);

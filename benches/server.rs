@@ -1,3 +1,0 @@
-//! Times the language server.
-
-fn main() {}

@@ -1,0 +1,163 @@
+//! Unused code and lints in the open buffers, and the lints' quick fixes.
+
+use std::sync::Arc;
+
+use lsp_types::{Diagnostic, DiagnosticSeverity, DiagnosticTag, NumberOrString, Range, TextEdit};
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::client::{Failure, Reply, reply};
+use super::documents::{Document, Identifier};
+use super::edits::FileEdit;
+use super::navigate::File;
+use super::positions::Columns;
+use super::server::Server;
+use crate::search::{self, Severity};
+use crate::unused::UnusedOptions;
+use crate::{Error, Occurrence, Result};
+
+#[derive(Default)]
+pub(super) struct Diagnostics {
+    /// The buffers that have been checked since the last change to anything.
+    checked: FxHashSet<Arc<str>>,
+    /// What the client was last sent, and for which version.
+    published: FxHashMap<Arc<str>, (Option<i32>, Vec<Diagnostic>)>,
+}
+
+impl Diagnostics {
+    /// A change to any file can leave code in another unused.
+    pub fn outdate(&mut self) {
+        self.checked.clear();
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct ActionParams {
+    text_document: Identifier,
+    range: Range,
+    #[serde(default)]
+    context: Value,
+}
+
+impl Server {
+    /// Checks the buffers, the one edited last first. What is done before a cancellation is not done again.
+    pub(super) fn diagnose(&mut self) -> Result<(), Failure> {
+        for document in self.documents.all().to_vec().into_iter().rev() {
+            if self.diagnostics.checked.contains(&document.uri) {
+                continue;
+            }
+            match self.check(&document) {
+                Err(failure) if failure.is_cancellation() => return Err(failure),
+                Err(failure) => self.complain(failure.message()),
+                Ok(()) => {}
+            }
+            self.diagnostics.checked.insert(document.uri);
+        }
+        Ok(())
+    }
+
+    pub(super) fn withdraw_diagnostics(&mut self, uri: &str) {
+        if self.diagnostics.published.remove(uri).is_some_and(|(_, found)| !found.is_empty()) {
+            self.client.notify("textDocument/publishDiagnostics", json!({"uri": uri, "diagnostics": []}));
+        }
+    }
+
+    pub(super) fn code_actions(&mut self, ActionParams { text_document, range, context }: ActionParams) -> Reply {
+        let (columns, uri) = (self.abilities.columns, text_document.uri);
+        let is_wanted =
+            context["only"].as_array().is_none_or(|kinds| kinds.iter().any(|kind| kind == "quickfix" || kind == ""));
+        let Some(File { project, path, source }) = self.file(&uri)?.filter(|_| is_wanted) else { return reply(()) };
+        let (asked, mut actions) = (columns.span(&source, range), Vec::new());
+        let lints = match project.engine.lint_file(path) {
+            // Editors ask at every move of the cursor; the check of the buffer reports this once.
+            Err(Error::Config(_)) => Vec::new(),
+            answer => answer?.items,
+        };
+        for found in
+            lints.iter().filter(|found| found.place.span.start <= asked.end && asked.start <= found.place.span.end)
+        {
+            let Some(fix) = &found.fix else { continue };
+            let diagnostic = lint(found, columns);
+            let edits = vec![TextEdit::new(diagnostic.range, fix.clone())];
+            let edit = self.workspace_edit(vec![FileEdit { uri: uri.clone(), edits, new_uri: None }])?;
+            actions
+                .push(json!({"title": fix_title(fix), "kind": "quickfix", "diagnostics": [diagnostic], "edit": edit}));
+        }
+        reply(actions)
+    }
+
+    fn check(&mut self, document: &Document) -> Result<(), Failure> {
+        let (columns, shows_progress) = (self.abilities.columns, self.abilities.progress);
+        let Some(File { project, path, .. }) = self.file(&document.uri)? else { return Ok(()) };
+        if !project.owns(&path) {
+            self.withdraw_diagnostics(&document.uri);
+            return Ok(());
+        }
+        project.index(shows_progress);
+        // The search for uses would only build what is being built. The end of indexing brings another check.
+        let is_partial = project.is_indexing();
+        let lints =
+            project.engine.lint_file(&path).map(|answer| answer.items.iter().map(|each| lint(each, columns)).collect());
+        let options = UnusedOptions { paths: vec![path], ..UnusedOptions::new() };
+        let unused = (!is_partial).then(|| {
+            let answer = project.engine.unused(&options)?;
+            Ok(answer.items.iter().map(|place| unused(place, answer.is_complete(), columns)).collect())
+        });
+        let mut found = Vec::new();
+        for result in [Some::<Result<Vec<Diagnostic>>>(lints), unused].into_iter().flatten() {
+            match result {
+                Ok(diagnostics) => found.extend(diagnostics),
+                Err(Error::Cancelled) => return Err(Error::Cancelled.into()),
+                Err(error) => self.complain(&error.to_string()),
+            }
+        }
+        let last = self.diagnostics.published.get(&document.uri);
+        let is_news = match last {
+            Some((version, last)) => *version != document.version || *last != found,
+            None => !is_partial || !found.is_empty(),
+        };
+        if is_news {
+            let params = json!({"uri": *document.uri, "version": document.version, "diagnostics": found});
+            self.client.notify("textDocument/publishDiagnostics", params);
+            self.diagnostics.published.insert(document.uri.clone(), (document.version, found));
+        }
+        Ok(())
+    }
+}
+
+fn lint(found: &search::Diagnostic, columns: Columns) -> Diagnostic {
+    let severity = match found.severity {
+        Severity::Error => DiagnosticSeverity::ERROR,
+        Severity::Warning => DiagnosticSeverity::WARNING,
+        Severity::Info => DiagnosticSeverity::INFORMATION,
+        Severity::Hint => DiagnosticSeverity::HINT,
+    };
+    diagnostic(columns.range(&found.place.source, found.place.span), severity, &found.code, found.message.clone())
+}
+
+fn unused(place: &Occurrence, is_certain: bool, columns: Columns) -> Diagnostic {
+    let is_import = matches!(place.kind.as_str(), "import" | "include");
+    let name = if is_import { &place.name } else { &place.symbol };
+    let verdict = if is_certain { "is never used" } else { "is not used in the code that could be read" };
+    let message = format!("{} `{name}` {verdict}", place.kind.replace('_', " "));
+    let range = columns.range(&place.source, place.span);
+    Diagnostic {
+        tags: Some(vec![DiagnosticTag::UNNECESSARY]),
+        ..diagnostic(range, DiagnosticSeverity::HINT, "unused", message)
+    }
+}
+
+fn diagnostic(range: Range, severity: DiagnosticSeverity, code: &str, message: String) -> Diagnostic {
+    let code = NumberOrString::String(code.into());
+    Diagnostic::new(range, Some(severity), Some(code), Some("xstitch".into()), message, None, None)
+}
+
+fn fix_title(fix: &str) -> String {
+    let one_line = fix.split_whitespace().collect::<Vec<_>>().join(" ");
+    match one_line.char_indices().nth(60) {
+        Some((end, _)) => format!("Replace with `{}…`", &one_line[..end]),
+        None => format!("Replace with `{one_line}`"),
+    }
+}
