@@ -4,6 +4,7 @@ mod cursor;
 mod outline;
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 use nucleo_matcher::pattern::{AtomKind, CaseMatching, Normalization, Pattern};
 use nucleo_matcher::{Config, Matcher, Utf32Str};
@@ -11,8 +12,9 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use cursor::Description;
 
-use crate::graph::{Definition, Identity};
+use crate::graph::{Definition, FileGraph, Identity};
 use crate::resolve::Resolver;
+use crate::source::FileId;
 use crate::workspace::Filter;
 use crate::{Answer, Engine, Occurrence, Result};
 
@@ -47,10 +49,7 @@ impl Engine {
                     break;
                 }
                 for (file, graph) in resolver.workspace.graphs(batch, Filter::All) {
-                    let language = resolver.workspace.language_of(file);
-                    let mut listed: Vec<_> =
-                        Definition::all(file, &graph).filter(|each| language.is_listed(each)).collect();
-                    listed.dedup_by_key(|definition| definition.identity());
+                    let listed = resolver.listed(file, &graph);
                     found.extend(listed.into_iter().filter_map(|each| Some((query.rank(resolver, &each)?, each))));
                 }
                 if let Some(limit) = options.limit.filter(|&limit| limit < found.len()) {
@@ -104,6 +103,15 @@ impl<'a> Query<'a> {
 }
 
 impl Resolver {
+    /// The definitions that count as the file's symbols, one for each token. The file itself is none.
+    fn listed(&self, file: FileId, graph: &Arc<FileGraph>) -> Vec<Definition> {
+        let language = self.workspace.language_of(file);
+        let is_listed = |definition: &Definition| !definition.span().is_empty() && language.is_listed(definition);
+        let mut listed: Vec<_> = Definition::all(file, graph).filter(is_listed).collect();
+        listed.dedup_by_key(|definition| definition.span());
+        listed
+    }
+
     /// As [`Resolver::occurrences`], keeping the order of `definitions`.
     fn in_order(&mut self, definitions: Vec<Definition>) -> Vec<Occurrence> {
         let order: FxHashMap<Identity, usize> = definitions.iter().map(|each| each.identity()).zip(0..).collect();

@@ -26,8 +26,7 @@ impl Engine {
             let file = resolver.workspace.find(path)?;
             let Some(graph) = resolver.workspace.graph(file) else { return Ok(Vec::new()) };
             let language = resolver.workspace.language_of(file);
-            let listed =
-                Definition::all(file, &graph).filter(|each| language.is_listed(each) && !each.span().is_empty());
+
             let entry = |definition: Definition| Entry {
                 title: Some(language.title(&definition))
                     .filter(|title| !title.trim().is_empty())
@@ -38,8 +37,7 @@ impl Engine {
                 parent: None,
                 depth: 0,
             };
-            let mut entries: Vec<Entry> = listed.map(entry).collect();
-            entries.dedup_by_key(|entry| entry.span);
+            let mut entries: Vec<Entry> = resolver.listed(file, &graph).into_iter().map(entry).collect();
             entries.sort_by_key(|entry| (entry.extent.start, Reverse(entry.extent.end)));
             nest(&mut entries);
             Ok(entries)

@@ -104,7 +104,9 @@ impl<'a> Form<'a> {
 
     /// EDoc comments often stand a blank line above what they describe.
     fn comment(&self) -> Option<String> {
+        // The rest of the line that the form before ends on is about that form.
         let before = self.split().0;
+        let before = if self.span.start == 0 { before } else { before.split_once('\n')?.1 };
         let adjacent = line_comment(before, "%");
         let apart =
             || Some(line_comment(&format!("{}\n", before.trim_end()), "%")).filter(|text| text.contains("@doc"));

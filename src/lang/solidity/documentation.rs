@@ -7,7 +7,7 @@ use crate::source::{Source, Span};
 
 impl Documentation for super::Solidity {
     fn is_listed(&self, definition: &Definition) -> bool {
-        definition.reach() != Reach::Local && !matches!(definition.kind(), "file" | "import" | "module" | "operator")
+        definition.reach() != Reach::Local && !matches!(definition.kind(), "import" | "module" | "operator")
     }
 
     fn describe(&self, bindings: &mut dyn Bindings, source: &Source, definition: &Definition) -> About {

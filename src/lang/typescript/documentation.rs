@@ -8,7 +8,7 @@ use crate::source::{Source, Span};
 impl Documentation for super::TypeScript {
     fn is_listed(&self, definition: &Definition) -> bool {
         match definition.kind() {
-            _ if definition.is_alias() || definition.span().is_empty() => false,
+            _ if definition.is_alias() => false,
             "function" | "class" | "interface" | "type" | "enum" | "namespace" => true,
             // The keys of an object that has no name are data.
             "property" => definition.info() != "shorthand" && definition.label() != definition.name(),
