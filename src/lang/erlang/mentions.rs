@@ -76,7 +76,8 @@ fn read_mention(token: Node<'_>) -> Option<Mention> {
         _ if !may_name(token) => call(token, token.field("args")?)?,
         ("call", "expr") => call(site, site.field("args")?)?,
         ("internal_fun" | "external_fun", "fun") => {
-            Mention { is_call: true, ..function(written_arity(), module(), "direct") }
+            let role = if written_arity().is_some() { "direct" } else { "fuzzy" };
+            Mention { is_call: true, ..function(written_arity(), module(), role) }
         }
         ("spec", "fun") => function(Some(site.field("sigs")?.field("args")?.fields("args").count()), module(), "other"),
         ("deprecated_fa", "fun") => function(written_arity(), None, "other"),
@@ -302,5 +303,19 @@ fn list_length(mut list: Node<'_>) -> Option<usize> {
 }
 
 fn integer(node: Node<'_>) -> Option<usize> {
-    node.text().parse().ok()
+    match node.text() {
+        "?FUNCTION_ARITY" => Some(enclosing_clause(node)?.field("args")?.fields("args").count()),
+        text => text.parse().ok(),
+    }
+}
+
+/// The atom that a token is, or that `?FUNCTION_NAME` stands for.
+pub(super) fn atom(token: Node<'_>) -> Option<Node<'_>> {
+    let is_function_name = token.kind() == "macro_call_expr" && token.field("name")?.text() == "FUNCTION_NAME";
+    Some(if is_function_name { enclosing_clause(token)?.field("name")? } else { token })
+        .filter(|atom| atom.kind() == "atom")
+}
+
+fn enclosing_clause(node: Node<'_>) -> Option<Node<'_>> {
+    node.top_level()?.field("clause").filter(|clause| clause.kind() == "function_clause")
 }

@@ -69,12 +69,13 @@ fn pieces(grammar: &Grammar, text: &str, mut at: usize, chunk_bytes: usize, emit
     }
 }
 
-/// Valid spellings that the grammar lacks: `maybe` and `else` as atoms, as before OTP 27, and
-/// `$\x{E9}`. The tree's text comes from the source, so any token of the same length can stand in.
+/// Valid spellings that the grammar lacks: `maybe` and `else` as atoms, as before OTP 27,
+/// `-deprecated([f/1])` and `$\x{E9}`. The tree's text comes from the source, so any token
+/// of the same length can stand in.
 fn respelled(grammar: &Grammar, form: &str) -> Option<tree_sitter::Tree> {
     let mut text = form.to_owned();
     for (at, token) in forms::tokens(form) {
-        if matches!(token, b"maybe" | b"else") {
+        if matches!(token, b"maybe" | b"else" | b"deprecated") {
             text.replace_range(at..=at, "x");
         } else if let Some((digits, _)) =
             (token == b"$\\x").then(|| form[at + 3..].strip_prefix('{')?.split_once('}')).flatten()

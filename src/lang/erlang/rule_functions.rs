@@ -14,6 +14,7 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ("name", Function::Value(|args| Some(name(args.node(0)?)?.into()))),
     // What a name pushes: an atom's value, or `=M` for a macro that stands in for one
     ("symbol", Function::Value(|args| Some(symbol(args.node(0)?)?.into()))),
+    ("atom", Function::Value(|args| Some(mentions::atom(args.node(0)?)?.into()))),
     ("token", Function::Value(|args| Some(token(args.node(0)?)?.into()))),
     ("file-name", Function::Value(|args| Some(split_path(args.text(0)?).1.to_owned().into()))),
     (
