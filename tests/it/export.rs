@@ -7,6 +7,7 @@ use protobuf::Message;
 use scip::types::{Index, Occurrence, PositionEncoding, SymbolRole};
 use xstitch::{Engine, Options, Target};
 
+use crate::fixtures::{self, parse::Fixture};
 use crate::support::{Project, places};
 
 const FILES: &[(&str, &str)] = &[
@@ -26,7 +27,7 @@ const FILES: &[(&str, &str)] = &[
 
 fn export(engine: &mut Engine) -> Index {
     let mut bytes = Vec::new();
-    engine.export_scip(&mut bytes).unwrap();
+    engine.export_scip(&mut bytes, &Default::default()).unwrap();
     Index::parse_from_bytes(&bytes).unwrap()
 }
 
@@ -76,13 +77,14 @@ fn check_against_def(engine: &mut Engine) -> usize {
     let mut uses = BTreeMap::new();
     for (place, symbols) in &by_place {
         let meant = engine.definitions(&place.parse().unwrap()).unwrap().items;
+        let is_macro = meant.iter().any(|found| found.kind == "macro");
         let (inside, outside): (Vec<_>, Vec<_>) = meant.into_iter().partition(|found| documents.contains(&found.file));
         let (inside, found) = (places(&inside), symbols.iter().filter_map(|symbol| defined.get(symbol).copied()));
         let found: BTreeSet<_> = found.collect();
         assert!(inside.iter().all(|expected| found.contains(expected)), "{place}: {found:?} lacks {inside:?}");
         assert!(symbols.iter().filter(|symbol| external.contains(**symbol)).count() >= outside.len(), "{place}");
-        // A token can mean more than `def` says: what it also defines, or what `refs` lists it for.
-        for other in found.into_iter().filter(|found| found != place && !inside.contains(found)) {
+        // A token can mean more than `def` says: what it also defines, stands for as a macro, or is listed for.
+        for other in found.into_iter().filter(|found| !is_macro && found != place && !inside.contains(found)) {
             let uses = uses.entry(other).or_insert_with(|| {
                 places(&engine.references(&other.parse().unwrap(), &Default::default()).unwrap().items)
             });
@@ -100,6 +102,15 @@ fn every_occurrence_agrees_with_def() {
     let checked = check_against_def(&mut Engine::open(root, Options::new().in_memory().manual_refresh()).unwrap());
     println!("{checked} places");
     assert!(checked > 40);
+}
+
+#[test]
+fn every_occurrence_of_every_fixture_agrees_with_def() {
+    for path in ["erlang", "solidity", "typescript"].map(fixtures::paths).concat() {
+        println!("{}", path.display());
+        let project = Fixture::read(&path).project();
+        check_against_def(&mut Engine::open(project.root(), Options::new().in_memory().manual_refresh()).unwrap());
+    }
 }
 
 #[test]
@@ -123,7 +134,7 @@ fn has_roles_relationships_and_stable_symbols() {
     let index = export(&mut project.fresh_engine());
     let all = occurrences(&project.root(), &index);
     let at = |place: &str| all.iter().find(|(found, ..)| found == place).unwrap().2;
-    let ebb = "xstitch . . . `tide.erl`/`tide:ebb/1`().";
+    let ebb = "xstitch . project . `tide.erl`/`tide:ebb/1`().";
     assert_eq!((&*at("tide.erl:4:1").symbol, at("tide.erl:4:1").symbol_roles), (ebb, SymbolRole::Definition as i32));
     assert_eq!(at("tide.erl:4:1").enclosing_range[..3], [3, 0, 4]);
     assert_eq!((&*at("test/pilot.erl:4:34").symbol, &*at("test/pilot.erl:4:34").range), (ebb, &[3, 34, 37][..]));
@@ -158,6 +169,9 @@ fn the_command_writes_the_same_bytes_cold_and_warm() {
         project.command(&["export", "-o", "-"]).output().unwrap().stdout,
         std::fs::read(project.path("cold.scip")).unwrap()
     );
+    let named = project.command(&["export", "-o", "-", "--package", "my fleet"]).output().unwrap().stdout;
+    let symbol = &Index::parse_from_bytes(&named).unwrap().documents[0].symbols[0].symbol;
+    assert_eq!(scip::symbol::parse_symbol(symbol).unwrap().package.name, "my fleet");
     for arguments in [["export", "-o", "no/such/folder"], ["export", "--format", "dot"]] {
         assert_eq!(project.run(&arguments).status, 2);
     }

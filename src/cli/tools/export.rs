@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, bail};
 use clap::Args;
-use xstitch::export::ExportReport;
-use xstitch::{Engine, Error};
+use xstitch::Error;
+use xstitch::export::{ExportOptions, ExportReport};
 
 use crate::cli::context::Format;
 use crate::cli::{Context, Outcome};
@@ -17,32 +17,34 @@ pub struct Export {
     /// The file to write, or - for standard output
     #[arg(short, long, value_name = "FILE", default_value = "index.scip")]
     output: PathBuf,
+    /// The package name in the project's symbols [default: the root folder's name]
+    #[arg(long, value_name = "NAME")]
+    package: Option<String>,
 }
 
 impl Export {
     pub fn run(self, context: &Context) -> Result<Outcome> {
         context.format(&[Format::Scip])?;
-        let mut engine = context.open()?;
+        let (mut engine, mut options) = (context.open()?, ExportOptions::default());
+        options.package = self.package;
+        let mut export = |out: &mut dyn Write| -> Result<ExportReport> {
+            match engine.export_scip(out, &options) {
+                Ok(answer) => Ok(context.unpack(answer)),
+                Err(Error::Io { cause, .. }) => Err(cause.into()),
+                Err(error) => Err(error.into()),
+            }
+        };
         if self.output == Path::new("-") {
             if io::stdout().is_terminal() {
                 bail!("a SCIP index is binary; redirect it, or name a file with -o");
             }
-            return Ok(Outcome::success_if(export(context, &mut engine, &mut io::stdout().lock())?.documents > 0));
+            return Ok(Outcome::success_if(export(&mut io::stdout().lock())?.documents > 0));
         }
         let name = self.output.display();
         let ExportReport { documents, occurrences, .. } =
-            replace(&self.output, |file| export(context, &mut engine, file))
-                .with_context(|| format!("cannot export to {name}"))?;
+            replace(&self.output, |file| export(file)).with_context(|| format!("cannot export to {name}"))?;
         writeln!(io::stdout(), "{name}: {documents} files, {occurrences} occurrences")?;
         Ok(Outcome::success_if(documents > 0))
-    }
-}
-
-fn export(context: &Context, engine: &mut Engine, out: &mut dyn Write) -> Result<ExportReport> {
-    match engine.export_scip(out) {
-        Ok(answer) => Ok(context.unpack(answer)),
-        Err(Error::Io { cause, .. }) => Err(cause.into()),
-        Err(error) => Err(error.into()),
     }
 }
 

@@ -14,6 +14,14 @@ use crate::{Answer, Engine, Error, Result};
 use mentions::{Doubts, Mentions};
 use symbols::Symbols;
 
+/// Settings for [`Engine::export_scip`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ExportOptions {
+    /// The package name that keeps this project's symbols apart from other projects'. Default: the root folder's name.
+    pub package: Option<String>,
+}
+
 /// What [`Engine::export_scip`] wrote.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -27,12 +35,13 @@ pub struct ExportReport {
 impl Engine {
     /// Writes every definition, reference and implementation of the project to `out`, as a SCIP index.
     /// The same sources in the same place give the same bytes.
-    pub fn export_scip(&mut self, mut out: impl Write) -> Result<Answer<ExportReport>> {
+    pub fn export_scip(&mut self, mut out: impl Write, options: &ExportOptions) -> Result<Answer<ExportReport>> {
         // Protobuf messages merge when joined, so only one document is held at a time.
         let mut write = |index: Index| {
             let written = index.write_to_bytes().map_err(std::io::Error::from).and_then(|bytes| out.write_all(&bytes));
             written.and_then(|()| out.flush()).map_err(Error::io("the SCIP index"))
         };
+        let package = options.package.clone().or_else(|| Some(self.root().file_name()?.to_string_lossy().into()));
         self.request(|resolver, _| {
             let mut files = resolver.workspace.all_project_files();
             files.sort_by_key(|&file| resolver.workspace.path(file));
@@ -43,7 +52,7 @@ impl Engine {
             let mut doubts = Doubts::default();
             let resolved: Vec<Mentions> =
                 files.iter().map(|&file| Mentions::of_file(resolver, &mut doubts, file)).collect();
-            let mut symbols = Symbols::new(files.iter().copied().zip(&resolved));
+            let mut symbols = Symbols::new(&package.unwrap_or_default(), files.iter().copied().zip(&resolved));
             let mut report = ExportReport::default();
             for (file, mut mentions) in files.into_iter().zip(resolved) {
                 mentions.add_parts(resolver, &mut doubts, file);

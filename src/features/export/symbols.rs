@@ -5,7 +5,7 @@ use std::path::Path;
 use rustc_hash::{FxHashMap, FxHashSet};
 use scip::types::descriptor::Suffix;
 use scip::types::symbol_information::Kind;
-use scip::types::{Descriptor, Symbol, SymbolInformation};
+use scip::types::{Descriptor, Package, Symbol, SymbolInformation};
 
 use super::Mentions;
 use crate::graph::{Definition, Identity, Reach};
@@ -37,6 +37,7 @@ const KINDS: &[(&str, Kind, Suffix)] = &[
     ("parameter", Kind::Parameter, Suffix::Parameter),
     ("property", Kind::Property, Suffix::Term),
     ("record", Kind::Struct, Suffix::Type),
+    ("state_variable", Kind::Field, Suffix::Term),
     ("struct", Kind::Struct, Suffix::Type),
     ("type", Kind::Type, Suffix::Type),
     ("type_parameter", Kind::TypeParameter, Suffix::TypeParameter),
@@ -48,6 +49,7 @@ const OUTSIDE_COMPONENTS: usize = 3;
 
 #[derive(Default)]
 pub(super) struct Symbols {
+    package: String,
     /// The definitions that a file other than their own mentions.
     shared: FxHashMap<FileId, FxHashMap<Span, Definition>>,
     names: FxHashMap<Identity, String>,
@@ -58,8 +60,9 @@ pub(super) struct Symbols {
 }
 
 impl Symbols {
-    pub fn new<'a>(files: impl Iterator<Item = (FileId, &'a Mentions)>) -> Symbols {
-        let mut symbols = Symbols::default();
+    pub fn new<'a>(package: &str, files: impl Iterator<Item = (FileId, &'a Mentions)>) -> Symbols {
+        // SCIP separates a symbol's fields by a space, and escapes one by doubling it.
+        let mut symbols = Symbols { package: package.trim().replace(' ', "  "), ..Symbols::default() };
         for (file, mentions) in files {
             for target in mentions.targets().filter(|target| target.file() != file) {
                 symbols.shared.entry(target.file()).or_default().entry(target.span()).or_insert_with(|| target.clone());
@@ -75,11 +78,7 @@ impl Symbols {
     }
 
     pub fn name(&mut self, resolver: &Resolver, definition: &Definition) -> String {
-        let is_shared =
-            self.shared.get(&definition.file()).is_some_and(|shared| shared.contains_key(&definition.span()));
-        if is_local(definition) && !is_shared && !self.names.contains_key(&definition.identity())
-            || definition.graph_id.part != 0
-        {
+        if self.stays_in_document(definition) {
             let next = self.locals.len();
             return format!("local {}", self.locals.entry(definition.span()).or_insert(next));
         }
@@ -107,15 +106,26 @@ impl Symbols {
         all
     }
 
+    /// One token can have several nodes, and if any of them is seen from outside, all share its name.
+    fn stays_in_document(&self, definition: &Definition) -> bool {
+        let mut nodes = definition.graph.at(definition.graph.definitions(), definition.span().start);
+        let shared = self.shared.get(&definition.file());
+        definition.graph_id.part != 0
+            || is_local(definition)
+                && nodes.all(|node| is_local(&definition.definition(node)))
+                && shared.is_none_or(|shared| !shared.contains_key(&definition.span()))
+    }
+
     /// Names all the definitions in the file of `member`. Namesakes are numbered in source order, locals last.
     fn name_file(&mut self, resolver: &Resolver, member: &Definition) {
         let file = member.file();
         let path = self.stable_path(resolver, file);
+        let package = (!path.starts_with("../")).then(|| Package { name: self.package.clone(), ..Package::default() });
         let mut definitions: Vec<Definition> = Definition::all(file, &member.graph).collect();
         definitions.sort_by_key(is_local);
         let (mut seen, mut counts) = (FxHashSet::default(), FxHashMap::default());
         for definition in definitions.iter().filter(|definition| seen.insert(definition.span())) {
-            let mut symbol = Symbol { scheme: "xstitch".into(), ..Symbol::default() };
+            let mut symbol = Symbol { scheme: "xstitch".into(), package: package.clone().into(), ..Symbol::default() };
             symbol.descriptors.extend(path.split('/').map(|part| descriptor(part, Suffix::Namespace)));
             if definition.span() != Span::default() {
                 symbol.descriptors.extend(descriptors(definition, &resolver.label(definition)));
@@ -127,9 +137,7 @@ impl Symbols {
                 _ => symbol.descriptors.push(descriptor(&count.to_string(), Suffix::Meta)),
             }
             *count += 1;
-            if !is_local(definition)
-                || self.shared.get(&file).is_some_and(|shared| shared.contains_key(&definition.span()))
-            {
+            if !self.stays_in_document(definition) {
                 self.names.insert(definition.identity(), scip::symbol::format_symbol(symbol));
             }
         }
