@@ -230,14 +230,16 @@ impl Paths<'_> {
     fn hop(&mut self, at: usize, id: usize, parent: Option<usize>) -> Hop {
         let Node { kind, file, site, stack, is_result, .. } = &self.nodes[at];
         let named = match site {
-            Site::Reference(reference) => Some((reference.span(), reference.name().into(), None)),
+            Site::Reference(reference) => Some((reference.span(), None, None)),
             Site::Definition(definition) => {
-                Some((definition.span(), self.resolver.label(definition), Some(definition.kind().into())))
+                Some((definition.span(), Some(self.resolver.label(definition)), Some(definition.kind().into())))
             }
             Site::Scope | Site::Exit | Site::Entry => None,
         };
-        let token = named.and_then(|(span, name, kind)| {
+        let token = named.and_then(|(span, label, kind)| {
             let source = self.resolver.workspace.source(*file)?;
+            let name =
+                label.unwrap_or_else(|| self.resolver.workspace.language_of(*file).spelling(source.slice(span)).into());
             let start = source.position(span.start);
             Some(HopToken { line: start.line, col: start.col, name, kind, source, span })
         });

@@ -1,7 +1,11 @@
 //! `explain`, in each format; and the completions and man page.
 
-use xstitch::explain::HopKind;
+use std::collections::BTreeSet;
 
+use xstitch::explain::HopKind;
+use xstitch::{Engine, Target};
+
+use crate::fixtures::{self, parse::Fixture};
 use crate::support::{Project, places};
 
 const FILES: &[(&str, &str)] = &[
@@ -46,38 +50,63 @@ fn says_where_the_search_ran_out() {
     }
 }
 
+/// The results are `def`'s, each on an unbroken path; where there are none, there is a dead end.
+fn check_against_def(engine: &mut Engine, target: &Target) -> bool {
+    let Ok(definitions) = engine.definitions(target) else { return false };
+    let hops = engine.explain(target).unwrap().items;
+    let results = hops.iter().filter(|hop| hop.result).map(|hop| (&hop.file, hop.token.as_ref().unwrap()));
+    let results: BTreeSet<_> = results.map(|(file, token)| format!("{file}:{}:{}", token.line, token.col)).collect();
+    assert_eq!(results, BTreeSet::from_iter(places(&definitions.items)), "{target}");
+    let is_failure = |kind| matches!(kind, HopKind::DeadEnd | HopKind::NoFile | HopKind::Rejected);
+    assert!(!results.is_empty() || hops.iter().any(|hop| is_failure(hop.kind)), "{target}: {hops:#?}");
+    for hop in hops.iter().filter(|hop| hop.kind == HopKind::Entry) {
+        assert_eq!(hop.parent.map(|parent| hops[parent - 1].kind), Some(HopKind::Exit), "{target}");
+    }
+    !results.is_empty()
+}
+
 #[test]
 fn agrees_with_def_at_every_position() {
     let (project, mut resolved) = (Project::new(FILES), 0);
     let mut engine = project.fresh_engine();
     for (file, text) in FILES {
-        for (line, col) in
-            (1..).zip(text.lines()).flat_map(|(line, text)| (1..=text.len() as u32).map(move |col| (line, col)))
-        {
-            let target = xstitch::Target::at(file, line, col);
-            let Ok(definitions) = engine.definitions(&target) else { continue };
-            let hops = engine.explain(&target).unwrap().items;
-            let results = hops.iter().filter(|hop| hop.result).map(|hop| (&hop.file, hop.token.as_ref().unwrap()));
-            let mut results: Vec<_> =
-                results.map(|(file, token)| format!("{file}:{}:{}", token.line, token.col)).collect();
-            results.sort();
-            let mut expected = places(&definitions.items);
-            expected.sort();
-            assert_eq!(results, expected, "{target}");
-            resolved += usize::from(!results.is_empty());
-            let is_dead_end = |kind| matches!(kind, HopKind::DeadEnd | HopKind::NoFile);
-            assert!(!results.is_empty() || hops.iter().any(|hop| is_dead_end(hop.kind)), "{target}");
-            // A path changes file only by leaving one and entering the next.
-            for hop in &hops {
-                let before = hop.parent.map(|parent| &hops[parent - 1]).filter(|before| before.file != hop.file);
-                assert!(
-                    before.is_none_or(|before| before.kind == HopKind::Exit || hop.kind == HopKind::Scope),
-                    "{target}: {hop:?}"
-                );
-            }
+        for (line, text) in (1..).zip(text.lines()) {
+            let columns = 1..=text.len() as u32;
+            resolved += columns.filter(|&col| check_against_def(&mut engine, &Target::at(file, line, col))).count();
         }
     }
     assert!(resolved > 50);
+}
+
+#[test]
+fn agrees_with_def_on_every_fixture() {
+    for path in ["erlang", "solidity", "typescript"].map(fixtures::paths).concat() {
+        println!("{}", path.display());
+        let fixture = Fixture::read(&path);
+        let project = fixture.project();
+        let mut engine = project.fresh_engine();
+        fixture.claims.iter().for_each(|claim| _ = check_against_def(&mut engine, &claim.target));
+    }
+}
+
+#[test]
+fn names_the_aliases_crossed() {
+    let project = Project::new(&[
+        ("a.ts", "export function first() {}\n"),
+        ("b.ts", "export { first as second } from './a';\n"),
+        ("c.ts", "import { second as third } from './b';\nthird();\n"),
+    ]);
+    let text = project.run(&["explain", "c.ts:2:1"]).stdout;
+    assert!(text.contains("b.ts:1:19: alias `second`") && text.ends_with(" via `third`, `second`\n"), "{text}");
+}
+
+#[test]
+fn shows_the_overload_that_was_ruled_out() {
+    let source = "function f(uint a) {}\nfunction f(bool a) {}\nfunction g() { f(true); }\n";
+    let hops = Project::new(&[("a.sol", source)]).run(&["explain", "a.sol:3:16", "--format", "json"]).json();
+    let lines =
+        |kind: &str| Vec::from_iter(hops.iter().filter(|hop| hop["hop"] == kind).map(|hop| hop["line"].as_u64()));
+    assert_eq!((lines("definition"), lines("rejected")), (vec![Some(2)], vec![Some(1)]));
 }
 
 #[test]
@@ -96,7 +125,7 @@ fn json_is_a_tree_of_hops() {
     let hops = Project::new(FILES).run(&["explain", "pilot.erl:9:55", "--format", "json"]).json();
     let first = r#"{"id":1,"parent":null,"hop":"reference","file":"pilot.erl","line":9,"col":55,"name":"Y","stack":[],"result":false}"#;
     assert_eq!(hops[0].to_string(), first);
-    assert_eq!(Vec::from_iter(hops.iter().filter(|hop| hop["result"] == true).map(|hop| &hop["col"])).len(), 2);
+    assert_eq!(hops.iter().filter(|hop| hop["result"] == true).count(), 2);
 }
 
 #[test]
