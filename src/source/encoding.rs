@@ -19,6 +19,8 @@ pub(crate) enum DecodeError {
     Malformed(&'static str),
     #[error("is UTF-32, which cannot be read; save it as UTF-8")]
     Utf32,
+    #[error("ends its lines with CR alone; save it with LF or CRLF")]
+    BareReturns,
 }
 
 impl Encoding {
@@ -35,7 +37,16 @@ impl Encoding {
     }
 }
 
-pub(super) fn decode(mut bytes: Vec<u8>) -> Result<(String, Encoding), DecodeError> {
+pub(super) fn decode(bytes: Vec<u8>) -> Result<(String, Encoding), DecodeError> {
+    let (text, encoding) = decode_characters(bytes)?;
+    // The grammars would take all that follows the first comment for a part of it.
+    if !text.contains('\n') && text.trim_end().contains('\r') {
+        return Err(DecodeError::BareReturns);
+    }
+    Ok((text, encoding))
+}
+
+fn decode_characters(mut bytes: Vec<u8>) -> Result<(String, Encoding), DecodeError> {
     match bytes.as_slice() {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => return Err(DecodeError::Utf32),
         [0xFF, 0xFE, rest @ ..] => return Ok((utf16(rest, u16::from_le_bytes)?, Encoding::Utf16Le)),

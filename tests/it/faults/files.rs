@@ -10,7 +10,7 @@ use xstitch::{Engine, Options, ReferenceOptions};
 use crate::support::{Project, Run, places};
 
 /// A project in each language that resolves only if its config is read. `needle` follows non-ASCII text.
-const FILES: &[(&str, &str)] = &[
+pub const FILES: &[(&str, &str)] = &[
     ("xstitch.toml", "# café\nexclude = [\"old\"]\n"),
     ("old/stale.erl", "-module(stale).\ng() -> lib:needle().\n"),
     ("rebar.config", "%% café\n{erl_opts, [{i, \"en tête\"}]}.\n"),
@@ -19,10 +19,28 @@ const FILES: &[(&str, &str)] = &[
     ("src/lib.erl", "%% café\n-module(lib).\n-export([needle/0]).\nneedle() -> ok.\n"),
     ("src/é è/user.erl", "-module(user).\n-include(\"names.hrl\").\ng() ->\n    \"é\", ?LIB:needle().\n"),
     ("src/empty.erl", ""),
+    ("tsconfig.json", "// café\n{\n    \"compilerOptions\": { \"paths\": { \"@/*\": [\"./côté web/*\"] } }\n}\n"),
+    ("package.json", "{\n    \"name\": \"café\",\n    \"imports\": { \"#lib\": \"./côté web/lib.ts\" }\n}\n"),
+    ("côté web/lib.ts", "// café\nexport function needle() {}\n"),
+    ("src/user.ts", "import * as a from '@/lib';\nimport * as b from '#lib';\n    \"é\", a.needle(), b.needle();\n"),
+    ("src/empty.ts", ""),
+    ("foundry.toml", "# café\n[profile.default]\nremappings = [\"same/=chaîne/\"]\n"),
+    ("remappings.txt", "@chain/=chaîne/\nother/=elsewhere/\n"),
+    ("chaîne/Vault.sol", "// café\nlibrary Vault { function needle() internal {} }\n"),
+    (
+        "src/User.sol",
+        "import \"@chain/Vault.sol\" as A;\nimport \"same/Vault.sol\" as B;\nfunction f() {\n    \
+         /*\"é\"*/ A.Vault.needle(); B.Vault.needle();\n}\n",
+    ),
+    ("src/Empty.sol", ""),
 ];
 
 /// Each target, with its uses.
-const QUERIES: &[(&str, &[&str])] = &[("src/lib.erl:4:1", &["src/lib.erl:3:10", "src/é è/user.erl:4:15"])];
+const QUERIES: &[(&str, &[&str])] = &[
+    ("src/lib.erl:4:1", &["src/lib.erl:3:10", "src/é è/user.erl:4:15"]),
+    ("côté web/lib.ts:2:17", &["src/user.ts:3:12", "src/user.ts:3:24"]),
+    ("chaîne/Vault.sol:2:26", &["src/User.sol:4:21", "src/User.sol:4:39"]),
+];
 
 type Save = fn(&str) -> Vec<u8>;
 
@@ -67,9 +85,30 @@ fn every_way_of_saving_gives_the_same_answers() {
 }
 
 #[test]
+fn an_edit_keeps_every_other_byte() {
+    for (way, save) in WAYS_TO_SAVE {
+        let project = saved(*save);
+        for (target, _) in QUERIES {
+            let run = project.run(&["rename", target, "thread", "--write"]);
+            assert_eq!(run.status, 0, "{way}: {}", run.stderr);
+        }
+        assert_eq!(project.run(&["search", "ok ==>> done", "--write"]).status, 0, "{way}");
+        for (path, text) in FILES {
+            let edited = text.replace("needle", "thread").replace("-> ok", "-> done");
+            let expected = save(if path.starts_with("old/") { text } else { &edited });
+            assert_eq!(fs::read(project.path(path)).unwrap(), expected, "{way}: {path}");
+        }
+    }
+}
+
+#[test]
 fn a_broken_config_is_reported_with_its_line() {
     for (file, text, status) in [
         ("rebar.config", "{a, 1}.\n\n{erl_opts, [}.\n", 0),
+        ("tsconfig.json", "{\n\n  \"compilerOptions\": ]\n}\n", 0),
+        ("package.json", "{\n\n  \"imports\": ]\n}\n", 0),
+        ("remappings.txt", "a/=b/\n\nno equals sign\n", 0),
+        ("foundry.toml", "[profile.default]\n\nremappings = ]\n", 0),
         ("xstitch.toml", "\n\nexclude = 3\n", 2),
         ("xstitch.toml", "\n\nexclud = []\n", 2),
     ] {
@@ -97,6 +136,7 @@ fn what_is_no_source_costs_a_warning() {
     project.write("src/unmarked.erl", &utf16("needle", u16::to_le_bytes)[2..]);
     project
         .write("src/wide.erl", "\u{FEFF}needle".chars().flat_map(|c| u32::from(c).to_le_bytes()).collect::<Vec<_>>());
+    project.write("src/returns.erl", "% old\rg() -> lib:needle().\r");
     project.write("src/cut.erl", &utf16("needle", u16::to_le_bytes)[..7]);
 
     let (target, uses) = QUERIES[0];
@@ -110,6 +150,7 @@ fn what_is_no_source_costs_a_warning() {
             ("binary", "binary", true),
             ("unmarked", "UTF-16", true),
             ("wide", "UTF-32", true),
+            ("returns", "CR alone", true),
             ("cut", "not valid UTF-16", true),
         ] {
             let line = run.stderr.lines().find(|line| line.contains(&format!("src/{file}.erl: "))).unwrap_or_default();

@@ -139,6 +139,8 @@ fn damage_that_sqlite_cannot_see() {
         "UPDATE graphs SET data = substr(data, 1, 100)",
         "DELETE FROM graphs",
         "DELETE FROM alias_paths",
+        "DELETE FROM root_paths",
+        "UPDATE root_paths SET symbol = symbol + 1",
         "DROP TABLE graphs",
         "PRAGMA user_version = 999",
     ] {
