@@ -64,8 +64,18 @@ pub(super) fn line_comment(before: &str, mark: &str) -> String {
     prose(lines)
 }
 
-/// The `/* */` comment or the `//` lines that end `before`.
+/// The comment that ends `before`. A doc comment wins over `//` lines below it, which are often for a linter.
 pub(super) fn slash_comment(before: &str) -> String {
+    let is_plain = |line: &&str| line.trim_start().starts_with("//") && !line.trim_start().starts_with("///");
+    let above = before.trim_end_matches([' ', '\t']);
+    let plain: usize = above.split_inclusive('\n').rev().take_while(is_plain).map(str::len).sum();
+    Some(last_comment(&above[..above.len() - plain]))
+        .filter(|text| !text.is_empty())
+        .unwrap_or_else(|| last_comment(before))
+}
+
+/// The `/* */` comment or the `//` lines that end `before`.
+fn last_comment(before: &str) -> String {
     let gap = &before[before.trim_end().len()..];
     let block = before.trim_end().strip_suffix("*/").filter(|_| gap.matches('\n').count() < 2).and_then(|open| {
         // A comment that follows code on its line is about that code.

@@ -12,6 +12,8 @@ use super::indexer::Indexer;
 use super::server::{Event, Shared};
 use super::uri;
 use super::watcher::Watcher;
+use crate::source::FileId;
+use crate::workspace::{Filter, Workspace};
 use crate::{Engine, Options, Result};
 
 /// After the first indexing, fewer changed files than this are left for requests to build.
@@ -19,6 +21,12 @@ const WORTH_INDEXING: usize = 16;
 
 /// A name that resolves to nothing prompts a walk at most this often.
 const WALK_INTERVAL: Duration = Duration::from_secs(2);
+
+/// So much source text is read ahead of requests. With its graphs it fits the engine's cache.
+const PRELOAD_BYTES: u64 = 40 << 20;
+
+/// A request waits for at most this many files to be read ahead.
+const PRELOAD_BATCH: usize = 16;
 
 pub(super) struct Project {
     pub engine: Engine,
@@ -42,6 +50,8 @@ pub(super) struct Project {
     strangers: FxHashSet<PathBuf>,
     indexer: Option<Indexer>,
     needs_indexing: bool,
+    /// How many of the project's files have been read ahead.
+    preloaded: usize,
 }
 
 impl Project {
@@ -65,6 +75,7 @@ impl Project {
             strangers: FxHashSet::default(),
             indexer: None,
             needs_indexing: true,
+            preloaded: 0,
         })
     }
 
@@ -103,6 +114,24 @@ impl Project {
             let (root, options) = (workspace.root().into(), self.options.clone());
             self.indexer = Some(Indexer::start(root, options, missing, self.shared.clone(), shows_progress));
         }
+    }
+
+    /// Reads indexed files into memory, so that the first search is as quick as the next. It can be resumed.
+    pub fn preload(&mut self) -> Result<()> {
+        if self.is_indexing() {
+            return Ok(());
+        }
+        let workspace = &mut self.engine.resolver.workspace;
+        let (mut files, mut bytes) = (workspace.all_project_files(), 0);
+        files.retain(|&file| {
+            bytes += workspace.size(file);
+            bytes <= PRELOAD_BYTES
+        });
+        for batch in files.get(self.preloaded..).unwrap_or_default().chunks(PRELOAD_BATCH) {
+            self.engine.preload(batch)?;
+            self.preloaded += batch.len();
+        }
+        Ok(())
     }
 
     pub fn is_indexing(&self) -> bool {
@@ -198,6 +227,18 @@ impl Project {
             }
             self.buffers.insert(document.path.clone(), document.clone());
         }
+    }
+}
+
+impl Engine {
+    fn preload(&mut self, files: &[FileId]) -> Result<()> {
+        let load = |workspace: &mut Workspace| {
+            let indexed: Vec<FileId> = files.iter().copied().filter(|&file| workspace.is_indexed(file)).collect();
+            workspace.graphs(&indexed, Filter::All);
+            workspace.sources(&indexed).iter().flatten().for_each(|source| _ = source.line_starts());
+            Ok(())
+        };
+        self.request(|resolver, _| load(&mut resolver.workspace)).map(drop)
     }
 }
 

@@ -186,7 +186,13 @@ impl Server {
                 Err(error) => self.complain(&error.to_string()),
             }
         }
-        self.diagnose()
+        self.diagnose()?;
+        for root in self.projects.roots() {
+            if let Ok(project) = self.projects.at(&root, &self.documents) {
+                project.preload()?;
+            }
+        }
+        Ok(())
     }
 
     /// Runs `work` under the gate. A panic fails it alone.

@@ -157,6 +157,7 @@ contract Tide {
      * @notice The depth.
      * @param time Since high water.
      */
+    // solhint-disable-next-line
     function ebb(
         uint time
     ) public view returns (uint) {
