@@ -135,3 +135,23 @@ fn lints_follow_their_settings_and_offer_their_fix() {
     assert_eq!(action["diagnostics"], json!([found]));
     assert_eq!(edits(&action["edit"]["changes"][client.uri("a.erl")]), ["3:24 new(1 + 2)"]);
 }
+
+#[test]
+fn references_cross_an_alias_and_rename_stops_at_it() {
+    let project = Project::new(&[
+        ("a.ts", "export function ebb() {}\n"),
+        ("b.ts", "import { ebb as out } from './a';\nout();\n"),
+        ("A.sol", "function ebb() {}\n"),
+        ("B.sol", "import { ebb as out } from './A.sol';\nfunction f() { out(); }\n"),
+    ]);
+    let mut client = Client::start(&project);
+    for (definition, user, call) in [("a.ts:1:17", "b.ts", "b.ts:2:1"), ("A.sol:1:10", "B.sol", "B.sol:2:16")] {
+        assert!(client.references(definition, false).contains(&call.into()));
+        assert_eq!(client.definition(call), [definition]);
+        assert_eq!(client.jump("declaration", call), [format!("{user}:1:17")]);
+        let imported = definition.split(':').next().unwrap();
+        assert_eq!(client.definition(&format!("{user}:1:31")), [format!("{imported}:1:1")]);
+        let edit = client.request("textDocument/rename", rename(&client, definition, "fall"));
+        assert_eq!(edits(&edit["changes"][client.uri(user)]), ["1:10 fall"]);
+    }
+}
