@@ -31,9 +31,11 @@ class Rename:
     col: int
     old: str
     new: str
+    # Two samples can be of one family, so the token may have been renamed already.
+    current: str
 
-    def follow(self, change: dict[str, Any]) -> None:
-        """Keeps the position on its token through one file's edits."""
+    def follow(self, change: dict[str, Any], name: str) -> None:
+        """Keeps the position on its token through one file's edits, which bring in `name`."""
         if change["file"] != self.file:
             return
         shift = 0
@@ -42,7 +44,8 @@ class Rename:
                 shift += len(edit["new_text"]) - (edit["end_col"] - edit["col"])
             elif edit["col"] <= self.col:
                 # A shorthand has become two names.
-                shift += edit["col"] - self.col + max(edit["new_text"].find(self.new), 0)
+                shift += edit["col"] - self.col + max(edit["new_text"].find(name), 0)
+                self.current = name
         self.file, self.col = change.get("new_file", self.file), self.col + shift
 
 
@@ -63,7 +66,7 @@ def sample(truth: Path, count: int, seed: int) -> list[Rename]:
             old = Path(row["name"]).name if row["kind"] == "header" else row["name"]
             new = re.sub(r"(\.hrl)?$", rf"_zq{len(chosen)}x\1", old, count=1)
             if len(chosen) < count:
-                chosen.setdefault(definition, Rename(row["kind"], row["file"], row["line"], row["col"], old, new))
+                chosen.setdefault(definition, Rename(row["kind"], row["file"], row["line"], row["col"], old, new, old))
     return list(chosen.values())
 
 
@@ -82,12 +85,17 @@ class Copy:
             raise SystemExit(f"rename {target} {name} ended with {run.returncode}: {run.stderr}")
         for change in map(json.loads, run.stdout.splitlines()):
             for other in self.renames:
-                other.follow(change)
+                other.follow(change, name)
         return run.returncode == 0, run.stderr.strip()
 
 
 def contents(root: Path) -> dict[Path, bytes]:
     return {path.relative_to(root): path.read_bytes() for path in root.rglob("*") if path.is_file()}
+
+
+def shortened(text: bytes) -> bytes:
+    """`{a: a}` and `{a}` become the same when one half is renamed, so both come back as `{a}`."""
+    return re.sub(rb"\b(\w+): \1\b", rb"\1", text)
 
 
 def new_problems(before: list[str], after: list[str]) -> list[str]:
@@ -129,6 +137,7 @@ def main() -> int:
         before = baseline(copy.root, suffix, args.baseline)
         done = []
         for rename in renames:
+            rename.old = rename.current
             is_done, said = copy.rename(rename, rename.new)
             if is_done:
                 done.append(rename)
@@ -143,8 +152,12 @@ def main() -> int:
                 print(f"not renamed back {rename.file}:{rename.line}:{rename.col} {rename.new}: {said}")
         original, restored = contents(args.root), contents(copy.root)
     differing = sorted(path for path in original.keys() | restored.keys() if original.get(path) != restored.get(path))
-    for path in differing:
-        print(f"not restored {path}")
+    for path in list(differing):
+        if path in original and path in restored and shortened(original[path]) == shortened(restored[path]):
+            print(f"restored but for a shorthand {path}")
+            differing.remove(path)
+        else:
+            print(f"not restored {path}")
     refused = len(renames) - len(done)
     print(", ".join(f"{kind} {count}" for kind, count in sorted(Counter(rename.kind for rename in done).items())))
     print(f"{len(renames)} renames: {refused} refused, {len(broken)} new problems, {len(differing)} files not restored")

@@ -18,8 +18,8 @@ pub(crate) trait Refactoring {
         a.file() == b.file()
     }
 
-    /// Definitions that must keep the same name as `definition`, though no reference ties them to it.
-    fn companions(&self, _project: &mut dyn Inspect, _definition: &Definition) -> Vec<Definition> {
+    /// Definitions that must keep the same name as `family`, which is not empty, though no reference ties them to it.
+    fn companions(&self, _project: &mut dyn Inspect, _family: &[Definition]) -> Vec<Definition> {
         Vec::new()
     }
 

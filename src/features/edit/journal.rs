@@ -58,7 +58,11 @@ impl Entry {
             match fs::read(&real).map(|bytes| xxh3_64(&bytes)).ok() {
                 Some(hash) if hash == self.new_hash => fs::rename(&backup, &real)?,
                 Some(hash) if hash == self.old_hash => {}
-                _ => return Ok(Some(backup)),
+                // Under another name, so that it is not in the way of the next write.
+                _ => {
+                    return fs::rename(&backup, backup.with_extension("kept"))
+                        .map(|()| Some(backup.with_extension("kept")));
+                }
             }
         }
         remove(&backup).and_then(|()| remove(&staged)).map(|()| None)

@@ -210,7 +210,7 @@ mod tests {
         fs::write(folder.path().join("c"), "typed too").unwrap();
         assert_eq!(recover(folder.path())[0].file, "a");
         let files = listing(folder.path());
-        assert!(files[0].ends_with(".old: old a"));
+        assert!(files[0].ends_with(".kept: old a"));
         assert_eq!(files[1..], ["a: typed", "b: old b", "c: typed too"]);
     }
 

@@ -41,6 +41,11 @@ impl Resolver {
             let (aliases, plain): (Vec<_>, Vec<_>) = round.into_iter().partition(Definition::is_alias);
             planner.search(&plain)?;
             aliases.into_iter().try_for_each(|alias| planner.search_alias(alias))?;
+            // Finding these can be costly, so it waits until nothing else is left.
+            if searched == planner.plan.definitions.len() {
+                let companions = planner.language.companions(planner.resolver, &planner.plan.definitions);
+                planner.join(companions)?;
+            }
         }
         planner.search_macro_bodies();
         Ok(planner.finish())
@@ -123,7 +128,6 @@ impl Planner<'_> {
                     relatives.extend(self.resolver.resolve(&reference).definitions);
                 }
             }
-            relatives.extend(self.language.companions(self.resolver, definition));
         }
         for usage in self.resolver.all_usages(&definitions, Search { implementors: true, ..Search::default() }) {
             let implementor = usage.reference.and_then(|reference| reference.implementor());

@@ -89,6 +89,13 @@ fn a_token_that_serves_two_modules_is_refused() {
 }
 
 #[test]
+fn a_call_by_function_name_ties_two_functions() {
+    let callee = ("b.erl", "-module(b).\n-export([f/0]).\nf() -> ok.\n");
+    refuses("g", "no longer mean", &[("a.erl", "-module(a).\n¦f() -> b:?FUNCTION_NAME().\n"), callee]);
+    renames("g", &[("a.erl", "-module(a).\n«f»() -> ?FUNCTION_NAME().\n")]);
+}
+
+#[test]
 fn dependencies_and_hidden_uses_are_refused() {
     let dependency = ("_build/default/lib/d/src/d.erl", "-module(d).\n-export([f/0]).\nf() -> ok.\n");
     refuses("g", "dependency", &[("rebar.config", ""), ("src/a.erl", "-module(a).\nh() -> d:¦f().\n"), dependency]);

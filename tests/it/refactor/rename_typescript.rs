@@ -60,6 +60,26 @@ fn a_member_changes_with_its_family() {
 }
 
 #[test]
+fn a_member_of_the_same_shape_joins_the_family_only_if_it_is_passed_for_it() {
+    let text = "export interface I { «go»(): void; n: 1 }\nfunction take(i: I, make?: () => I) { i.«go»(); }\n\
+        class Passed { «go»() {} n = 1 }\nclass Made { «go»() {} n = 1 }\nclass Apart { go() {} n = 1 }\n\
+        const literal = { «go»() {}, n: 1 }, apart = { go() {}, n: 1 };\n\
+        take(new Passed(), () => new Made());\ntake(literal);\nnew Apart().go();\n";
+    assert_eq!(
+        renames("walk", &[("a.ts", text)]),
+        [5, 6].map(|line| format!("a.ts:{line}: this `go` may stand in for it by its shape, and is not renamed"))
+    );
+}
+
+#[test]
+fn a_member_is_refused_where_the_compiler_may_know_more() {
+    let check = |reason, rest| refuses("b", reason, &[("a.ts", &format!("export interface I {{ ¦spin: 1 }}\n{rest}"))]);
+    check("incomplete", "function f(x: Unwrap<I>) { x.spin; }");
+    check("global `Date`", "function f(i: I) { (i || Date).spin; }");
+    renames("b", &[("a.ts", "export interface I { «spin»: 1 }\nfunction f(x: Element) { x.spin; new Image().spin; }")]);
+}
+
+#[test]
 fn a_member_of_an_untyped_value_is_a_warning() {
     let text = "export class A { «spin»() {} }\nfunction f(x: any, y) { x.spin(); y.spin(); }\n";
     assert_eq!(renames("turn", &[("a.ts", text)]), ["a.ts:2: `spin` may mean it here, and is not renamed"]);

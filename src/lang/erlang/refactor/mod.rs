@@ -25,10 +25,12 @@ impl Refactoring for Erlang {
     }
 
     /// The same definition in another branch of a conditional.
-    fn companions(&self, project: &mut dyn Inspect, definition: &Definition) -> Vec<Definition> {
-        let mut twins = project.definitions_in(&[definition.file()], definition.name());
-        twins.retain(|twin| twin.kind() == definition.kind() && twin.info() == definition.info());
-        twins
+    fn companions(&self, project: &mut dyn Inspect, family: &[Definition]) -> Vec<Definition> {
+        let twins = |one: &Definition| {
+            let namesakes = project.definitions_in(&[one.file()], one.name()).into_iter();
+            namesakes.filter(|twin| twin.kind() == one.kind() && twin.info() == one.info()).collect::<Vec<_>>()
+        };
+        family.iter().flat_map(twins).collect()
     }
 
     fn obstacle(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Option<Remark> {

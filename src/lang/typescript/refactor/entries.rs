@@ -5,7 +5,7 @@ use serde_json::Value;
 
 use super::{has_modifier, is_member};
 use crate::graph::{Definition, Identity, Reach, Reference};
-use crate::lang::refactor::{Inspect, is_among};
+use crate::lang::refactor::{Inspect, is_among, references_inside};
 use crate::lang::typescript::{EXTENSIONS, MODULE, syntax};
 use crate::lang::{join_path, parent_path, split_path};
 use crate::source::{FileId, Source};
@@ -152,7 +152,7 @@ fn exported_by(project: &mut dyn Inspect, mut files: Vec<FileId>) -> FxHashSet<I
                 let inside = |offset| definition.extent().contains(offset);
                 let exports = Definition::all(definition.graph_id, &definition.graph);
                 behind.extend(exports.filter(|one| one.reach() == Reach::Project && inside(one.span().start)));
-                for import in crate::lang::refactor::references_inside(&definition) {
+                for import in references_inside(&definition) {
                     files.extend(
                         import.import().iter().flat_map(|specifier| project.link(import.file(), specifier).to_vec()),
                     );

@@ -1,10 +1,12 @@
 //! Uses of a member that resolution cannot see, since types are structural and only partly inferred.
 
+use std::collections::BTreeSet;
+
 use super::is_member;
 use crate::graph::{Definition, Node, Token};
 use crate::lang::refactor::{Inspect, Remark, Renaming, is_among};
 use crate::lang::typescript::{names, syntax};
-use crate::source::word_offsets;
+use crate::source::{FileId, word_offsets};
 
 /// On a receiver that leads to no project type, these most likely belong to the standard library.
 const STANDARD: &str = "abort add all apply assign at bind body call catch cause clear close concat create data delete done \
@@ -28,9 +30,8 @@ pub(super) fn unknown_receiver(project: &mut dyn Inspect, renaming: &Renaming) -
     ))
 }
 
-/// Whether the receiver is `any` to the compiler too.
+/// Whether the receiver is `any` to the compiler too, or has a type that is not the project's.
 fn is_untyped(project: &mut dyn Inspect, member: &Token) -> Option<bool> {
-    let is_any = |written: Node<'_>| word_offsets(written.text(), "any").next().is_some();
     let mut tree = project.tree(member.file())?;
     let mut place = tree
         .node_at(member.span().start)
@@ -46,10 +47,11 @@ fn is_untyped(project: &mut dyn Inspect, member: &Token) -> Option<bool> {
             {
                 return Some(true);
             }
-            "member_expression" if is_declared_any(project, member, node) => return Some(true),
+            "member_expression" if is_declared_foreign(project, member, node) => return Some(true),
             "member_expression" | "subscript_expression" => node.field("object"),
             "call_expression" if node.field("function")?.text() == "JSON.parse" => return Some(true),
             "call_expression" => node.field("function"),
+            "new_expression" => node.field("constructor"),
             "parenthesized_expression" | "non_null_expression" | "await_expression" => syntax::operand(node),
             _ => None,
         } {
@@ -65,7 +67,7 @@ fn is_untyped(project: &mut dyn Inspect, member: &Token) -> Option<bool> {
         tree = project.tree(variable.file())?;
         let declaration = names::binder(tree.node_at(variable.span().start))?;
         match (declaration.field("type"), declaration.field("value")) {
-            (Some(written), _) => return Some(is_any(written)),
+            (Some(written), _) => return Some(is_foreign(project, member.file(), written)),
             (None, Some(value)) => place = value.index(),
             (None, None) => {
                 return Some(
@@ -80,14 +82,41 @@ fn is_untyped(project: &mut dyn Inspect, member: &Token) -> Option<bool> {
     None
 }
 
-fn is_declared_any(project: &mut dyn Inspect, near: &Token, access: Node<'_>) -> bool {
-    let meant =
-        access.field("property").map(|name| project.meaning(near.file(), name.span().start)).unwrap_or_default();
-    meant.iter().any(|member| {
-        let source = project.source(member.file());
-        source.is_some_and(|source| {
-            source.slice(member.extent()).split('=').next().is_some_and(|head| head.trim_end().ends_with(": any"))
+fn is_declared_foreign(project: &mut dyn Inspect, near: &Token, access: Node<'_>) -> bool {
+    let name = access.field("property");
+    name.map(|name| project.meaning(near.file(), name.span().start)).unwrap_or_default().iter().any(|member| {
+        let tree = project.tree(member.file());
+        let written = tree.as_ref().and_then(|tree| tree.node_at(member.span().start).parent()?.field("type"));
+        written.is_some_and(|written| is_foreign(project, member.file(), written))
+    })
+}
+
+/// Whether an annotation holds `any`, or nothing that the project declares.
+fn is_foreign(project: &mut dyn Inspect, file: FileId, written: Node<'_>) -> bool {
+    word_offsets(written.text(), "any").next().is_some()
+        || written.descendants().filter(|node| node.kind().ends_with("identifier")).all(|name| {
+            let meant = project.meaning(file, name.span().start);
+            meant.iter().all(|one| one.is_alias() || !project.in_project(one.file()))
         })
+}
+
+/// A use such as `(provider || Date).now()`, whose other meaning cannot be renamed.
+pub(super) fn shared_with_global(project: &mut dyn Inspect, renaming: &Renaming) -> Option<Remark> {
+    renaming.references.iter().filter(|_| is_member(&renaming.definitions[0])).find_map(|reference| {
+        let file = reference.file();
+        let is_after_bracket =
+            project.source(file)?.text()[..reference.span().start as usize].trim_end_matches(['.', '?']).ends_with(')');
+        let tree = is_after_bracket.then(|| project.tree(file))??;
+        let receiver = syntax::bare(tree.node_at(reference.span().start).parent()?.field("object")?);
+        let mut choices = syntax::operands(receiver).skip(usize::from(receiver.kind() == "ternary_expression"));
+        let is_global =
+            |name: &Node<'_>| name.kind() == "identifier" && project.meaning(file, name.span().start).is_empty();
+        let global =
+            choices.find(is_global).filter(|_| is_among(receiver.kind(), "binary_expression ternary_expression"))?;
+        Some(Remark::at(
+            reference,
+            format!("this one `{}` may also mean that of the global `{}`", renaming.old, global.text()),
+        ))
     })
 }
 
@@ -132,7 +161,7 @@ pub(super) fn doubts(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Rema
 }
 
 /// The names of the members that are declared beside `member`.
-fn shape(project: &mut dyn Inspect, member: &Definition) -> Option<Vec<String>> {
+pub(super) fn shape(project: &mut dyn Inspect, member: &Definition) -> Option<Vec<String>> {
     let tree = project.tree(member.file())?;
     let body = tree
         .node_at(member.span().start)
@@ -142,5 +171,6 @@ fn shape(project: &mut dyn Inspect, member: &Definition) -> Option<Vec<String>> 
         "shorthand_property_identifier" => Some(part.text()),
         _ => syntax::key(part.field("name").or(part.field("key"))?),
     });
-    Some(names.filter(|name| *name != "constructor").chain([member.name()]).map(String::from).collect())
+    let names: BTreeSet<&str> = names.filter(|name| *name != "constructor").chain([member.name()]).collect();
+    Some(names.into_iter().map(String::from).collect())
 }

@@ -3,6 +3,7 @@
 mod collisions;
 mod edits;
 mod entries;
+mod flows;
 mod members;
 
 use super::{MODULE, TypeScript};
@@ -36,6 +37,10 @@ impl Refactoring for TypeScript {
         true
     }
 
+    fn companions(&self, project: &mut dyn Inspect, family: &[Definition]) -> Vec<Definition> {
+        flows::stand_ins(project, family)
+    }
+
     /// The key of an object literal both declares a property and names the one that is expected.
     fn are_tied(&self, reference: &Reference, definition: &Definition) -> bool {
         is_member(definition) && !definition.is_alias() && reference.is_secondary() == is_shorthand(definition)
@@ -47,7 +52,9 @@ impl Refactoring for TypeScript {
     }
 
     fn obstacle(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Option<Remark> {
-        collisions::find(project, renaming).or_else(|| members::unknown_receiver(project, renaming))
+        collisions::find(project, renaming)
+            .or_else(|| members::shared_with_global(project, renaming))
+            .or_else(|| members::unknown_receiver(project, renaming))
     }
 
     fn edits(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Edit> {
