@@ -186,7 +186,9 @@ fn merge_repeats(hits: &mut Vec<Hit>) {
         match (&mut kept.plan, &next.plan) {
             (Some(Ok(plan)), Some(Ok(other))) if is_repeat => plan.suit_also(other),
             // One text cannot be right in one expansion and wrong in another.
-            (plan, Some(Err(reason @ Unchanged::Context(_)))) if is_repeat => *plan = Some(Err(*reason)),
+            (plan, Some(Err(reason @ (Unchanged::Context(_) | Unchanged::Pasted)))) if is_repeat => {
+                *plan = Some(Err(*reason))
+            }
             _ => {}
         }
         is_repeat

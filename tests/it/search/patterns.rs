@@ -51,6 +51,9 @@ fn a_bad_pattern_has_a_caret_at_the_fault() {
         ("g(_@A) where ^_@B == 1", "no placeholder `B`"),
         ("g(_@A) ==>> h(^_@B)", "no placeholder `B`"),
         ("g(_@_) ==>> h(^_@_)", "wildcard"),
+        ("g(_@A) where is_atom(_@A) ^==>> a", "before `where`"),
+        ("g(_@A) where ^not _@A == a", "parentheses"),
+        ("^$", "character"),
         ("g(_@@A) ==>> h(^_@A)", "is a glob"),
     ];
     for (marked, words) in cases {

@@ -36,6 +36,7 @@ fn captures_and_comments_stay_as_written() {
     check_body("g(_@A, _@B) ==>> h(_@B, _@A)", "g([ 16#F, % one\n 'a' ], \"%\")", "h(\"%\", [ 16#F, % one\n 'a' ])");
     check_body("g(_@@A) ==>> h(_@@A)", "g(a, % one\n  b)", "h(a, % one\n  b)");
     check_body("g(_@A, _@B) ==>> h(_@B)", "g(a, % one\n b)", "% one\n       h(b)");
+    check("g(_@A) ==>> h(_@A)", "-define(NONE, ).\nt() -> g([?NONE]).", "-define(NONE, ).\nt() -> h([?NONE]).");
     check("g(_@A) ==>> h(_@A)", "-define(N, 1).\nt() -> g(?N).", "-define(N, 1).\nt() -> h(?N).");
     check("g(_@A) ==>> begin\n    _@A\nend", "t() ->\n  g(a).", "t() ->\n  begin\n      a\n  end.");
 }
@@ -117,6 +118,7 @@ fn what_cannot_be_rewritten_is_reported() {
     check_left("g(1) ==>> h()", "-define(N, 1).\nt() -> g(?N).", "comes from a macro");
     check_left("{_@A, _@A} ==>> _@A", "-define(N, 1).\nt() -> {1, ?N}.", "comes from a macro");
     check_left("{ok, _@A} ==>> ok(_@A)", "t({ok, A}) -> A.", "in a pattern");
+    check_left("_@A + _@B ==>> add(_@A, _@B)", "-define(N, 1 + 2).\nt(?N) -> ?MATCH(3 + 4).", "a macro may put it");
     check_left("hd(_@A) ==>> first(_@A)", "t(A) when hd(A) -> A.", "in a guard");
     check_left("g(_@A) ==>> fun(_@A) -> ok end", "t() -> g(h()).", "in a pattern");
     check_left("g(_@A) ==>> h(_@A)", "t() -> g(1), (.", "does not parse");

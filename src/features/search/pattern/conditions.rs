@@ -116,6 +116,9 @@ impl Reader<'_> {
     }
 
     fn placeholder(&self, term: Term<'_>) -> Result<Arc<str>, Fault> {
+        if (term.kind(), term.value()) == ("unary_op_expr", "not") {
+            return Err(Fault::at(term, "put the comparison after `not` in parentheses"));
+        }
         let name = Hole::of(term).ok_or_else(|| Fault::at(term, "a placeholder is needed here"))?.name;
         match self.holes.binds_glob(name.as_ref(), term)? {
             true => Err(Fault::at(term, "this names a glob, which is not allowed in a `where` clause")),

@@ -38,6 +38,13 @@ impl Prepared {
             check_token(at, this)?;
             let (previous, next) = (token(index.wrapping_sub(1)), token(index + 1));
             let is_arrow = this == ">>" && typed[..at].ends_with("==");
+            if is_arrow
+                && code[..index]
+                    .windows(2)
+                    .any(|pair| pair[1].1 == "where" && !matches!(pair[0].1, "(" | "{" | "[" | ","))
+            {
+                return Err(fault(at - 2, "the replacement goes before `where`"));
+            }
             if !is_arrow && !nesting.step(this, next, if next.starts_with("_@@") { "(" } else { token(index + 2) }) {
                 return Err(match openers.last() {
                     Some(&opener) => fault(at, &format!("`{this}` does not close the `{}` before it", token(opener))),
@@ -95,6 +102,9 @@ fn check_token(at: usize, token: &str) -> Result<(), Fault> {
     let name = ["_@@", "_@", "@"].iter().find_map(|prefix| token.strip_prefix(prefix));
     if name.is_some_and(|name| name.is_empty() || name.starts_with('@')) {
         return Err(fault(at, "a placeholder is `_@Name`, `_@@Name` or `@Name`"));
+    }
+    if matches!(token, "$" | "$\\") {
+        return Err(fault(at, "a character must follow `$`"));
     }
     // An unclosed quote takes in whatever follows it.
     if token.starts_with(['"', '\'']) && tokens(&format!("{token} a")).nth(1).is_none() {

@@ -88,7 +88,13 @@ impl View {
         let (mut at, mut traced) = (range.start, None::<(Span, u32)>);
         while at < range.end {
             let first = self.calls.partition_point(|call| call.expanded.start < at);
-            let call = self.calls[first..].iter().take_while(|call| call.expanded.start == at).find(|call| {
+            let mut starting = self.calls[first..].iter().take_while(|call| call.expanded.start == at);
+            // A macro that gives nothing is no gap in the text.
+            for empty in starting.clone().filter(|call| call.expanded.is_empty()) {
+                traced = traced
+                    .map(|(span, next)| (span, if next == empty.written.start { empty.written.end } else { next }));
+            }
+            let call = starting.find(|call| {
                 (at + 1..=range.end).contains(&call.expanded.end) && (may_be_one_call || call.expanded != range)
             });
             let (piece, written, next) = match (call, &self.tokens[at]) {

@@ -32,6 +32,7 @@ pub(in crate::features::search) enum Unchanged {
     InMacro,
     ThroughMacro,
     Context(Context),
+    Pasted,
     Broken,
     Uneven,
     Overlap,
@@ -46,6 +47,7 @@ impl fmt::Display for Unchanged {
             Unchanged::Context(Context::Pattern) => "the result would not be valid in a pattern",
             Unchanged::Context(Context::Guard) => "the result would not be valid in a guard",
             Unchanged::Context(Context::Expression) => "the result would not be a valid expression",
+            Unchanged::Pasted => "a macro may put it in a pattern or a guard, where the result would not be valid",
             Unchanged::Broken => "its form does not parse",
             Unchanged::Uneven => "the globs for keys and values differ in length",
             Unchanged::Overlap => "it overlaps what another match replaces",
@@ -86,6 +88,10 @@ impl Template {
             return Err(Unchanged::ThroughMacro);
         } else if !self.contexts.contains(&context) {
             return Err(Unchanged::Context(context));
+        } else if context == Context::Expression
+            && Context::pasted(site.term).any(|context| !self.contexts.contains(&context))
+        {
+            return Err(Unchanged::Pasted);
         }
         let (mut parts, mut drops_separator) = (Vec::new(), false);
         for piece in &self.pieces {

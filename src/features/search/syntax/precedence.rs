@@ -106,6 +106,15 @@ impl Context {
         Context::Expression
     }
 
+    /// The narrower contexts that the macro body or argument around `term` is fit for, and so may end up in.
+    pub fn pasted(term: Term<'_>) -> impl Iterator<Item = Context> {
+        let pasted = term.upward().find(|term| term.slot() == "replacement" || term.parent_kind() == "macro_call_args");
+        let pasted = pasted.filter(|pasted| !pasted.kind().ends_with("_clauses"));
+        let is_fit =
+            move |context: &Context| pasted.is_some_and(|pasted| pasted.descendants().all(|term| context.allows(term)));
+        [Context::Pattern, Context::Guard].into_iter().filter(is_fit)
+    }
+
     /// Whether `term` itself, whatever is in it, can stand in this context.
     pub fn allows(self, term: Term<'_>) -> bool {
         let is_guard = self == Context::Guard;
