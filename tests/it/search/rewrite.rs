@@ -34,6 +34,7 @@ fn check_left(rule: &str, forms: &str, reason: &str) {
 #[test]
 fn captures_and_comments_stay_as_written() {
     check_body("g(_@A, _@B) ==>> h(_@B, _@A)", "g([ 16#F, % one\n 'a' ], \"%\")", "h(\"%\", [ 16#F, % one\n 'a' ])");
+    check_body("g(_@A) ==>> h(_@A)", "g($\\x{E9})", "h($\\x{E9})");
     check_body("g(_@@A) ==>> h(_@@A)", "g(a, % one\n  b)", "h(a, % one\n  b)");
     check_body("g(_@A, _@B) ==>> h(_@B)", "g(a, % one\n b)", "% one\n       h(b)");
     check("g(_@A) ==>> h(_@A)", "-define(NONE, ).\nt() -> g([?NONE]).", "-define(NONE, ).\nt() -> h([?NONE]).");

@@ -1,6 +1,7 @@
 //! Turns plans into text. A match inside a capture is rewritten wherever the capture goes.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::plan::{Part, Plan, Unchanged};
 use crate::edit::FileChange;
@@ -8,7 +9,7 @@ use crate::features::search::Match;
 use crate::features::search::file::Hit;
 use crate::features::search::syntax::precedence::Precedence;
 use crate::features::search::syntax::tokens::{tokens, would_fuse};
-use crate::lang::erlang::GRAMMAR;
+use crate::lang::erlang::{GRAMMAR, parse};
 use crate::source::{Source, Span};
 use crate::{Error, Result, Warning};
 
@@ -152,7 +153,8 @@ impl Composer<'_> {
     }
 
     fn parses(&self, form: Span) -> bool {
-        GRAMMAR.parse(&self.rewritten(form)).is_some_and(|tree| !tree.root_node().has_error())
+        let source = Arc::new(Source::new(self.rewritten(form)));
+        !parse::parse(&GRAMMAR, &source, Span::from(0..source.text().len())).has_error()
     }
 
     fn comments(&self, span: Span) -> impl Iterator<Item = Span> {
