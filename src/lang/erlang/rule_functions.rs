@@ -53,6 +53,7 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
             Some(args.node(0)?.preceding().filter(|other| other.field_name() == "args").count().into())
         }),
     ),
+    ("module-name", Function::Value(|args| Some(facts(args)?.module.as_deref()?.into()))),
     ("in-module", Function::Test(|args| Some(facts(args)?.has_module_attribute))),
     //
     // The symbol under a function's, type's or callback's name: `/2`, `type/0`, `/*`
