@@ -28,8 +28,8 @@ impl Workspace {
             return self.part(id.file, id.part - 1).map(|(_, graph)| graph);
         }
         match &self.files[id.file.index()].graph {
-            Some(graph) => Some(graph.clone()),
-            None => self.graphs(&[id.file], Filter::All).pop().map(|(_, graph)| graph),
+            Some(graph) if !graph.is_too_deep() && graph.rule_failure().is_none() => Some(graph.clone()),
+            _ => self.graphs(&[id.file], Filter::All).pop().map(|(_, graph)| graph),
         }
     }
 
