@@ -90,12 +90,10 @@ impl Resolver {
             }
             pending.extend(behind.into_iter().filter(|next| seen.insert(place(next))));
         }
-        if finals.is_empty() {
-            finals.push(alias.clone());
-        }
         prefer_resolved(&mut finals);
         self.finals.insert(place(alias), finals.clone());
-        finals
+        // Not cached, or the next alias of a cycle would take it for its own outcome.
+        if finals.is_empty() { vec![alias.clone()] } else { finals }
     }
 }
 

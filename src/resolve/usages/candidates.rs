@@ -20,7 +20,13 @@ enum Finding {
 }
 
 impl Funnel<'_> {
-    pub(super) fn file(&mut self, resolver: &mut Resolver, id: GraphId, graph: &Arc<FileGraph>, index: usize) -> ControlFlow<()> {
+    pub(super) fn file(
+        &mut self,
+        resolver: &mut Resolver,
+        id: GraphId,
+        graph: &Arc<FileGraph>,
+        index: usize,
+    ) -> ControlFlow<()> {
         let definition = self.names[index].definition.clone();
         let name = Symbol::of(definition.name());
         let is_wanted = self.wants(&mut resolver.workspace, id.file);
