@@ -63,6 +63,7 @@ impl Facts {
             | "class_declaration"
             | "abstract_class_declaration"
             | "interface_declaration"
+            | "type_alias_declaration"
             | "enum_declaration"
             | "internal_module"
             | "module" => self.declare(self.scope(node)?, names::first_name(node.field("name")?)?),

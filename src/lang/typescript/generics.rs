@@ -31,6 +31,7 @@ pub(super) fn library_family(name: &str) -> Option<&'static str> {
         "Map" | "ReadonlyMap" | "WeakMap" => "map",
         "Record" => "record",
         "ThisType" => "<this type>",
+        "Parameters" => "parameters",
         "ReturnType" => "<call>",
         "InstanceType" => "<new>",
         "Awaited" => "<await>",

@@ -52,11 +52,18 @@ impl Guards {
                     Some(node.field("operator")?.kind()).filter(|operator| matches!(*operator, "&&" | "||"))? == "&&";
                 self.assume(node.field("left")?, holds, node.field("right")?.span());
             }
-            "switch_case" | "switch_default" => {
+            "switch_default" => {
                 let tested = bare(node.parent()?.parent()?.field("value")?);
-                let falls_in = |case: &Node<'_>| !case.fields("body").last().is_some_and(exits);
+                let earlier = node.preceding().filter(|case| case.kind() == "switch_case").take(MAX_GUARDS);
+                let ruled_out =
+                    earlier.skip_while(falls_through).filter_map(|case| literal_value(case.field("value")?));
+                self.compare(tested, Some(ruled_out.collect()), false, node.span());
+            }
+            "switch_case" => {
+                let tested = bare(node.parent()?.parent()?.field("value")?);
+
                 let earlier = node.preceding().filter(|case| case.kind().starts_with("switch_")).take(MAX_GUARDS);
-                let cases = std::iter::once(node).chain(earlier.take_while(falls_in));
+                let cases = std::iter::once(node).chain(earlier.take_while(falls_through));
                 let values = cases.map(|case| literal_value(case.field("value")?)).collect();
                 self.compare(tested, values, true, node.span());
             }
@@ -116,8 +123,7 @@ impl Guards {
             ("call_expression", _) => self.add(operand(node.field("arguments")?)?, span, proved),
             ("member_expression", _) => {
                 let falsy = ["false", "undefined", "null"].map(String::from).into();
-                let (values, is_equal) = if holds? { (falsy, false) } else { (vec!["true".into()], false) };
-                self.compare(node, Some(values), is_equal, span);
+                self.compare(node, Some(if holds? { falsy } else { vec!["true".into()] }), false, span);
             }
             (_, "instanceof") => self.add(node.field("left")?, span, proved),
             (_, "in") => self.add(node.field("right")?, span, Narrowing::Unknown),
@@ -153,6 +159,10 @@ fn subject(expression: Node<'_>) -> Option<Symbol> {
         "identifier" | "member_expression" | "this" | "subscript_expression" | "shorthand_property_identifier_pattern"
     );
     (is_path && expression.text().len() <= MAX_SUBJECT).then(|| Symbol::of(expression.text()))
+}
+
+fn falls_through(case: &Node<'_>) -> bool {
+    !case.fields("body").last().is_some_and(exits)
 }
 
 /// Whether control never leaves `statement` by its end.

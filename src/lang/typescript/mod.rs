@@ -1,10 +1,12 @@
 //! TypeScript and JavaScript.
 
+mod brackets;
 mod discriminants;
 mod documentation;
 mod facts;
 mod generics;
 mod guards;
+mod jsdoc;
 mod layout;
 mod modules;
 mod names;

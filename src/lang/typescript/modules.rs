@@ -102,7 +102,8 @@ pub(super) fn has_exports(scope: Node<'_>) -> bool {
 }
 
 pub(super) fn is_global_block(scope: Node<'_>) -> bool {
-    scope.kind() == "statement_block" && scope.parent().is_some_and(|parent| parent.kind() == "ambient_declaration")
+    // Inside `declare module` the grammar reads the keyword as a statement of its own.
+    scope.kind() == "statement_block" && scope.preceding().next().is_some_and(|before| before.text() == "global")
 }
 
 /// The file or namespace that an export in `node` belongs to.
@@ -119,7 +120,8 @@ fn statement<'a>(facts: &Facts, name: Node<'a>) -> Option<(Node<'a>, Node<'a>)> 
         return None;
     }
     let mut outward = std::iter::once(declaration).chain(declaration.ancestors());
-    Some((outward.find(|node| node.parent() == Some(home))?, home))
+    let stands_in_home = |node: &Node<'_>| node.ancestors().find(|above| !above.is_error()) == Some(home);
+    Some((outward.find(stands_in_home)?, home))
 }
 
 pub(super) fn is_exported(facts: &Facts, name: Node<'_>, path: &str) -> bool {
@@ -202,4 +204,9 @@ impl<'a> Link<'a> {
             }
         }
     }
+}
+
+/// The specifier of an `import("a")` in a type that the parser was given as a name.
+pub(super) fn written_import(name: Node<'_>) -> Option<&str> {
+    name.text().strip_prefix("import(")?.split(['"', '\'']).nth(1)
 }

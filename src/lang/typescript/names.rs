@@ -157,8 +157,9 @@ pub(super) fn merges(facts: &Facts, declaration: Node<'_>, meaning: &str, path: 
     let is_repeated =
         facts.is_repeated(facts.scope(name)?, name.text()) || is_open && modules::is_global(facts, name, path);
     let is_expression = matches!(declaration.kind(), "function_expression" | "generator_function" | "class");
-    // An interface and a namespace share no meaning, and are one symbol all the same.
-    Some(is_repeated && !is_expression && (has_meaning(declaration, meaning) || is_open && !meaning.is_empty()))
+    let joins = is_open || declaration.kind() == "type_alias_declaration";
+    // A type and a namespace share no meaning, and are one symbol all the same.
+    Some(is_repeated && !is_expression && (has_meaning(declaration, meaning) || joins && !meaning.is_empty()))
 }
 
 /// Whether `function` is the body behind overloads, whose own signature callers cannot see.
@@ -271,6 +272,8 @@ pub(super) fn constructor_name(function: Node<'_>) -> Option<Node<'_>> {
 pub(super) fn assigned_owner<'a>(facts: &Facts, object: Node<'a>, path: &str) -> Option<Node<'a>> {
     let (is_javascript, access) = (syntax::is_javascript(path), object.parent()?);
     let member = access.field("property")?.text();
+    let lacks_member =
+        |class: Node<'_>| is_class(class) && class.field("body").is_some_and(|body| !facts.has_member(body, member));
     match object.kind() {
         "this" if is_javascript => {
             let owner = syntax::this_owner(object)?;
@@ -282,15 +285,17 @@ pub(super) fn assigned_owner<'a>(facts: &Facts, object: Node<'a>, path: &str) ->
                 }),
             }
         }
-        "member_expression" if is_javascript => {
-            Some(prototype_owner(object)?).map(|owner| facts.declaration_in_scope(owner).unwrap_or(owner))
-        }
+        "member_expression" if is_javascript => facts.declaration_in_scope(prototype_owner(object)?).filter(|name| {
+            let declared = name
+                .parent()
+                .map(|declaration| declaration.field("value").and_then(syntax::valued).unwrap_or(declaration));
+            declared.is_some_and(|value| is_function(value) || lacks_member(value))
+        }),
         "identifier" if member != "prototype" => {
             let name = facts.declaration_in_scope(object).filter(|&name| facts.scope(name) == facts.scope(object))?;
             let declaration = name.parent().filter(|declaration| declaration.field("type").is_none())?;
             let value = declaration.field("value").and_then(syntax::valued).unwrap_or(declaration);
-            let is_open = value.kind() == "object" && operands(value).next().is_none()
-                || is_class(value) && !facts.has_member(value.field("body")?, member);
+            let is_open = value.kind() == "object" && operands(value).next().is_none() || lacks_member(value);
             (is_function(value) || is_javascript && is_open).then_some(name)
         }
         _ => None,

@@ -1,44 +1,96 @@
-//! Parsing syntax that is newer than the grammar.
+//! Parsing what the grammar cannot read: newer syntax, and code that is still being typed.
+//!
+//! A repair overwrites bytes of a copy and moves none, so its tree fits the source as it is.
 
+use std::ops::Range;
 use std::sync::{Arc, LazyLock};
 
 use regex::Regex;
 
+use super::brackets;
 use crate::graph::{Grammar, Tree, TreeBuilder};
 use crate::source::{Source, Span};
 
-/// In each of these the first group means nothing to name resolution, and the grammar cannot read it.
-static UNREADABLE: LazyLock<Vec<Regex>> = LazyLock::new(|| {
-    let patterns = [
+/// Each pattern's first group is overwritten with the byte beside it.
+static REPAIRS: LazyLock<Vec<(Regex, u8)>> = LazyLock::new(|| {
+    let gap = r"(?:\s|/\*(?:[^*]|\*+[^*/])*\*+/|//.*\n)*";
+    let import = r#"import\(\s*["'][^"'\n]*["']\s*\)"#;
+    let repairs = [
         // Variance annotations
-        r"[<,](?:\s|/\*[^/]*\*/|//.*\n)*((?:in\s+out|in|out)\s)\s*[\w$]+\s*(?:[,>=]|extends\b)",
-        r"\bexport\s+(type)\s*\*",
-        r"\bimport\s+(defer)\s*\*",
-        r#"\bexport\b[^;"']*\bfrom\s*["'][^"'\n]*["']\s*((?:with|assert)\s*\{[^}]*\})"#,
+        (format!(r"[<,]{gap}((?:in\s+out|in|out)\s)\s*[\w$]+\s*(?:[,>=]|extends\b)"), b' '),
+        (r"\bexport\s+(type)\s*\*".into(), b' '),
+        (r"\bimport\s+(defer)\s*\*".into(), b' '),
+        (r#"\bexport\b[^;"']*\bfrom\s*["'][^"'\n]*["']\s*((?:with|assert)\s*\{[^}]*\})"#.into(), b' '),
+        // The grammar takes `import("a")` in only some types, and a name in all.
+        (format!(r"\b({import})\s*\.\s*[A-Z_$]"), b'_'),
+        (format!(r"\btypeof\s+({import})"), b'_'),
+        // A dot with nothing after it yet
+        (r"[\w)\]](\??\.)\s*(?:[;)}]|\n\s*(?:const|let|var|return|if|for|while|function|export|class)\s)".into(), b' '),
     ];
-    patterns.iter().filter_map(|pattern| Regex::new(pattern).ok()).collect()
+    let compiled = repairs.into_iter().filter_map(|(pattern, byte): (String, u8)| {
+        Some((Regex::new(&pattern.replace(r"\w", "0-9A-Za-z_").replace(r"\b", r"(?-u:\b)")).ok()?, byte))
+    });
+    compiled.collect()
 });
 
-/// If the source does not parse, tries again with such syntax blanked, which keeps every offset.
 pub(super) fn parse(grammar: &Arc<Grammar>, source: &Arc<Source>) -> Tree {
     let mut builder = TreeBuilder::new(grammar, source);
-    if let Some(mut parsed) = grammar.parse(source.text()) {
-        if parsed.root_node().has_error() {
-            parsed = blanked(source.text()).and_then(|text| grammar.parse(&text)).unwrap_or(parsed);
+    let Some(mut best) = grammar.parse(source.text()) else { return builder.finish() };
+    let mut text = std::borrow::Cow::from(source.text());
+    let repairs: [fn(&str, &tree_sitter::Tree) -> Vec<u8>; 3] = [rewrite, separate_signatures, brackets::close];
+    for repair in repairs {
+        if !best.root_node().has_error() {
+            break;
         }
-        builder.append(&parsed, Span::from(0..source.text().len()));
+        let Some(repaired) = String::from_utf8(repair(&text, &best)).ok().filter(|repaired| *repaired != text) else {
+            continue;
+        };
+        if let Some(tree) = grammar.parse(&repaired).filter(|tree| damage(tree) <= damage(&best)) {
+            (best, text) = (tree, repaired.into());
+        }
     }
+    builder.append(&best, Span::from(0..source.text().len()));
     builder.finish()
 }
 
-fn blanked(text: &str) -> Option<String> {
+/// The bytes in errors, counting one for each token that is missing.
+fn damage(tree: &tree_sitter::Tree) -> usize {
+    let (mut pending, mut total) = (vec![tree.root_node()], 0);
+    while let Some(node) = pending.pop() {
+        if node.is_error() || node.is_missing() {
+            total += 1 + node.byte_range().len();
+        } else {
+            pending.extend(node.children(&mut node.walk()).filter(tree_sitter::Node::has_error));
+        }
+    }
+    total
+}
+
+fn rewrite(text: &str, _tree: &tree_sitter::Tree) -> Vec<u8> {
     let mut bytes = text.as_bytes().to_vec();
-    for pattern in UNREADABLE.iter() {
+    for (pattern, byte) in REPAIRS.iter() {
         let mut from = 0;
         while let Some(found) = pattern.captures_at(text, from).and_then(|captures| captures.get(1)) {
-            bytes[found.range()].fill(b' ');
+            bytes[found.range()].fill(*byte);
             from = found.end();
         }
     }
-    String::from_utf8(bytes).ok().filter(|blanked| blanked != text)
+    bytes
+}
+
+/// Without a semicolon before it, the `<T>` of a call signature is read as part of the line above.
+fn separate_signatures(text: &str, tree: &tree_sitter::Tree) -> Vec<u8> {
+    let (mut bytes, mut previous) = (text.as_bytes().to_vec(), Range::default());
+    for token in brackets::tokens(tree) {
+        let range = token.byte_range();
+        let (before, gap) =
+            (text.get(previous.clone()).unwrap_or(""), text.get(previous.end..range.start).unwrap_or(""));
+        let ends_type =
+            before != "=>" && before.ends_with(|last: char| last.is_alphanumeric() || ">)]}\"'`".contains(last));
+        if token.kind() == "<" && ends_type && gap.contains('\n') && gap.ends_with([' ', '\t']) {
+            bytes[range.start - 1] = b';';
+        }
+        previous = range;
+    }
+    bytes
 }

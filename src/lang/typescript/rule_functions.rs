@@ -4,7 +4,7 @@ use super::facts::Facts;
 use super::generics::{self, Inference};
 use super::guards::Narrowing;
 use super::modules::{self, Link};
-use super::{discriminants, names, syntax};
+use super::{discriminants, jsdoc, names, syntax};
 use crate::graph::Function::{Test, Value};
 use crate::graph::{self, Args, Function, Node};
 
@@ -23,6 +23,7 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
             Some((syntax::position(args.node(0)?) + args.text(1).map_or(Some(0), |by| by.parse().ok())?).into())
         }),
     ),
+    ("is-only", Test(|args| Some(syntax::operands(args.node(0)?.parent()?).nth(1).is_none()))),
     ("is-early", Test(|args| Some(syntax::position(args.node(0)?) < syntax::MAX_POSITION))),
     //
     // Scopes and declarations
@@ -83,6 +84,19 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ("constructor-name", Value(|args| Some(names::constructor_name(args.node(0)?)?.into()))),
     ("assigned-owner", Value(|args| Some(names::assigned_owner(facts(args)?, args.node(0)?, args.text(1)?)?.into()))),
     //
+    // JSDoc
+    (
+        "documented-name",
+        Value(|args| {
+            Some(
+                jsdoc::documented(args.node(0).filter(|_| args.text(1).is_some_and(syntax::is_javascript))?)?
+                    .name
+                    .into(),
+            )
+        }),
+    ),
+    ("documented-wrapper", Value(|args| Some(jsdoc::documented(args.node(0)?)?.wrapper?.into()))),
+    //
     // Narrowing
     ("type-guard", Value(|args| Some(type_guard(facts(args)?, args.node(0)?)?.into()))),
     ("member-info", Value(|args| Some(discriminants::member_info(facts(args)?, args.node(0)?).into()))),
@@ -102,6 +116,7 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     //
     // Modules
     ("specifier", Value(|args| Some(modules::specifier(args.node(0)?)?.into()))),
+    ("written-import", Value(|args| Some(modules::written_import(args.node(0)?)?.into()))),
     ("is-promised", Test(|args| modules::is_promised(args.node(0)?))),
     ("is-required", Test(|args| modules::is_required(args.node(0)?))),
     ("is-exports", Test(|args| Some(modules::is_exports(args.node(0)?)))),

@@ -89,6 +89,9 @@ pub(super) fn valued(mut node: Node<'_>) -> Option<Node<'_>> {
             "type_identifier" | "nested_type_identifier" | "generic_type" => {
                 return is_whole_type(node).then_some(node);
             }
+            "await_expression" | "unary_expression" | "binary_expression" if is_misbound(node) => {
+                operands(node).last()?
+            }
             "call_expression"
             | "new_expression"
             | "subscript_expression"
@@ -148,6 +151,16 @@ pub(super) fn valued(mut node: Node<'_>) -> Option<Node<'_>> {
             _ => return None,
         };
     }
+}
+
+/// The grammar reads `a + b!.c` as `(a + b)!.c` and `await f<T>()` as `(await f)<T>()`. No source
+/// without brackets means that, so the last operand is the true receiver or callee.
+fn is_misbound(operation: Node<'_>) -> bool {
+    let is_operation = |node: &Node<'_>| {
+        matches!(node.kind(), "non_null_expression" | "await_expression" | "unary_expression" | "binary_expression")
+    };
+    let whole = operation.ancestors().take(8).take_while(is_operation).last().unwrap_or(operation);
+    matches!(whole.field_name(), "object" | "function")
 }
 
 /// Whether a type's name stands for a type by itself, and is not part of `a.B` or `B<C>`.
@@ -256,8 +269,9 @@ pub(super) fn is_called(node: Node<'_>) -> Option<bool> {
         "new_expression" => node.field_name() == "constructor",
         "jsx_opening_element" | "jsx_self_closing_element" | "decorator" => true,
         "non_null_expression" => parent.field_name() == "function",
-        // The grammar reads `await f<T>()` as a call of `await f`.
-        "await_expression" => parent.field_name() == "function",
+        "await_expression" | "unary_expression" | "binary_expression" => {
+            parent.field_name() == "function" && node.next_sibling().is_none()
+        }
         _ => false,
     })
 }
