@@ -130,7 +130,7 @@ pub(super) fn choose(
         let has_match = test.is_equal && verdicts.contains(&Some(true));
         let keeps = |verdict: &Option<bool>| verdict.unwrap_or(!has_match);
         if verdicts.iter().any(keeps) {
-            is_unsure |= is_discriminant && !has_match && verdicts.contains(&None);
+            is_unsure |= is_discriminant && test.is_equal && !has_match && verdicts.contains(&None);
             let mut verdicts = verdicts.iter();
             candidates.retain(|_| verdicts.next().is_some_and(keeps));
         }

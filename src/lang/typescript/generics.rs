@@ -52,11 +52,19 @@ fn parameter_named<'a>(list: Node<'a>, name: &str) -> Option<Node<'a>> {
 pub(super) fn depends_on_call(function: Node<'_>, written: Option<Node<'_>>) -> Option<bool> {
     let list = parameters_of(function)?;
     let Some(written) = written else { return Some(true) };
+    // What matters of a callback is the types that it is given.
+    let callback = operand(written).filter(|inner| inner.kind() == "function_type" && written.field_name() == "type");
+    let written = callback.and_then(|callback| callback.field("parameters")).unwrap_or(written);
     let gives_this =
         |node: Node<'_>| node.kind() == "this_type" && matches!(node.field_name(), "consequence" | "alternative");
     let is_own = |node: Node<'_>| node.kind() == "type_identifier" && parameter_named(list, node.text()).is_some();
     let nodes = || written.descendants().take(MAX_SEARCHED);
     Some(nodes().any(is_own) && !nodes().any(gives_this))
+}
+
+/// Whether `method` belongs to a class or an interface with type parameters.
+pub(super) fn is_in_generic_type(method: Node<'_>) -> Option<bool> {
+    Some(!is_constructor(method) && method.parent()?.parent()?.field("type_parameters").is_some())
 }
 
 /// Whether the arguments of a generic type may mention a type parameter or `this`.

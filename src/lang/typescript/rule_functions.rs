@@ -106,6 +106,7 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     //
     // Generics
     ("depends-on-call", Test(|args| generics::depends_on_call(args.node(0)?, args.node(1)))),
+    ("is-in-generic-type", Test(|args| generics::is_in_generic_type(args.node(0)?))),
     ("is-open", Test(|args| Some(generics::is_open(facts(args)?, args.node(0)?)))),
     ("inference-root", Value(|args| Some(inference(args)?.root.into()))),
     ("inferred-parameter", Value(|args| Some(inference(args)?.parameter.into()))),
