@@ -17,6 +17,8 @@ pub(super) struct Facts {
     scopes: Vec<u32>,
     /// By scope or body and name: the first declaring token, and whether there are more.
     declared: FxHashMap<(u32, Symbol), (u32, bool)>,
+    /// For each variable declared with no type and no value, how often it is assigned something but `null`.
+    assignments: FxHashMap<u32, u32>,
     type_parameters: FxHashSet<Symbol>,
     /// The scopes with an `export {}`, an `export =` or an `export default name`.
     listing_exports: FxHashSet<u32>,
@@ -46,6 +48,9 @@ impl Facts {
             facts.note(node);
             facts.guards.note(node);
         }
+        for assignment in tree.root().descendants().filter(|node| node.kind() == "assignment_expression") {
+            facts.count_assignment(assignment);
+        }
         facts.guards.finish();
         facts
     }
@@ -74,7 +79,8 @@ impl Facts {
             | "property_signature"
             | "pair" => {
                 let (body, name) = (node.parent()?, node.field("name").or_else(|| node.field("key"))?);
-                let may_inherit = body.parent().and_then(super::syntax::heritage).is_some();
+                let may_inherit = matches!(body.kind(), "class_body" | "interface_body")
+                    && body.parent().and_then(super::syntax::heritage).is_some();
                 if may_inherit || !discriminants::literals(node).is_empty() {
                     self.discriminated.insert(body.index());
                 }
@@ -95,6 +101,24 @@ impl Facts {
             _ => {}
         }
         Some(())
+    }
+
+    fn count_assignment(&mut self, assignment: Node<'_>) -> Option<()> {
+        let is_empty = |value: Node<'_>| matches!(value.kind(), "null" | "undefined");
+        let name = self.declaration_in_scope(assignment.field("left").filter(|left| left.kind() == "identifier")?)?;
+        let declarator = name.parent().filter(|parent| parent.kind() == "variable_declarator")?;
+        if declarator.field("type").is_none()
+            && declarator.field("value").is_none_or(is_empty)
+            && !is_empty(assignment.field("right")?)
+        {
+            *self.assignments.entry(name.index()).or_default() += 1;
+        }
+        Some(())
+    }
+
+    /// The token that declares `name`, if one assignment alone gives it a type.
+    pub fn assigned_once<'a>(&self, name: Node<'a>) -> Option<Node<'a>> {
+        self.declaration_in_scope(name).filter(|declared| self.assignments.get(&declared.index()) == Some(&1))
     }
 
     fn declare(&mut self, home: Node<'_>, name: Node<'_>) {

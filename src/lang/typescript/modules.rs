@@ -113,7 +113,8 @@ pub(super) fn exporter(node: Node<'_>) -> Option<Node<'_>> {
 
 /// The statement that declares `name`, if that stands directly in its scope.
 fn statement<'a>(facts: &Facts, name: Node<'a>) -> Option<(Node<'a>, Node<'a>)> {
-    let declaration = names::binder(name).or_else(|| name.ancestors().find(|node| node.field("object").is_none()))?;
+    let declaration = names::binder(name)
+        .or_else(|| name.ancestors().find(|node| !matches!(node.kind(), "nested_identifier" | "member_expression")))?;
     let is_expression = matches!(declaration.kind(), "function_expression" | "generator_function" | "class");
     let home = names::home(facts, name, declaration).filter(|_| !is_expression)?;
     if !has_exports(home) && !is_global_block(home) {

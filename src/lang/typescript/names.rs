@@ -246,6 +246,19 @@ pub(super) fn label(name: Node<'_>) -> Option<Cow<'_, str>> {
         match owner.kind() {
             "statement_block" if !modules::has_exports(owner) => break,
             "formal_parameters" | "arguments" | "arrow_function" | "catch_clause" => break,
+            // These have no name, and can be too long to look for one.
+            "program"
+            | "statement_block"
+            | "class_body"
+            | "interface_body"
+            | "enum_body"
+            | "object_type"
+            | "object"
+            | "array"
+            | "union_type"
+            | "lexical_declaration"
+            | "variable_declaration"
+            | "sequence_expression" => {}
             _ => {
                 let own = owner.field("name").or_else(|| owner.field("key"));
                 let own = own.filter(|own| own.kind().ends_with("identifier") && owner.kind() != "generic_type");
@@ -272,8 +285,11 @@ pub(super) fn constructor_name(function: Node<'_>) -> Option<Node<'_>> {
 pub(super) fn assigned_owner<'a>(facts: &Facts, object: Node<'a>, path: &str) -> Option<Node<'a>> {
     let (is_javascript, access) = (syntax::is_javascript(path), object.parent()?);
     let member = access.field("property")?.text();
-    let lacks_member =
-        |class: Node<'_>| is_class(class) && class.field("body").is_some_and(|body| !facts.has_member(body, member));
+    let lacks_member = |class: Node<'_>| {
+        member != "prototype"
+            && is_class(class)
+            && class.field("body").is_some_and(|body| !facts.has_member(body, member))
+    };
     match object.kind() {
         "this" if is_javascript => {
             let owner = syntax::this_owner(object)?;
@@ -291,7 +307,7 @@ pub(super) fn assigned_owner<'a>(facts: &Facts, object: Node<'a>, path: &str) ->
                 .map(|declaration| declaration.field("value").and_then(syntax::valued).unwrap_or(declaration));
             declared.is_some_and(|value| is_function(value) || lacks_member(value))
         }),
-        "identifier" if member != "prototype" => {
+        "identifier" if member != "prototype" || is_javascript => {
             let name = facts.declaration_in_scope(object).filter(|&name| facts.scope(name) == facts.scope(object))?;
             let declaration = name.parent().filter(|declaration| declaration.field("type").is_none())?;
             let value = declaration.field("value").and_then(syntax::valued).unwrap_or(declaration);

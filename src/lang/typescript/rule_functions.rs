@@ -40,6 +40,7 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ("merges", Test(|args| names::merges(facts(args)?, args.node(0)?, args.text(1)?, args.text(2)?))),
     ("is-redeclared", Test(|args| Some(facts(args)?.is_repeated(args.node(1)?, args.node(0)?.text())))),
     ("implements-overloads", Test(|args| names::implements_overloads(args.node(0)?))),
+    ("assigned-once", Value(|args| Some(facts(args)?.assigned_once(args.node(0)?)?.into()))),
     ("is-parameter-property", Test(|args| Some(names::is_parameter_property(args.node(0)?)))),
     ("kind", Value(|args| Some(names::kind(args.node(0)?).into()))),
     ("label", Value(|args| Some(names::label(args.node(0)?).unwrap_or_default().into()))),
@@ -160,7 +161,8 @@ fn library_family<'a>(args: Args<'a, '_>) -> Option<graph::Value<'a>> {
 }
 
 fn is_tuple(array: Node<'_>) -> Option<bool> {
-    Some(array.kind() == "tuple_type" || syntax::has_token(array.parent()?, "const"))
+    let parent = array.parent()?;
+    Some(array.kind() == "tuple_type" || parent.kind() == "as_expression" && syntax::has_token(parent, "const"))
 }
 
 /// The `T` of `x is T`, if `x` is the first parameter.

@@ -1,7 +1,7 @@
 //! Which files exist, and the JSON of those that configure.
 
 use std::cell::RefCell;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use jsonc_parser::JsonValue;
@@ -12,6 +12,7 @@ use serde_json::Value;
 use super::ancestors;
 use crate::lang::typescript::is_source;
 use crate::lang::{Project, join_path};
+use crate::source::Source;
 
 /// For the extension that a specifier has, those to try in its place.
 const EXTENSIONS: [(&str, &[&str]); 9] = [
@@ -59,10 +60,7 @@ impl Files {
 
     /// The `package.json` in `folder`.
     pub fn manifest(&self, folder: &str) -> Option<Arc<Value>> {
-        let read = || {
-            let text = std::fs::read_to_string(self.root.join(folder).join("package.json")).ok()?;
-            parse(&text).ok().map(Arc::new)
-        };
+        let read = || read_manifest(&self.root.join(folder)).map(Arc::new);
         self.manifests.borrow_mut().entry(folder.into()).or_insert_with(read).clone()
     }
 
@@ -97,10 +95,15 @@ pub(super) fn read_config(project: &Project<'_>, path: &str) -> Option<Value> {
     parse(project.read(path)?.text()).map_err(warn).ok()
 }
 
-pub(super) fn parse(text: &str) -> Result<Value, ParseError> {
-    let parsed = jsonc_parser::parse_to_value(text.trim_start_matches('\u{feff}'), &Default::default())?;
-    // The parser's own objects forget the order of their keys, which `exports` depends on.
-    Ok(serde_json::from_str(text).unwrap_or_else(|_| parsed.map_or(Value::Null, |value| convert(value, 0))))
+pub(super) fn read_manifest(folder: &Path) -> Option<Value> {
+    parse(Source::read(&folder.join("package.json")).ok()?.0.text()).ok()
+}
+
+fn parse(text: &str) -> Result<Value, ParseError> {
+    // The lenient parser's objects forget the order of their keys, which `exports` depends on.
+    serde_json::from_str(text).or_else(|_| {
+        Ok(jsonc_parser::parse_to_value(text, &Default::default())?.map_or(Value::Null, |value| convert(value, 0)))
+    })
 }
 
 fn convert(value: JsonValue<'_>, depth: usize) -> Value {

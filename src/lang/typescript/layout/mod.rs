@@ -101,14 +101,14 @@ impl Layout for Modules {
 }
 
 pub(super) fn marker(dir: &Path) -> Option<Marker> {
-    let manifest = std::fs::read_to_string(dir.join("package.json")).ok();
-    let lists_members =
-        manifest.as_deref().and_then(|text| files::parse(text).ok()).is_some_and(|json| !json["workspaces"].is_null());
+    let lists_members = files::read_manifest(dir).is_some_and(|json| !json["workspaces"].is_null());
     if lists_members || dir.join("pnpm-workspace.yaml").is_file() {
         return Some(Marker::Workspace);
     }
-    let has_config = ["tsconfig.json", "jsconfig.json"].iter().any(|name| dir.join(name).is_file());
-    (manifest.is_some() || has_config).then_some(Marker::Project)
+    ["package.json", "tsconfig.json", "jsconfig.json"]
+        .iter()
+        .any(|name| dir.join(name).is_file())
+        .then_some(Marker::Project)
 }
 
 /// `folder` and those above it, up to the root of the project or of the file system.
