@@ -54,6 +54,7 @@ pub(super) fn operand(node: Node<'_>) -> Option<Node<'_>> {
             "identifier"
                 | "call_expression"
                 | "array_access"
+                | "inline_array_expression"
                 | "new_expression"
                 | "parenthesized_expression"
                 | "meta_type_expression"
@@ -120,8 +121,13 @@ pub(super) fn callee(label: Node<'_>) -> Option<Node<'_>> {
         "revert_arguments" => before(call)?,
         _ => before(call.children().find(|child| child.kind() == "(")?)?,
     };
-    let callee = last_operand(written);
-    operand(created_type(callee).unwrap_or(callee))
+    type_name(written)
+}
+
+/// The last operand, but `T` for `new T`.
+pub(super) fn type_name(node: Node<'_>) -> Option<Node<'_>> {
+    let last = last_operand(node);
+    operand(created_type(last).unwrap_or(last))
 }
 
 /// The second argument of `abi.decode(data, (T))`, without its brackets.

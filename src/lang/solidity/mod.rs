@@ -78,6 +78,8 @@ impl Language for Solidity {
         // A parameter with an owner can be named in any call of that, as in f({amount: 1}).
         let is_label = definition.kind() == "parameter" && Term::new(definition.info()).part(0).offset().is_some();
         match definition.reach() {
+            // An import's path leads to its file, but is no reference to it.
+            _ if definition.kind() == "file" => Scope::Files(Vec::new()),
             Reach::Local | Reach::File if !is_label => Scope::Files(vec![definition.file()]),
             _ => Scope::Project,
         }

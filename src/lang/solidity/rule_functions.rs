@@ -56,6 +56,8 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ("place", of_node!(expressions::place)),
     ("operand", of_node!(operand)),
     ("receiver", of_node!(|name| operand(expressions::qualifier(name)?))),
+    ("type-name", of_node!(expressions::type_name)),
+    ("first-element", of_node!(|array| operators::results(code(array).next()?)[0])),
     ("callee", of_node!(expressions::callee)),
     ("is-call", Function::Test(|args| Some(expressions::call_of(args.node(0)?).is_some()))),
     ("decoded-type", of_node!(|call| operand(expressions::decoded_type(call)?))),

@@ -103,8 +103,10 @@ impl Imports {
         };
         let from_base = folders_above(importer).filter(is_base).map(|folder| join_path(folder, import));
         let is_foundry = |(folder, setup): &&(&str, Arc<Setup>)| setup.exists || *folder == self.root;
-        let automatic =
-            setups.iter().filter(is_foundry).flat_map(|(folder, _)| self.in_libraries(folder, importer, import));
+        let automatic = [1, MAX_LIBRARY_DEPTH].into_iter().flat_map(|depth| {
+            let projects = setups.iter().filter(is_foundry);
+            projects.filter_map(move |(folder, _)| self.in_libraries(folder, depth, importer, import))
+        });
         let packaged = folders_above(importer).map(|folder| join_path(folder, &format!("node_modules/{import}")));
         let included = setups.iter().flat_map(|(folder, setup)| {
             setup.include_paths.iter().map(move |base| join_path(&join_path(folder, base), import))
@@ -113,11 +115,11 @@ impl Imports {
     }
 
     /// Foundry's automatic remappings: `name/` is the sources of `lib/name`, and each library's own
-    /// remappings hold too. The nearest level comes first.
-    fn in_libraries(&self, project: &str, importer: &str, import: &str) -> Option<String> {
+    /// remappings hold too. Libraries within libraries count down to `depth`.
+    fn in_libraries(&self, project: &str, depth: usize, importer: &str, import: &str) -> Option<String> {
         let (name, rest) = import.split_once('/')?;
         let mut level = vec![project.to_owned()];
-        for _ in 0..MAX_LIBRARY_DEPTH {
+        for _ in 0..depth {
             let holders = level.iter().flat_map(|folder| self.setup(folder).library_dirs(folder));
             level = holders
                 .filter(|holder| !holder.ends_with("/node_modules"))

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use tree_sitter::{InputEdit, Point};
 
+use super::lexer::Token;
 use crate::graph::Grammar;
 
 /// One change. Overwriting keeps the length, and what is inserted ends up as empty nodes.
@@ -19,15 +20,13 @@ impl Patch {
         Patch::Overwrite(range, "")
     }
 
-    pub fn insert(at: usize, text: impl Into<String>) -> Patch {
-        Patch::Insert(at, text.into())
+    /// Makes a plain identifier of a word.
+    pub fn mask(word: Token<'_>) -> Patch {
+        Patch::Overwrite(word.start..word.start + 1, "$")
     }
 
-    pub fn start(&self) -> usize {
-        match self {
-            Patch::Overwrite(range, _) => range.start,
-            Patch::Insert(at, _) => *at,
-        }
+    pub fn insert(at: usize, text: impl Into<String>) -> Patch {
+        Patch::Insert(at, text.into())
     }
 }
 

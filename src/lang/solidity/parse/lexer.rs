@@ -70,3 +70,8 @@ fn string_length(text: &str) -> usize {
     }
     text.len()
 }
+
+/// The text of the token at `index`, or nothing past the end.
+pub(super) fn text_at<'a>(tokens: &[Token<'a>], index: usize) -> &'a str {
+    tokens.get(index).map_or("", |token| token.text)
+}

@@ -112,6 +112,10 @@ impl Typer<'_> {
             (Type::Named(from), Type::Named(to)) => {
                 self.linearization(from).iter().any(|base| base.identity() == to.identity()).into()
             }
+            // Before 0.5 a contract converted to its address.
+            (Type::Named(from), Type::Elementary(to)) if matches!(from.kind(), "contract" | "interface") => {
+                Fit::Maybe.min((&**to == "address").into())
+            }
             // What a type that is not at hand inherits is not known.
             (Type::Missing(_) | Type::Named(_), Type::Missing(_)) | (Type::Missing(_), Type::Named(_)) => {
                 let is_contract = |named: &Type| match named {
