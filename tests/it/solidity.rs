@@ -139,7 +139,7 @@ fn typing_a_line_never_costs_the_code_around_it() {
         let mut definition = |at: &str| {
             let (line, column) = at.split_once(':').unwrap();
             let found = engine.definitions(&Target::at(path, line.parse().unwrap(), column.parse().unwrap()));
-            found.map(|answer| places(&answer.value)).unwrap_or_default()
+            found.map(|answer| places(&answer.items)).unwrap_or_default()
         };
         ["4:9", "6:17", "9:27"].iter().any(|at| definition(at) != [format!("{path}:2:13")])
     });
@@ -180,6 +180,6 @@ fn long_chains_and_deep_nesting_resolve() {
     let project = Project::new(&[("a.sol", &text)]);
     let mut engine = project.fresh_engine();
     let mut count =
-        |name: &str| engine.references(&Target::Symbol(name.into()), &ReferenceOptions::new()).unwrap().value.len();
+        |name: &str| engine.references(&Target::Symbol(name.into()), &ReferenceOptions::new()).unwrap().items.len();
     assert_eq!((count("C0.next"), count("C0.x")), (300, 1));
 }
