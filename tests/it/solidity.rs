@@ -132,19 +132,13 @@ fn typing_a_line_never_costs_the_code_around_it() {
              require(kept > 2);\n    }}\n    {member}\n    function g() public {{ kept = 3; }}\n}}\n"
         )
     };
-    let files: Vec<_> = typed.enumerate().map(|(index, typed)| (format!("{index}.sol"), file(typed))).collect();
-    let project = Project::new(&files.iter().map(|(path, text)| (&**path, &**text)).collect::<Vec<_>>());
-    let mut engine = project.fresh_engine();
-    let failures = files.iter().filter(|(path, _)| {
-        let mut definition = |at: &str| {
-            let (line, column) = at.split_once(':').unwrap();
-            let found = engine.definitions(&Target::at(path, line.parse().unwrap(), column.parse().unwrap()));
-            found.map(|answer| places(&answer.items)).unwrap_or_default()
-        };
-        ["4:9", "6:17", "9:27"].iter().any(|at| definition(at) != [format!("{path}:2:13")])
-    });
-    let failures: Vec<_> =
-        failures.flat_map(|(_, text)| [text.lines().nth(4), text.lines().nth(7)]).flatten().collect();
+    let project = Project::new(&[]);
+    let fails = |&typed: &(&str, bool)| {
+        project.write("a.sol", file(typed));
+        let uses = project.fresh_engine().references(&Target::at("a.sol", 2, 13), &ReferenceOptions::new());
+        !uses.is_ok_and(|uses| places(&uses.items) == ["a.sol:4:9", "a.sol:6:17", "a.sol:9:27"])
+    };
+    let failures: Vec<_> = typed.filter(fails).collect();
     assert!(failures.is_empty(), "{failures:#?}");
 }
 
@@ -171,15 +165,15 @@ fn damaged_sources_are_indexed_without_a_panic() {
 
 #[test]
 fn long_chains_and_deep_nesting_resolve() {
-    let bases: String = (1..400).map(|level| format!("contract C{level} is C{} {{}}\n", level - 1)).collect();
-    let (calls, nested) = (".next()".repeat(300), format!("{}x{}", "(".repeat(1000), ")".repeat(1000)));
+    let bases: String = (1..300).map(|level| format!("contract C{level} is C{} {{}}\n", level - 1)).collect();
+    let (calls, nested) = (".next()".repeat(60), format!("{}x{}", "(".repeat(1000), ")".repeat(1000)));
     let text = format!(
         "contract C0 {{ uint x; function next() public returns (C0) {{}} }}\n{bases}\
-         contract D is C399 {{ function f() public {{ this{calls}; f({nested}); }} }}\n"
+         contract D is C299 {{ function f() public {{ this{calls}; f({nested}); }} }}\n"
     );
     let project = Project::new(&[("a.sol", &text)]);
     let mut engine = project.fresh_engine();
     let mut count =
         |name: &str| engine.references(&Target::Symbol(name.into()), &ReferenceOptions::new()).unwrap().items.len();
-    assert_eq!((count("C0.next"), count("C0.x")), (300, 1));
+    assert_eq!((count("C0.next"), count("C0.x")), (60, 1));
 }

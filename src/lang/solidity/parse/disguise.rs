@@ -2,6 +2,7 @@
 
 use super::draft::Patch;
 use super::lexer::{Token, text_at};
+use super::units::{Context, declaration_level};
 
 /// No header or directive is followed for more tokens than this.
 const LOOKAHEAD: usize = 1024;
@@ -75,7 +76,8 @@ fn find(tokens: &[Token<'_>], wanted: &[&str]) -> Option<usize> {
 
 /// `using {f, add as +} for T global;` becomes `event u(f, add _, T);`.
 fn using(tokens: &[Token<'_>]) -> Patches {
-    let end = find(tokens, &[";"])?;
+    let is_next_declaration = |at: usize| declaration_level(&tokens[at..], Context::File).is_some();
+    let end = find(tokens, &[";"]).filter(|&end| !(1..end).any(is_next_declaration))?;
     let target = find(&tokens[..end], &["for"]).filter(|&target| text_at(tokens, target + 1) != "*")?;
     let mut patches = vec![overwrite(tokens, 0, "event"), append(tokens, 0, " u("), overwrite(tokens, target, ",")];
     for (index, token) in tokens[..target].iter().enumerate() {

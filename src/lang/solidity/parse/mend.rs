@@ -47,10 +47,12 @@ impl Mender<'_> {
         let (before, after) = match (context, self.tokens[unit.start].text) {
             (Context::Block, "else") => ("if(a){}", ""),
             (Context::Block, "catch") => ("try a(){}catch{}", ""),
-            (Context::Block, "try") => ("", "catch{}"),
+            (Context::Block, "try") if opens_block => ("", "catch{}"),
             (Context::Block, "do") => ("", "while(a);"),
-            (Context::Yul, "for") => ("", "1{}{}"),
-            (Context::Yul, "switch") => ("", " default{}"),
+            (Context::Yul, "for") if opens_block => ("", "1{}{}"),
+            (Context::Yul, "switch") if matches!(text_at(self.tokens, unit.end), "case" | "default") => {
+                ("", " default{}")
+            }
             (Context::Yul, "case" | "default") => ("switch 1 ", ""),
             _ => ("", ""),
         };
@@ -145,7 +147,9 @@ impl Mender<'_> {
         );
         let tails: &[&str] = match context {
             _ if opens_block => &["", "()", " a"],
-            Context::Yul => &["", "{}", "(){}"],
+            Context::Enum => &[","],
+            Context::Yul => &["", "{}", "(){}", " a", " default{}", "{}1{}{}"],
+            _ if matches!(tokens[0].text, "try" | "catch") => &["{}", "(){}", "{}catch{}", " a{}catch{}"],
             _ => &[";", "();", " a;", "{}", " a{}", " from'';"],
         };
         let closers = closers(tokens);
@@ -163,7 +167,9 @@ impl Mender<'_> {
     /// Keeps the longest start of `unit` that can be completed, since that is where its name is declared.
     fn salvage(&mut self, unit: Range<usize>, context: Context, opens_block: bool) {
         let content_end = unit.end - usize::from(opens_block);
-        let is_cut = |&at: &usize| matches!(self.tokens[at].text, "=" | ":" | "(" | "," | "is" | "returns");
+        let is_cut = |&at: &usize| {
+            at <= unit.start + 2 || matches!(self.tokens[at].text, "=" | ":" | "(" | "," | "is" | "returns")
+        };
         let cuts: Vec<usize> = (unit.start + 1..content_end).filter(is_cut).take(MAX_CUTS).collect();
         let kept = cuts.into_iter().rev().find(|&cut| self.complete(unit.start..cut, unit.end, context, opens_block));
         self.hide(kept.unwrap_or(unit.start)..content_end);
@@ -176,6 +182,7 @@ impl Mender<'_> {
             _ => match context.inside(&self.tokens[unit.clone()]) {
                 Context::Contract => "contract c",
                 Context::Struct => "struct s",
+                Context::Enum => "enum e",
                 Context::Yul => "assembly",
                 _ if context == Context::Block => "if(a)",
                 _ => "function f()",

@@ -3,7 +3,7 @@
 use super::draft::{Draft, Patch};
 use super::lexer::text_at;
 use super::mend::Mender;
-use super::units::{Context, declaration_level, first_unit, rest_of_block};
+use super::units::{Context, brace_balance, declaration_level, first_unit, rest_of_block};
 
 /// An open brace.
 struct Block {
@@ -30,8 +30,7 @@ struct Walk<'m, 'a> {
 
 /// Leaves in `mender` the patches that make its text parse.
 pub(super) fn recover(mender: &mut Mender<'_>) {
-    let unclosed =
-        mender.tokens.iter().map(|token| isize::from(token.text == "{") - isize::from(token.text == "}")).sum();
+    let unclosed = brace_balance(mender.tokens);
     let mut walk = Walk { mender, open: Vec::new(), next: 0, indent: 0, unclosed };
     while walk.next < walk.mender.tokens.len() {
         walk.step();
@@ -83,6 +82,8 @@ impl Walk<'_, '_> {
         }
         let mended = self.mender.mend(start..start + length, context, opens_block);
         self.next = mended.end;
+        // Mending has closed or left out any brace within the unit.
+        self.unclosed -= brace_balance(&tokens[start..mended.end]) - isize::from(mended.opens_block);
         if mended.opens_block {
             self.open.push(Block {
                 context: context.inside(&tokens[start..mended.end]),
@@ -103,6 +104,8 @@ impl Walk<'_, '_> {
             Some(Context::File) => true,
             Some(_) if !block.context.holds_members() => true,
             _ if self.unclosed <= 0 => false,
+            // A Solidity statement can pass for Yul, so there it is not given the benefit of the doubt.
+            _ if block.context == Context::Yul && self.indent == block.indent => rest[0].text != "}",
             _ => {
                 self.indent < block.indent
                     || self.indent == block.indent && block.has_indented_line && rest[0].text != "}"

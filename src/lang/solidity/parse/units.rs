@@ -8,6 +8,7 @@ pub(super) enum Context {
     File,
     Contract,
     Struct,
+    Enum,
     Block,
     Yul,
 }
@@ -19,6 +20,7 @@ impl Context {
             Context::File => ("", ""),
             Context::Contract => ("contract c{", "}"),
             Context::Struct => ("struct s{", "}"),
+            Context::Enum => ("enum e{", "}"),
             Context::Block => ("function f(){", "}"),
             Context::Yul => ("function f(){assembly{", "}}"),
         }
@@ -31,6 +33,7 @@ impl Context {
             (Context::Block, _) if header.iter().any(|token| token.text == "assembly") => Context::Yul,
             (Context::File, "abstract" | "contract" | "interface" | "library") => Context::Contract,
             (Context::File | Context::Contract, "struct") => Context::Struct,
+            (Context::File | Context::Contract, "enum") => Context::Enum,
             _ => Context::Block,
         }
     }
@@ -78,15 +81,15 @@ pub(super) fn first_unit(tokens: &[Token<'_>], context: Context) -> (usize, bool
             "for" if text_at(rest, 1) == "(" => loop_semicolons = 2,
             ";" if loop_semicolons > 0 && parentheses > 0 => loop_semicolons -= 1,
             ";" => return (index + 1, false),
+            "," if context == Context::Enum => return (index + 1, false),
             "{" => {
-                let is_list = matches!(lead, "import" | "using" | "enum") || previous == "(" || text_at(rest, 2) == ":";
+                let is_list = matches!(lead, "import" | "using") || previous == "(" || text_at(rest, 2) == ":";
                 if context == Context::Yul || !is_list || previous == "assembly" || text_at(rest, 3) == "=" {
                     return (index + 1, true);
                 }
                 braces += 1;
             }
             "}" if braces == 0 => return (index.max(1), false),
-            "}" if lead == "enum" => return (index + 1, false),
             "}" => braces -= 1,
             _ => {}
         }
@@ -98,8 +101,13 @@ pub(super) fn first_unit(tokens: &[Token<'_>], context: Context) -> (usize, bool
 fn starts_yul_statement(tokens: &[Token<'_>], previous: &str, parentheses: usize) -> bool {
     let is_keyword = matches!(tokens[0].text, "let" | "if" | "for" | "switch" | "case" | "default" | "function");
     let is_assignment = text_at(tokens, 1) == ":" && previous != ",";
-    let is_continued = parentheses > 0 || matches!(previous, "=" | "," | ">" | "if" | "switch");
+    let is_continued = parentheses > 0 || matches!(previous, "=" | "," | ">" | "if" | "switch" | "let" | "function");
     is_keyword || tokens[0].starts_line && tokens[0].is_word() && (is_assignment || !is_continued)
+}
+
+/// How many more braces `tokens` open than they close.
+pub(super) fn brace_balance(tokens: &[Token<'_>]) -> isize {
+    tokens.iter().map(|token| isize::from(token.text == "{") - isize::from(token.text == "}")).sum()
 }
 
 /// How many tokens there are up to the brace that closes the block that `tokens` start in.
