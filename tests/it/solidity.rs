@@ -125,7 +125,7 @@ fn typing_a_line_never_costs_the_code_around_it() {
     ];
     let lines = statements.map(|line| (line, true)).into_iter().chain(members.map(|line| (line, false)));
     let typed = lines.flat_map(|(line, is_statement)| (1..=line.len()).map(move |end| (&line[..end], is_statement)));
-    let file = |(line, is_statement)| {
+    let file = |(line, is_statement): (&str, bool)| {
         let (statement, member) = if is_statement { (line, "") } else { ("", line) };
         format!(
             "contract C {{\n    uint256 kept;\n    function f() public {{\n        kept = 1;\n        {statement}\n        \

@@ -128,5 +128,7 @@ fn function_variable(tokens: &[Token<'_>]) -> Patches {
 /// `let a, b := f()` would be read as `let a,` and an assignment, so it becomes `let (a, b) := f()`.
 fn yul_variables(tokens: &[Token<'_>]) -> Patches {
     let more = tokens.get(2..)?.chunks_exact(2).take_while(|pair| pair[0].text == "," && pair[1].is_word()).count();
+    // After a half-typed `let a,` comes a call on the next line.
+    let more = more.saturating_sub(usize::from(text_at(tokens, 2 + 2 * more) == "("));
     (more > 0).then(|| vec![append(tokens, 0, "("), append(tokens, 1 + 2 * more, ")")])
 }
