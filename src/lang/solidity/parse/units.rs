@@ -84,7 +84,8 @@ pub(super) fn first_unit(tokens: &[Token<'_>], context: Context) -> (usize, bool
             "," if context == Context::Enum => return (index + 1, false),
             "{" => {
                 let is_list = matches!(lead, "import" | "using") || previous == "(" || text_at(rest, 2) == ":";
-                if context == Context::Yul || !is_list || previous == "assembly" || text_at(rest, 3) == "=" {
+                let is_yul = context == Context::Yul || text_at(rest, 2) == ":" && text_at(rest, 3) == "=";
+                if is_yul || !is_list || previous == "assembly" {
                     return (index + 1, true);
                 }
                 braces += 1;
