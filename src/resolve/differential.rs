@@ -100,9 +100,10 @@ fn stock(graph: &StackGraph) -> Bindings {
 fn stitching() {
     let erlang = lang::built_in(&Default::default()).into_iter().find(|language| language.name() == "erlang").unwrap();
     let (folder, mut compared) = (tempfile::tempdir().unwrap(), 0);
+    let precedence = regex::Regex::new(r"precedence = \d").unwrap();
     for rules in [erlang.rules("").unwrap(), erlang.part_rules().unwrap()] {
         let mut text = rules.text();
-        text.text = regex::Regex::new(r"precedence = \d").unwrap().replace_all(&text.text, "precedence = 0").into();
+        text.text = precedence.replace_all(&text.text, "precedence = 0").into();
         let (oracle, alone) =
             (Oracle::new(rules, &text.text), Arc::new(Alone { erlang: erlang.clone(), rules: rules.with_text(&text) }));
         let mut options = Options::new().in_memory();

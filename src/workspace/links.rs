@@ -22,9 +22,11 @@ pub(crate) struct Destination {
     pub is_volatile: bool,
 }
 
+type BoxedLayout = Box<dyn Layout>;
+
 #[derive(Default)]
 pub(super) struct Links {
-    layouts: FxHashMap<LanguageId, (Unshared<Box<dyn Layout>>, Vec<Warning>)>,
+    layouts: FxHashMap<LanguageId, (Unshared<BoxedLayout>, Vec<Warning>)>,
     /// What the layout alone decides.
     fixed: FxHashMap<(FileId, Symbol), Destination>,
     globals: FxHashMap<(LanguageId, Symbol), Arc<[FileId]>>,

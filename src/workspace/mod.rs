@@ -21,7 +21,6 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use graphs::Filter;
 pub(crate) use index::IndexLocation;
-pub(crate) use links::Destination;
 pub(crate) use root::find_root;
 
 use crate::graph::FileGraph;
