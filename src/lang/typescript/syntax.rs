@@ -201,7 +201,9 @@ pub(super) fn has_context(whole: Node<'_>) -> Option<bool> {
         "pair" => whole.field_name() == "value" && holder.parent()?.kind() == "object",
         "spread_element" => holder.parent()?.kind() == "object",
         "jsx_expression" => holder.parent()?.kind() == "jsx_attribute",
-        "assignment_expression" => whole.field_name() == "right" && !super::modules::is_exported_to(holder),
+        "assignment_expression" | "augmented_assignment_expression" => {
+            whole.field_name() == "right" && !super::modules::is_exported_to(holder)
+        }
         "return_statement" | "arrow_function" => {
             enclosing_function(whole).is_some_and(|function| return_type(function).is_some() || takes_context(function))
         }
