@@ -55,6 +55,10 @@ def main() -> int:
         return 2
     reported = {row["symbol"] for row in map(json.loads, run.stdout.splitlines()) if row["kind"] == "function"}
     uncalled = [function for function in with_label(report, "uncalled") if function.split(":")[0] in asked]
+    # xref has not read the modules that do not compile, so it cannot judge what they call.
+    compiled = {line.split()[1].split(":")[0].strip("'") for line in report if not line.startswith("problem")}
+    unread = "".join(read(path) for name, path in modules.items() if name not in compiled)
+    uncalled = [function for function in uncalled if function.rsplit("/", 1)[0] + "(" not in unread]
     expected = {function for function in uncalled if not is_entry_point(function, modules)}
     wrong, missed = reported.intersection(with_label(report, "called")), expected - reported
     for label, functions in (("called but reported", wrong), ("missed", missed)):
