@@ -75,6 +75,8 @@ fn collisions_and_reserved_names_are_refused() {
     refuses("g", "this import", &[("a.erl", "-module(a).\n-import(b, [g/0]).\n¦f() -> 1.\n")]);
     refuses("g", "captured", &[("a.erl", "¦f() -> g().\n")]);
     refuses("length", "built-in", &[("a.erl", "¦f(_) -> 1.\n")]);
+    renames("length", &[("a.erl", "-compile({no_auto_import, [«f»/1]}).\n«f»(X) -> «f»(X).\n")]);
+    renames("length", &[("erlang.erl", "-module(erlang).\n«f»(_) -> ok.\n")]);
     refuses("LINE", "predefined", &[("a.erl", "-define(¦M, 1).\n")]);
     refuses("b", "collide", &[("a.erl", "-module(¦a).\n"), ("lib/b.erl", "-module(b).\n")]);
     refuses("../b", "name of a file", &[("a.erl", "-module(¦a).\n")]);

@@ -72,6 +72,15 @@ fn a_member_of_the_same_shape_joins_the_family_only_if_it_is_passed_for_it() {
 }
 
 #[test]
+fn a_shape_can_be_spread_or_be_the_receiver() {
+    renames("b", &[("a.ts", "export interface I { «a»: 1 }\nconst base = { «a»: 1 }, i: I = { ...base };")]);
+    renames(
+        "b",
+        &[("a.ts", "export interface I { «a»: 1 }\nclass C { «a» = 1; f: (this: I) => void; g() { this.f(); } }")],
+    );
+}
+
+#[test]
 fn a_member_is_refused_where_the_compiler_may_know_more() {
     let check = |reason, rest| refuses("b", reason, &[("a.ts", &format!("export interface I {{ ¦spin: 1 }}\n{rest}"))]);
     check("incomplete", "function f(x: Unwrap<I>) { x.spin; }");

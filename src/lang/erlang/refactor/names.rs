@@ -2,7 +2,7 @@
 
 use crate::graph::{Definition, Token};
 use crate::lang::erlang::atoms::{is_name_char, quote, unquote};
-use crate::lang::erlang::builtins::{is_auto_imported, is_built_in_type, is_predefined_macro};
+use crate::lang::erlang::builtins::{is_built_in_type, is_predefined_macro};
 use crate::lang::refactor::{Edit, Inspect, Renaming};
 
 const MAX_ATOM_CHARS: usize = 255;
@@ -34,7 +34,6 @@ pub(super) fn new_name(definition: &Definition, text: &str) -> Result<String, St
         _ if is_function && matches!((&*name, arity), ("module_info", 0 | 1) | ("record_info", 2)) => {
             "it is reserved for the compiler"
         }
-        _ if is_function && is_auto_imported(&name, arity) => "it is reserved for a built-in function",
         _ if kind == "type" && is_built_in_type(&name) && (arity == 0 || name.contains("list")) => {
             "it is reserved for a built-in type"
         }

@@ -1,15 +1,23 @@
 //! What stands in the way of a rename, or may, although every reference would bind as before.
 
-use super::{behaviours, homes, is_exported, is_native, unit};
+use super::{attributes, behaviours, homes, is_exported, is_native, module_of, unit, words};
 use crate::graph::Definition;
 use crate::lang::erlang::atoms::unquote;
+use crate::lang::erlang::builtins::is_auto_imported;
 use crate::lang::erlang::forms;
 use crate::lang::refactor::{Inspect, Remark, Renaming};
 use crate::lang::split_path;
+use crate::source::FileId;
 
 pub(super) fn find(project: &mut dyn Inspect, renaming: &Renaming, definition: &Definition) -> Option<Remark> {
     let (file, new) = (definition.file(), &renaming.new);
     match definition.kind() {
+        "function"
+            if is_auto_imported(new, definition.info().parse().ok()?)
+                && !may_hide_built_in(project, renaming, file) =>
+        {
+            return Some(Remark::at(definition, format!("`{new}` is reserved for a built-in function")));
+        }
         "header" => return None,
         "module" => {
             let files = [project.link(file, &format!("module:{new}")), project.files_like(file)].concat();
@@ -44,6 +52,17 @@ pub(super) fn find(project: &mut dyn Inspect, renaming: &Renaming, definition: &
     };
     let files = unit(project, file);
     project.definitions_in(&files, new).into_iter().find(is_rival).map(|other| renaming.collision(&other))
+}
+
+/// Whether `file` is where built-in functions are defined, or has a `no_auto_import` of either name.
+fn may_hide_built_in(project: &mut dyn Inspect, renaming: &Renaming, file: FileId) -> bool {
+    let names_it = |word: &str| word == renaming.old || word == renaming.new;
+    module_of(project, file).is_some_and(|module| module.name() == "erlang")
+        || project.source(file).is_some_and(|source| {
+            attributes(source.text()).any(|(name, _, rest)| {
+                name == "compile" && rest.contains("no_auto_import") && words(rest).any(names_it)
+            })
+        })
 }
 
 /// Native code, and calls whose module is a variable. The latter matter most for a callback.

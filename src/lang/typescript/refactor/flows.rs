@@ -1,7 +1,7 @@
 //! Members that implement another by shape alone.
 //!
 //! A like shape proves nothing, so a value of the one must also be seen to go where the other is
-//! expected: as an argument, an initialiser, an assigned value or a result.
+//! expected: as an argument, a receiver, an initialiser, an assigned value or a result.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -78,10 +78,19 @@ impl Flows<'_> {
                 let given = self.given(&any, part);
                 let position = (value.kind() == "arguments").then_some(index);
                 let expected = if given.is_empty() { Vec::new() } else { self.expected(&any, place, position) };
-                let pairs = expected.iter().flat_map(|one| given.iter().map(move |other| [one.clone(), other.clone()]));
-                self.found.extend(pairs.filter(|[one, other]| one.identity() != other.identity()));
+                self.note(&expected, &given);
+            }
+            if let Some(receiver) = place.field("object").filter(|_| node.kind() == "call_expression") {
+                let expected = self.ask(&any, place, &["<this>"]);
+                let given = if expected.is_empty() { Vec::new() } else { self.given(&any, receiver) };
+                self.note(&expected, &given);
             }
         }
+    }
+
+    fn note(&mut self, expected: &[Definition], given: &[Definition]) {
+        let pairs = expected.iter().flat_map(|one| given.iter().map(move |other| [one.clone(), other.clone()]));
+        self.found.extend(pairs.filter(|[one, other]| one.identity() != other.identity()));
     }
 
     /// The member as `value` has it, or the functions and arrays in `value` give it.
@@ -104,7 +113,9 @@ impl Flows<'_> {
                         members.extend(self.project.probe(&file.definition(class), &["prototype", self.name]));
                     }
                 }
+                "spread_element" => pending.extend(syntax::operand(node)),
                 "object" => {
+                    pending.extend(node.children().filter(|part| part.kind() == "spread_element"));
                     let mut keys =
                         syntax::operands(node).map(|part| part.field("key").or(part.field("name")).unwrap_or(part));
                     members.extend(
