@@ -33,6 +33,7 @@ impl Command {
         match self {
             Command::Symbols(command) => command.run(context),
             Command::Lsp { stdio: _ } => {
+                use_small_pages();
                 Ok(Outcome::success_if(xstitch::lsp::serve(context.globals.project.as_deref(), context.options())?))
             }
         }
@@ -49,5 +50,14 @@ impl Symbols {
         }
         print_places(context, engine.root(), &places)?;
         Ok(Outcome::success_if(!places.is_empty()))
+    }
+}
+
+/// Huge pages speed up a one-off command, but in a process that lives long they hold on to much unused memory.
+fn use_small_pages() {
+    #[cfg(target_os = "linux")]
+    // SAFETY: the call takes no pointers and sets a flag of this process. If it fails, nothing changes.
+    unsafe {
+        libc::prctl(libc::PR_SET_THP_DISABLE, 1_usize, 0_usize, 0_usize, 0_usize);
     }
 }

@@ -233,10 +233,9 @@ pub(super) fn label(name: Node<'_>) -> Option<Cow<'_, str>> {
     let mut parts = vec![name.text()];
     let inner = match declaration.kind() {
         "assignment_expression" => match first_name(name.parent()?)? {
-            this if this.kind() == "this" => syntax::this_owner(this).map(|owner| {
-                parts.extend(constructor_name(owner).map(Node::text));
-                owner
-            })?,
+            this if this.kind() == "this" => {
+                syntax::this_owner(this).inspect(|&owner| parts.extend(constructor_name(owner).map(Node::text)))?
+            }
             owner => return Some(format!("{}.{}", owner.text(), name.text()).into()),
         },
         _ if is_parameter_property(declaration) => declaration.parent()?.parent()?,
