@@ -193,6 +193,26 @@ impl TreeBuilder {
         }
     }
 
+    /// Adds the top-level nodes of `piece`, moved `offset` bytes further on.
+    pub fn append_tree(&mut self, piece: &Tree, offset: u32) {
+        let (shift, before) = (self.tree.entries.len() as u32 - 1, self.last_child);
+        self.tree.entries[0].kind = piece.entries[0].kind;
+        self.tree.entries.extend(piece.entries[1..].iter().map(|entry| Entry {
+            span: Span { start: entry.span.start + offset, end: entry.span.end + offset },
+            parent: if entry.parent == 0 { 0 } else { entry.parent + shift },
+            previous: match (entry.previous, entry.parent) {
+                (NONE, 0) => before,
+                (NONE, _) => NONE,
+                (previous, _) => previous + shift,
+            },
+            after: entry.after + shift,
+            ..*entry
+        }));
+        self.last_child = piece.top_level.last().map_or(before, |last| last + shift);
+        self.tree.has_error |= piece.has_error;
+        self.tree.too_deep |= piece.too_deep;
+    }
+
     /// Records that the pieces were repaired, so the source itself does not parse.
     pub fn mark_error(&mut self) {
         self.tree.has_error = true;

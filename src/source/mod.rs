@@ -61,6 +61,7 @@ pub(crate) struct Position {
 pub(crate) struct Source {
     text: String,
     encoding: Encoding,
+    is_buffer: bool,
     line_starts: OnceLock<Vec<u32>>,
     /// The characters before each block, so that a column on a very long line is quick.
     block_chars: OnceLock<Vec<u32>>,
@@ -71,6 +72,7 @@ impl Source {
         Source {
             text: text.into(),
             encoding: Encoding::Utf8,
+            is_buffer: true,
             line_starts: OnceLock::new(),
             block_chars: OnceLock::new(),
         }
@@ -78,7 +80,7 @@ impl Source {
 
     pub fn decode(bytes: Vec<u8>) -> Result<Self, DecodeError> {
         let (text, encoding) = encoding::decode(bytes)?;
-        Ok(Source { text, encoding, line_starts: OnceLock::new(), block_chars: OnceLock::new() })
+        Ok(Source { text, encoding, is_buffer: false, line_starts: OnceLock::new(), block_chars: OnceLock::new() })
     }
 
     pub fn text(&self) -> &str {
@@ -87,6 +89,11 @@ impl Source {
 
     pub fn encoding(&self) -> Encoding {
         self.encoding
+    }
+
+    /// Whether the text did not come from a file, and so is likely to be seen again with small changes.
+    pub fn is_buffer(&self) -> bool {
+        self.is_buffer
     }
 
     pub fn slice(&self, span: Span) -> &str {

@@ -139,6 +139,25 @@ proptest! {
     }
 }
 
+#[test]
+fn a_long_buffer_answers_as_the_saved_file_does() {
+    let (project, mut random) = (empty_project(), fastrand::Rng::with_seed(1));
+    let mut forms: Vec<String> = (0..150).map(|n| format!("f{n}(0) -> f0(1);\nf{n}(X) -> f0(X).\n")).collect();
+    let mut editor = frozen(&project);
+    let edits = ["% f0(1)\n", "g() -> f0(2).\n", "-ifdef(A).\n", "h() -> f0(\n", "i() -> \"f0(3).\n", "-endif.\n"];
+    for edit in edits {
+        forms.insert(random.usize(1..forms.len()), edit.into());
+        let text = text("a.erl", &forms.concat());
+        editor.set_overlay("a.erl", &text).unwrap();
+        project.write("a.erl", &text);
+        for target in ["a:f0/1", "a:f149/1"].map(|name| name.parse().unwrap()) {
+            let expected = references(&mut frozen(&project), &target);
+            assert!(expected.len() >= 2);
+            assert_eq!(references(&mut editor, &target), expected, "{target} after {edit}");
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(config(16))]
 

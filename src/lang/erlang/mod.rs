@@ -10,6 +10,7 @@ mod layout;
 mod mentions;
 pub(crate) mod parse;
 mod refactor;
+mod reparse;
 mod rule_functions;
 mod symbols;
 mod variables;
@@ -59,11 +60,12 @@ pub(crate) struct Settings {
 pub(super) struct Erlang {
     settings: Settings,
     table: OnceLock<Arc<dispatch::Table>>,
+    last_buffer: reparse::LastBuffer,
 }
 
 impl Erlang {
     pub fn new(settings: &Settings) -> Erlang {
-        Erlang { settings: settings.clone(), table: OnceLock::new() }
+        Erlang { settings: settings.clone(), table: OnceLock::new(), last_buffer: reparse::LastBuffer::default() }
     }
 }
 
@@ -106,8 +108,11 @@ impl Language for Erlang {
 
     fn parse(&self, rules: &Rules, source: &Arc<Source>) -> Tree {
         let table = self.table.get_or_init(|| Arc::new(dispatch::Table::new(&self.settings.dynamic_calls)));
-        parse::parse(rules.grammar(), source, Span::from(0..source.text().len()))
-            .with_facts(|tree| Facts::new(tree, table.clone()))
+        let tree = match source.is_buffer() {
+            true => self.last_buffer.parse(rules.grammar(), source),
+            false => parse::parse(rules.grammar(), source, Span::from(0..source.text().len())),
+        };
+        tree.with_facts(|tree| Facts::new(tree, table.clone()))
     }
 
     fn parts(&self, source: &Source, stored: &FileGraph) -> Vec<Span> {
