@@ -34,6 +34,11 @@ pub(crate) fn read_toml<T: DeserializeOwned + Default>(path: &Path) -> Result<T>
     })
 }
 
+/// What the settings file at `path` excludes.
+pub(crate) fn excluded_by(path: &Path) -> Result<globset::GlobSet> {
+    globs(&read_toml::<Config>(path)?.exclude)
+}
+
 /// Globs as in `.gitignore`: one without a `/` matches at any depth, and a folder matches all that is in it.
 pub(crate) fn globs(patterns: &[String]) -> Result<globset::GlobSet> {
     let invalid = |error: globset::Error| Error::Invalid(error.to_string());

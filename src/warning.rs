@@ -25,6 +25,11 @@ impl Warning {
         Warning { incomplete: true, ..Warning::note(file, message) }
     }
 
+    /// The message without the names that it quotes, which is the same for all warnings of one cause.
+    pub fn cause(&self) -> String {
+        self.message.split('`').step_by(2).collect::<Vec<_>>().join("…")
+    }
+
     pub(crate) fn on_line(self, line: Option<u32>) -> Warning {
         Warning { line, ..self }
     }

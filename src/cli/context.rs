@@ -7,7 +7,7 @@ use anyhow::{Context as _, Result, bail};
 use clap::{Args, ColorChoice, ValueEnum};
 use xstitch::{Answer, Engine, Options, Target};
 
-use super::output;
+use super::{output, warnings};
 
 #[derive(Args)]
 #[command(next_help_heading = "Options of every command")]
@@ -27,6 +27,9 @@ pub struct Globals {
     /// How many threads to build on [default: all cores]
     #[arg(long, global = true, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
+    /// List every warning, however many have the same cause
+    #[arg(long, global = true)]
+    pub all_warnings: bool,
     /// Print counters and timings on stderr, as JSON
     #[arg(long, global = true)]
     pub stats: bool,
@@ -70,7 +73,8 @@ impl Context {
     }
 
     pub fn options(&self) -> Options {
-        let options = self.globals.db.iter().fold(Options::new(), Options::index_file);
+        let options = if self.globals.project.is_some() { Options::new() } else { Options::new().whole_repository() };
+        let options = self.globals.db.iter().fold(options, Options::index_file);
         self.globals.threads.into_iter().fold(options, Options::threads)
     }
 
@@ -111,7 +115,14 @@ impl Context {
 
     /// Prints an answer's warnings and counters, and returns its results.
     pub fn unpack<T>(&self, answer: Answer<T>) -> T {
-        answer.warnings.iter().for_each(|warning| output::diagnostic("warning", warning));
+        match self.globals.all_warnings {
+            true => warnings::print_all(&answer.warnings),
+            false => warnings::print_summary(&answer.warnings),
+        }
+        warnings::print_undecided(&answer);
+        if answer.is_truncated {
+            output::note("note: --limit cut the answer short; there are more results");
+        }
         if self.globals.stats {
             output::note(serde_json::to_string(&answer.stats).unwrap_or_default());
         }

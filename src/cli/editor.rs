@@ -16,6 +16,9 @@ pub enum Command {
         /// Does nothing; some clients always pass it
         #[arg(long, hide = true)]
         stdio: bool,
+        /// Exit when this process is gone
+        #[arg(long = "clientProcessId", value_name = "PID")]
+        client_process: Option<u32>,
     },
 }
 
@@ -32,9 +35,10 @@ impl Command {
     pub fn run(self, context: &Context) -> Result<Outcome> {
         match self {
             Command::Symbols(command) => command.run(context),
-            Command::Lsp { stdio: _ } => {
+            Command::Lsp { stdio: _, client_process } => {
                 use_small_pages();
-                Ok(Outcome::success_if(xstitch::lsp::serve(context.globals.project.as_deref(), context.options())?))
+                let (root, options) = (context.globals.project.as_deref(), context.options());
+                Ok(Outcome::success_if(xstitch::lsp::serve_for(client_process, root, options)?))
             }
         }
     }

@@ -1,4 +1,4 @@
-//! `index`, `status` and `clean`.
+//! `index`, `status`, `clean` and `recover`.
 
 use std::io::Write;
 use std::ops::ControlFlow;
@@ -9,7 +9,7 @@ use anyhow::Result;
 use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
 use xstitch::{Engine, IndexReport, Occurrence};
 
-use super::output::{Output, printable};
+use super::output::{Output, diagnostic, printable};
 use super::{Context, Outcome};
 
 /// Work that ends sooner shows no progress bar.
@@ -74,5 +74,30 @@ pub fn clean(context: &Context) -> Result<Outcome> {
         None => writeln!(out, "there is no index to remove")?,
     }
     out.flush()?;
+    Ok(Outcome::Success)
+}
+
+pub fn clean_all(context: &Context) -> Result<Outcome> {
+    let (is_json, mut out) = (context.wants_json()?, Output::new());
+    let removed = Engine::clean_all()?;
+    for path in removed.iter().map(|path| path.display().to_string()) {
+        match is_json {
+            true => out.json(&serde_json::json!({ "removed": path }))?,
+            false => writeln!(out, "removed {}", printable(&path))?,
+        }
+    }
+    if removed.is_empty() && !is_json {
+        writeln!(out, "there is no index to remove")?;
+    }
+    out.flush()?;
+    Ok(Outcome::Success)
+}
+
+pub fn recover(context: &Context) -> Result<Outcome> {
+    let told = context.open()?.recover()?;
+    told.iter().for_each(|warning| diagnostic("note", warning));
+    if told.is_empty() {
+        diagnostic("note", &"no write is left unfinished");
+    }
     Ok(Outcome::Success)
 }

@@ -8,6 +8,7 @@ mod output;
 mod refactor;
 mod search;
 mod tools;
+mod warnings;
 
 use std::process::ExitCode;
 
@@ -48,7 +49,13 @@ enum Command {
     /// Show how the index stands against the files
     Status,
     /// Delete the project's index
-    Clean,
+    Clean {
+        /// Delete the index of every project
+        #[arg(long)]
+        all: bool,
+    },
+    /// Undo a --write that was cut short, if xstitch does not do so by itself
+    Recover,
     #[command(flatten)]
     Tools(tools::Command),
 }
@@ -80,7 +87,9 @@ pub fn main() -> ExitCode {
         Command::Tools(command) => command.run(&context),
         Command::Index => index::index(&context),
         Command::Status => index::status(&context),
-        Command::Clean => index::clean(&context),
+        Command::Clean { all: false } => index::clean(&context),
+        Command::Clean { all: true } => index::clean_all(&context),
+        Command::Recover => index::recover(&context),
     };
     ExitCode::from(match result {
         Ok(Outcome::Success) => 0,

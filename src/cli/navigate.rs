@@ -28,7 +28,7 @@ pub struct Refs {
     /// Keep to the one name
     #[arg(long)]
     no_aliases: bool,
-    /// Add the ambiguous uses
+    /// Add the places that can be neither confirmed nor ruled out
     #[arg(long)]
     fuzzy: bool,
     /// Add the uses of what it overrides or implements, and of what overrides or implements it
@@ -55,6 +55,9 @@ pub struct Refs {
 pub struct Impls {
     #[arg(help = TARGET_HELP)]
     target: String,
+    /// Add those that can be neither confirmed nor ruled out
+    #[arg(long)]
+    fuzzy: bool,
 }
 
 impl Def {
@@ -75,13 +78,24 @@ impl Refs {
         options.exclude = self.exclude;
         options.exclude_tests = self.exclude_tests;
         options.dependencies = self.deps;
-        list(context, &self.target, |engine, target| engine.references(target, &options))
+        list(context, &self.target, |engine, target| {
+            let mut answer = engine.references(target, &options)?;
+            answer.undecided.retain(|_| !options.fuzzy);
+            Ok(answer)
+        })
     }
 }
 
 impl Impls {
     pub fn run(self, context: &Context) -> Result<Outcome> {
-        list(context, &self.target, Engine::implementations)
+        list(context, &self.target, |engine, target| {
+            let mut answer = engine.implementations(target)?;
+            if self.fuzzy {
+                answer.items.append(&mut answer.undecided);
+                answer.items.sort_by(|a, b| (&a.file, a.line, a.col).cmp(&(&b.file, b.line, b.col)));
+            }
+            Ok(answer)
+        })
     }
 }
 

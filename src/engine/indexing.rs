@@ -50,6 +50,7 @@ impl Engine {
     /// `progress` is called from the worker threads with the files done and the files to do.
     /// If it breaks, what has been built is kept, and the next call goes on from there.
     pub fn index(&mut self, progress: impl Fn(usize, usize) -> ControlFlow<()> + Sync) -> Result<Answer<IndexReport>> {
+        self.options.index_location(self.root()).prune_others();
         self.request(|resolver, _| {
             let workspace = &mut resolver.workspace;
             let (removed, files) = (workspace.prune(), workspace.all_project_files());

@@ -12,8 +12,8 @@ use std::time::Instant;
 
 pub use indexing::{IndexReport, Status};
 pub use navigate::ReferenceOptions;
-pub(crate) use occurrence::Finding;
 pub use occurrence::{Class, Occurrence};
+pub(crate) use occurrence::{Finding, merged};
 pub use options::{Canceller, Options};
 pub use target::Target;
 
@@ -34,10 +34,21 @@ pub struct Answer<T> {
     pub warnings: Vec<Warning>,
     /// The work done.
     pub stats: Stats,
+    /// The places that a search for uses could neither confirm nor rule out, whether or not they are among the results.
+    pub undecided: Vec<Occurrence>,
+    /// Whether the caller's limit left results out.
+    pub is_truncated: bool,
+}
+
+/// A request's results, before the engine adds what it met on the way.
+pub(crate) struct Found<T> {
+    pub items: T,
+    pub undecided: Vec<Occurrence>,
+    pub is_truncated: bool,
 }
 
 impl<T> Answer<T> {
-    /// False if a warning says that results may be missing.
+    /// False if a warning says that results may be missing. [`Answer::undecided`] has no bearing on it.
     pub fn is_complete(&self) -> bool {
         !self.warnings.iter().any(|warning| warning.incomplete)
     }
@@ -71,7 +82,14 @@ impl Engine {
 
     /// Deletes the index of the project at `root`, and returns its path if there was one.
     pub fn clean(root: impl AsRef<Path>, options: &Options) -> Result<Option<PathBuf>> {
-        options.index_location(&folder(root.as_ref())?).delete()
+        let location = options.index_location(&folder(root.as_ref())?);
+        location.prune_others();
+        location.delete()
+    }
+
+    /// Deletes the index of every project from the user's cache folder, and returns their paths.
+    pub fn clean_all() -> Result<Vec<PathBuf>> {
+        workspace::delete_all_indexes()
     }
 
     /// The project's root, without symbolic links.
@@ -121,11 +139,21 @@ impl Engine {
         Ok(())
     }
 
+    /// As [`Engine::request`], for one that searches.
+    pub(crate) fn search_request<T>(
+        &mut self,
+        work: impl FnOnce(&mut Resolver) -> Result<Found<T>>,
+    ) -> Result<Answer<T>> {
+        let Answer { items: Found { items, undecided, is_truncated }, warnings, stats, .. } =
+            self.request(|resolver, _| work(resolver))?;
+        Ok(Answer { items, warnings, stats, undecided, is_truncated })
+    }
+
     /// Runs one request on fresh files, and stores what it built.
     pub(crate) fn request<T>(&mut self, work: impl FnOnce(&mut Resolver, &Config) -> Result<T>) -> Result<Answer<T>> {
         let start = Instant::now();
         self.resolver.workspace.stats = Stats::default();
-        let recovered = crate::edit::recover(self.root());
+        let recovered = self.bounds().recover_own();
         if self.options.manual_refresh && recovered.is_empty() {
             self.scan_once()?
         } else {
@@ -144,7 +172,7 @@ impl Engine {
             (Err(error @ (Error::UnknownSymbol { .. } | Error::NoName(_))), Some(gap)) => {
                 Err(Error::Invalid(format!("{error} ({gap})")))
             }
-            (result, _) => Ok(Answer { items: result?, warnings, stats }),
+            (result, _) => Ok(Answer { items: result?, warnings, stats, undecided: Vec::new(), is_truncated: false }),
         }
     }
 
@@ -165,6 +193,7 @@ fn open_workspace(root: PathBuf, config: &Config, options: &Options, canceller: 
         languages: [options.languages.clone(), lang::built_in(&config.erlang)].concat(),
         index: options.index_location(&root),
         shallow: options.shallow,
+        whole_repository: options.whole_repository,
         threads: options.thread_count(),
         cancel: canceller.0.clone(),
         root,

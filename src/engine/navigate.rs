@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::{Answer, Engine, Finding, Occurrence, Target};
+use super::{Answer, Class, Engine, Finding, Found, Occurrence, Target, merged};
 use crate::graph::Definition;
 use crate::resolve::{Resolver, Search, Usage};
 use crate::source::FileId;
@@ -17,7 +17,7 @@ pub struct ReferenceOptions {
     pub include_declaration: bool,
     /// Keep to the definition's own name.
     pub no_aliases: bool,
-    /// Add the ambiguous uses.
+    /// Add the undecided places.
     pub fuzzy: bool,
     /// Add the uses of what it overrides or implements, and of what overrides or implements it.
     pub related: bool,
@@ -76,9 +76,21 @@ impl Engine {
 
     /// The uses of `target`, sorted by file and position.
     pub fn references(&mut self, target: &Target, options: &ReferenceOptions) -> Result<Answer<Vec<Occurrence>>> {
-        self.request(|resolver, _| {
-            let usages = resolver.references(target, options)?;
-            Ok(resolver.occurrences(usages))
+        self.search_request(|resolver| {
+            // One more than the limit tells whether it cut anything off.
+            let limit = options.limit.unwrap_or(usize::MAX);
+            let Uses { mut certain, undecided, foreign } =
+                resolver.references(target, options, limit.saturating_add(1), true)?;
+            let mut is_truncated = certain.len() > limit;
+            certain.truncate(limit);
+            let (mut items, undecided) =
+                (resolver.occurrences(certain), merged(resolver.occurrences(undecided), foreign));
+            if options.fuzzy {
+                let room = limit - items.len().min(limit);
+                is_truncated |= undecided.len() > room;
+                items = merged(items, undecided.iter().take(room).cloned().collect());
+            }
+            Ok(Found { items, undecided, is_truncated })
         })
     }
 
@@ -94,13 +106,15 @@ impl Engine {
         options: &ReferenceOptions,
         count: usize,
     ) -> Result<Answer<bool>> {
-        let options = ReferenceOptions { limit: Some(count), ..options.clone() };
-        self.request(|resolver, _| Ok(resolver.references(target, &options)?.len() >= count))
+        self.request(|resolver, _| {
+            let Uses { certain, undecided, foreign } = resolver.references(target, options, count, options.fuzzy)?;
+            Ok(certain.len() + undecided.len() + foreign.len() >= count)
+        })
     }
 
     /// The implementations of a behaviour, callback, interface or virtual function.
     pub fn implementations(&mut self, target: &Target) -> Result<Answer<Vec<Occurrence>>> {
-        self.request(|resolver, _| {
+        self.search_request(|resolver| {
             let mut targets = resolver.subject(target)?.definitions;
             // A written name can fit both a function and a callback, and only one of them has implementations.
             if let Target::Symbol(name) = target {
@@ -108,14 +122,27 @@ impl Engine {
                 targets
                     .extend(resolver.definitions_named(name).into_iter().filter(|other| files.contains(&other.file())));
             }
-            let found = resolver.implementations(&targets, false);
-            Ok(resolver.occurrences(&found))
+            let (found, undecided) = resolver.implementations(&targets, false);
+            let undecided = undecided.iter().map(|definition| Finding { class: Class::Fuzzy, ..definition.into() });
+            Ok(Found {
+                items: resolver.occurrences(&found),
+                undecided: resolver.occurrences(undecided),
+                is_truncated: false,
+            })
         })
     }
 }
 
+#[derive(Default)]
+struct Uses {
+    certain: Vec<Usage>,
+    undecided: Vec<Usage>,
+    foreign: Vec<Occurrence>,
+}
+
 impl Resolver {
-    fn references(&mut self, target: &Target, options: &ReferenceOptions) -> Result<Vec<Usage>> {
+    /// Stops at `limit` certain uses, and then looks for no undecided ones.
+    fn references(&mut self, target: &Target, options: &ReferenceOptions, limit: usize, fuzzy: bool) -> Result<Uses> {
         let (include, exclude) = (config::globs(&options.include)?, config::globs(&options.exclude)?);
         let subject = self.subject(target)?;
         let mut targets = subject.definitions;
@@ -123,35 +150,39 @@ impl Resolver {
         let name = subject.token.as_ref().map(|token| token.name()).filter(|_| options.no_aliases);
         let alias_name = name.filter(|&name| targets.iter().all(|definition| definition.name() != name));
         if options.related {
-            let related = [self.implemented(&targets), self.implementations(&targets, options.dependencies)];
+            let related = [self.implemented(&targets), self.implementations(&targets, options.dependencies).0];
             targets.extend(related.concat());
         }
+        let is_included = |path: &str| (include.is_empty() || include.is_match(path)) && !exclude.is_match(path);
         let only = |workspace: &mut Workspace, file: FileId| {
-            let path = &**workspace.path(file);
-            (include.is_empty() || include.is_match(path))
-                && !exclude.is_match(path)
-                && !(options.exclude_tests && workspace.is_test(file))
+            is_included(workspace.path(file)) && !(options.exclude_tests && workspace.is_test(file))
         };
         let is_filtered = !include.is_empty() || !exclude.is_empty() || options.exclude_tests;
         let search = Search {
             no_aliases: options.no_aliases && alias_name.is_none(),
-            fuzzy: options.fuzzy,
+            fuzzy,
             declarations: options.include_declaration,
             dependencies: options.dependencies,
-            expects_stop: options.limit.is_some(),
+            expects_stop: limit < usize::MAX,
             only: is_filtered.then_some(&only),
             also: subject.token.as_ref().map(|token| token.file()),
             ..Search::default()
         };
-        let (limit, mut usages) = (options.limit.unwrap_or(usize::MAX), Vec::new());
-        if limit > 0 {
-            self.usages(&targets, search, &mut |_, usage| {
-                if alias_name.is_none_or(|name| usage.token.name() == name) {
-                    usages.push(usage);
-                }
-                if usages.len() < limit { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-            });
+        let mut uses = Uses::default();
+        let Some(first) = targets.first().filter(|_| limit > 0) else { return Ok(uses) };
+        let mut names = self.usages(&targets, search, &mut |_, usage| {
+            if alias_name.is_none_or(|name| usage.token.name() == name) {
+                if usage.class == Class::Fuzzy { &mut uses.undecided } else { &mut uses.certain }.push(usage);
+            }
+            if uses.certain.len() < limit { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        if fuzzy && uses.certain.len() < limit {
+            names.retain(|(name, _)| alias_name.is_none_or(|wanted| name.name() == wanted));
+            uses.foreign = self.foreign_occurrences(names);
+            let language = self.workspace.language_id(first.file());
+            let mut is_test = |path: &str| options.exclude_tests && self.workspace.layout(language).is_test(path);
+            uses.foreign.retain(|place| is_included(&place.file) && !is_test(&place.file));
         }
-        Ok(usages)
+        Ok(uses)
     }
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use crate::graph::{Definition, Identity, Token};
-use crate::resolve::{Resolver, Usage};
+use crate::resolve::{ForeignUse, Resolver, Usage};
 use crate::source::{FileId, Source, Span};
 
 /// How a token relates to the definition it is reported for.
@@ -48,6 +48,9 @@ pub struct Occurrence {
     pub class: Class,
     /// The alias names crossed between this token and the definition.
     pub via: Vec<String>,
+    /// For what only may be unused, why that is in doubt.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
     #[serde(skip)]
     pub(crate) source: Arc<Source>,
     #[serde(skip)]
@@ -71,6 +74,15 @@ impl Occurrence {
     pub fn target(&self) -> crate::Target {
         crate::Target::at(&self.file, self.line, self.col)
     }
+}
+
+/// Both lists as one, sorted by file and position.
+pub(crate) fn merged(mut places: Vec<Occurrence>, others: Vec<Occurrence>) -> Vec<Occurrence> {
+    if !others.is_empty() {
+        places.extend(others);
+        places.sort_by(|a, b| (&a.file, a.span).cmp(&(&b.file, b.span)));
+    }
+    places
 }
 
 /// A token to report, with the definition that it is reported for.
@@ -126,6 +138,32 @@ impl Resolver {
         occurrences
     }
 
+    /// The places in files that are not resolved that may use one of `names`, which are pairs of a name and its target.
+    pub(crate) fn foreign_occurrences(&mut self, names: Vec<(Definition, Definition)>) -> Vec<Occurrence> {
+        let (definitions, targets): (Vec<_>, Vec<_>) = names.into_iter().unzip();
+        let mut uses = self.foreign_uses(&definitions);
+        uses.dedup_by(|a, b| a.path == b.path && a.span == b.span);
+        let locate = |ForeignUse { path, source, span, index }| {
+            let (start, end, target) = (source.position(span.start), source.position(span.end), &targets[index]);
+            Occurrence {
+                file: path.to_string(),
+                line: start.line,
+                col: start.col,
+                end_line: end.line,
+                end_col: end.col,
+                name: source.slice(span).into(),
+                symbol: self.label(target),
+                kind: target.kind().into(),
+                class: Class::Fuzzy,
+                via: Vec::new(),
+                reason: None,
+                source,
+                span,
+            }
+        };
+        uses.into_iter().map(locate).collect()
+    }
+
     fn locate(&self, finding: &Finding, symbol: String, source: &Arc<Source>) -> Occurrence {
         let (file, span) = (finding.token.file(), finding.token.span());
         let (start, end) = (source.position(span.start), source.position(span.end));
@@ -141,6 +179,7 @@ impl Resolver {
             kind: finding.target.kind().into(),
             class: finding.class,
             via: finding.via.clone(),
+            reason: None,
             source: source.clone(),
             span,
         }

@@ -16,6 +16,7 @@ pub struct Options {
     pub(crate) manual_refresh: bool,
     /// For a lone file, whose folder may be the home folder.
     pub(crate) shallow: bool,
+    pub(crate) whole_repository: bool,
     /// Languages beside the built-in ones.
     pub(crate) languages: Vec<Arc<dyn Language>>,
 }
@@ -45,6 +46,12 @@ impl Options {
     /// [`crate::Engine::refresh_paths`]. For a caller that watches the files itself.
     pub fn manual_refresh(self) -> Options {
         Options { manual_refresh: true, ..self }
+    }
+
+    /// Finds and renames uses in the other folders of the git repository too, unless the root has an
+    /// `xstitch.toml`. Their files are named by absolute paths. The command line does so when it finds the root itself.
+    pub fn whole_repository(self) -> Options {
+        Options { whole_repository: true, ..self }
     }
 
     pub(super) fn index_location(&self, root: &Path) -> IndexLocation {

@@ -119,6 +119,9 @@ impl Resolver {
                 cause.map_or("cannot be read".into(), |warning| warning.message)
             )));
         };
+        if source.text().is_empty() && self.workspace.size(file) > 3 && self.workspace.overlay(file).is_none() {
+            return Err(Error::Invalid(format!("{path} is a binary file, or holds no code")));
+        }
         source.offset(position).ok_or_else(|| {
             let Position { line, col } = position;
             Error::Invalid(match line <= source.line_count() {

@@ -1,11 +1,12 @@
 //! The call hierarchy: see [`Engine::callers`] and [`Engine::callees`].
 
 use std::collections::BTreeMap;
+use std::ops::ControlFlow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
-use crate::engine::Finding;
+use crate::engine::{Finding, Found, merged};
 use crate::graph::{Definition, Identity, Reach, Reference, Role, Token};
 use crate::lang::Bindings;
 use crate::lang::refactor::{references_at, references_inside};
@@ -54,9 +55,10 @@ pub struct Call {
     pub repeated: bool,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Direction {
     Callers,
+    PossibleCallers,
     Callees,
 }
 
@@ -66,51 +68,71 @@ type Neighbours = BTreeMap<Identity, (Definition, Vec<Finding>)>;
 impl Engine {
     /// The functions that call `target`, and theirs, to `depth` levels. Depth 0 gives the roots alone.
     pub fn callers(&mut self, target: &Target, depth: usize) -> Result<Answer<Hierarchy>> {
-        self.request(|resolver, _| resolver.hierarchy(target, Direction::Callers, depth))
+        self.search_request(|resolver| resolver.hierarchy(target, Direction::Callers, depth))
+    }
+
+    /// As [`Engine::callers`], with the undecided call sites too, whose class is fuzzy.
+    /// One in a file that xstitch does not resolve has no function around it, and stands for itself.
+    pub fn possible_callers(&mut self, target: &Target, depth: usize) -> Result<Answer<Hierarchy>> {
+        self.search_request(|resolver| resolver.hierarchy(target, Direction::PossibleCallers, depth))
     }
 
     /// The functions that `target` calls, and theirs, to `depth` levels. Depth 0 gives the roots alone.
     pub fn callees(&mut self, target: &Target, depth: usize) -> Result<Answer<Hierarchy>> {
-        self.request(|resolver, _| resolver.hierarchy(target, Direction::Callees, depth))
+        self.search_request(|resolver| resolver.hierarchy(target, Direction::Callees, depth))
     }
 }
 
 impl Resolver {
     /// Grows breadth first and opens each function once, so the tree is no larger than the call graph.
-    fn hierarchy(&mut self, target: &Target, direction: Direction, depth: usize) -> Result<Hierarchy> {
+    fn hierarchy(&mut self, target: &Target, direction: Direction, depth: usize) -> Result<Found<Hierarchy>> {
+        let mut undecided = Vec::new();
         let roots = self.subject(target)?.definitions;
         let root_ids: FxHashSet<Identity> = roots.iter().map(|root| root.identity()).collect();
-        let (mut nodes, mut ids): (Vec<Call>, Vec<Identity>) = Default::default();
+        let (mut nodes, mut ids): (Vec<Call>, Vec<Option<Identity>>) = Default::default();
         let (mut opened, mut frontier) = (FxHashSet::default(), vec![(None, roots.clone())]);
         for level in 1..=depth {
             for (parent, definitions) in std::mem::take(&mut frontier) {
-                let neighbours = match direction {
-                    Direction::Callers => self.callers_of(&definitions),
-                    Direction::Callees => self.callees_of(&definitions),
+                let (neighbours, foreign) = match direction {
+                    Direction::Callees => (self.callees_of(&definitions), Vec::new()),
+                    _ => self.callers_of(&definitions, direction, &mut undecided),
                 };
                 let mut neighbours: Vec<_> = neighbours.into_iter().collect();
                 neighbours.sort_by_key(|((file, span), _)| (self.workspace.path(*file), *span));
                 for (id, (definition, sites)) in neighbours {
                     let Some(function) = self.function(&definition) else { continue };
                     let mut ancestors = std::iter::successors(parent, |&index: &usize| nodes[index].parent);
-                    let recursive = root_ids.contains(&id) || ancestors.any(|index| ids[index] == id);
+                    let recursive = root_ids.contains(&id) || ancestors.any(|index| ids[index] == Some(id));
                     let repeated = !recursive && level < depth && !opened.insert(id);
                     if !recursive && !repeated {
                         frontier.push((Some(nodes.len()), vec![definition]));
                     }
                     let calls = self.occurrences(sites);
                     nodes.push(Call { function, calls, depth: level, parent, recursive, repeated });
-                    ids.push(id);
+                    ids.push(Some(id));
+                }
+                for site in foreign.into_iter().filter(|_| direction == Direction::PossibleCallers) {
+                    let name = Occurrence { symbol: site.file.clone(), kind: "file".into(), ..site.clone() };
+                    let function = Function { name, extent: site.span };
+                    nodes.push(Call {
+                        function,
+                        calls: vec![site],
+                        depth: level,
+                        parent,
+                        recursive: false,
+                        repeated: false,
+                    });
+                    ids.push(None);
                 }
             }
             if frontier.is_empty() || self.workspace.is_cancelled() {
                 break;
             }
         }
-        Ok(Hierarchy {
-            roots: roots.iter().filter_map(|root| self.function(root)).collect(),
-            calls: depth_first(nodes),
-        })
+        let roots = roots.iter().filter_map(|root| self.function(root)).collect();
+        let mut undecided = merged(Vec::new(), undecided);
+        undecided.dedup_by(|a, b| a.file == b.file && a.span == b.span);
+        Ok(Found { items: Hierarchy { roots, calls: depth_first(nodes) }, undecided, is_truncated: false })
     }
 
     fn function(&mut self, definition: &Definition) -> Option<Function> {
@@ -118,18 +140,40 @@ impl Resolver {
         Some(Function { name: self.occurrences([definition]).pop()?, extent })
     }
 
-    fn callers_of(&mut self, definitions: &[Definition]) -> Neighbours {
-        let mut callers = Neighbours::new();
-        for usage in self.all_usages(definitions, Search::default()) {
-            let (token, language) = (&usage.token, self.workspace.language_of(usage.token.file()));
-            let is_call = usage.class == Class::Direct
+    /// The callers, and the possible uses in files that are not resolved. Adds all that is undecided to `undecided`.
+    fn callers_of(
+        &mut self,
+        definitions: &[Definition],
+        direction: Direction,
+        undecided: &mut Vec<Occurrence>,
+    ) -> (Neighbours, Vec<Occurrence>) {
+        let (mut callers, mut fuzzy) = (Neighbours::new(), Vec::new());
+        let names = self.usages(definitions, Search { fuzzy: true, ..Search::default() }, &mut |this, usage| {
+            let (token, language) = (&usage.token, this.workspace.language_of(usage.token.file()));
+            let is_fuzzy = usage.class == Class::Fuzzy;
+            let is_call = (is_fuzzy || usage.class == Class::Direct)
                 && references_at(token, token.span().start)
                     .any(|reference| reference.is_call() || language.is_call(&reference, &usage.target));
-            if is_call && let Some(caller) = self.enclosing(token) {
+            if is_call && is_fuzzy {
+                let (token, target) = (token.clone(), usage.target.clone());
+                fuzzy.push(Finding {
+                    token,
+                    target,
+                    class: usage.class,
+                    via: usage.via.names().map(Into::into).collect(),
+                });
+            }
+            if is_call
+                && (!is_fuzzy || direction == Direction::PossibleCallers)
+                && let Some(caller) = this.enclosing(token)
+            {
                 callers.entry(caller.identity()).or_insert((caller, Vec::new())).1.push(usage.into());
             }
-        }
-        callers
+            ControlFlow::Continue(())
+        });
+        let foreign = self.foreign_occurrences(names);
+        undecided.extend(self.occurrences(fuzzy).into_iter().chain(foreign.iter().cloned()));
+        (callers, foreign)
     }
 
     fn callees_of(&mut self, definitions: &[Definition]) -> Neighbours {

@@ -7,7 +7,8 @@ use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::Symbol;
+use super::raw::flag;
+use super::{Role, Symbol};
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -249,6 +250,13 @@ impl FileGraph {
 
     pub fn has_token_at(&self, offset: u32) -> bool {
         self.at(self.references(), offset).chain(self.at(self.definitions(), offset)).next().is_some()
+    }
+
+    /// As [`FileGraph::has_token_at`], leaving aside a mere guess at a second meaning.
+    pub fn has_name_at(&self, offset: u32) -> bool {
+        let is_guess = |token: TokenEntry| token.flags & flag::SECONDARY != 0 && token.mode == Role::Fuzzy as u8;
+        self.at(self.references(), offset).any(|node| !is_guess(self.token(node)))
+            || self.at(self.definitions(), offset).next().is_some()
     }
 
     /// Pairs of a reference and the definition that implements what it resolves to.

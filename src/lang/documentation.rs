@@ -1,7 +1,7 @@
 //! What a language shows about a definition.
 
 use super::Bindings;
-use crate::graph::{Definition, Node, Reach};
+use crate::graph::{Definition, Node, Reach, Tree};
 use crate::source::{Source, Span};
 
 #[derive(Default)]
@@ -23,6 +23,16 @@ pub(crate) trait Documentation {
         definition.name().into()
     }
 
+    /// The name of the language of the file at `path`, as SCIP's schema spells it. `None` for one that it lacks.
+    fn scip_name(&self, _path: &str) -> Option<&'static str> {
+        None
+    }
+
+    /// All of `definition`, with its documentation and whatever else is attached to it.
+    fn whole(&self, tree: &Tree, definition: &Definition) -> Span {
+        with_comments(declaration(tree.node_at(definition.span().start), definition))
+    }
+
     /// `source` is the text of the definition's file.
     fn describe(&self, _bindings: &mut dyn Bindings, source: &Source, definition: &Definition) -> About {
         line_of(source, definition)
@@ -42,6 +52,21 @@ pub(super) fn declaration<'a>(name: Node<'a>, definition: &Definition) -> Node<'
         true => name.parent().unwrap_or(name),
         false => std::iter::once(name).chain(name.ancestors()).find(holds).unwrap_or(name),
     }
+}
+
+/// `node` with the comments and decorators right above it.
+pub(super) fn with_comments(node: Node<'_>) -> Span {
+    let (text, mut span) = (node.tree().source().text(), node.span());
+    for above in node.preceding().take_while(|above| matches!(above.kind(), "comment" | "decorator")) {
+        let is_adjacent = text[above.span().end as usize..span.start as usize].matches('\n').count() < 2;
+        let starts_line =
+            text[..above.span().start as usize].rsplit('\n').next().is_some_and(|it| it.trim().is_empty());
+        if above.kind() == "comment" && !(is_adjacent && starts_line) {
+            break;
+        }
+        span.start = above.span().start;
+    }
+    span
 }
 
 /// The text of `span`, with its later lines moved left as far as its first one is indented.

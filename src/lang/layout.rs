@@ -1,8 +1,9 @@
 //! How a language finds one file from another.
 
 use std::cell::RefCell;
-use std::path::Path;
-use std::sync::Arc;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::source::Source;
 use crate::warning::Warning;
@@ -30,6 +31,16 @@ pub(crate) enum Link {
 /// One language's view of a project. A path it returns may lead through symbolic links.
 pub(crate) trait Layout: Send {
     fn link(&self, from: &str, symbol: &str) -> Link;
+
+    /// The project's file that `symbol` most likely means, though it leads nowhere: a bundler may know an alias that we do not.
+    fn guess(&self, _from: &str, _symbol: &str) -> Option<String> {
+        None
+    }
+
+    /// What may be the cause if `symbol` leads from the file `from` to no file.
+    fn explain(&self, _from: &str, _symbol: &str) -> Option<Warning> {
+        None
+    }
 
     /// The names that an import of `path` can be searched under.
     fn import_names(&self, path: &str) -> Vec<String> {
@@ -64,11 +75,37 @@ pub(crate) struct Project<'a> {
     /// The files for which [`super::Language::is_config`] holds, sorted.
     pub configs: &'a [Arc<str>],
     pub warnings: RefCell<Vec<Warning>>,
+    pub consulted: Consulted,
+}
+
+/// The config files and symbolic links that a layout rests on, whether or not the walk sees them.
+#[derive(Clone, Default)]
+pub(crate) struct Consulted(Arc<Mutex<BTreeSet<PathBuf>>>);
+
+impl Consulted {
+    /// Takes note of `path`, and of each link on the way to it.
+    pub fn note(&self, path: &Path) {
+        self.paths().extend(path.canonicalize().into_iter().chain([path.into()]));
+        self.note_links(path);
+    }
+
+    pub fn note_links(&self, path: &Path) {
+        let links = path.ancestors().filter(|above| above.is_symlink());
+        let located = links.filter_map(|link| Some(link.parent()?.canonicalize().ok()?.join(link.file_name()?)));
+        self.paths().extend(located);
+    }
+
+    pub fn paths(&self) -> MutexGuard<'_, BTreeSet<PathBuf>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 impl Project<'_> {
     /// The text of a config file, in whatever encoding. Warns unless it is simply missing.
     pub fn read(&self, path: &str) -> Option<Source> {
+        if self.configs.binary_search_by(|known| (**known).cmp(path)).is_err() {
+            self.consulted.note(&self.root.join(path));
+        }
         match Source::read(&self.root.join(path)) {
             Ok((source, _)) => Some(source),
             Err(error) if error.is_missing() => None,

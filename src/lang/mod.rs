@@ -12,7 +12,7 @@ use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
 
-pub(crate) use layout::{Layout, Link, Marker, Project, join_path, parent_path, split_path};
+pub(crate) use layout::{Consulted, Layout, Link, Marker, Project, join_path, parent_path, split_path};
 
 use crate::graph::{Definition, FileGraph, Reach, Reference, Rules, Token, Tree};
 use crate::source::{FileId, Source, Span, word_offsets};
@@ -33,6 +33,11 @@ pub(crate) trait Language: refactor::Refactoring + documentation::Documentation 
 
     /// Whether a file with no extension and this `#!` line is a source file.
     fn owns_script(&self, _first_line: &str) -> bool {
+        false
+    }
+
+    /// Whether an imported file holds no code, as a style sheet does.
+    fn is_asset(&self, _path: &str) -> bool {
         false
     }
 
@@ -82,6 +87,11 @@ pub(crate) trait Language: refactor::Refactoring + documentation::Documentation 
     /// Whether the parts of other files can hold fuzzy references to `definition`.
     fn is_named_in_parts(&self, _definition: &Definition) -> bool {
         false
+    }
+
+    /// False only if the word at `offset` is no such reference, which spares its part from being built.
+    fn may_be_part_name(&self, _text: &str, _offset: usize) -> bool {
+        true
     }
 
     /// The text filter: false only if no token of `text` is searched under `name`.
@@ -138,9 +148,52 @@ pub(crate) trait Language: refactor::Refactoring + documentation::Documentation 
         Resolution { definitions: candidates, is_ambiguous: false }
     }
 
-    /// Whether `reference`, which resolves to nothing, is a fuzzy reference to `definition`.
-    fn could_mean(&self, _reference: &Reference, _definition: &Definition) -> bool {
+    /// Whether `reference` may mean `definition` all the same, though it resolves to `resolved`, which may be nothing.
+    fn could_mean(
+        &self,
+        _bindings: &mut dyn Bindings,
+        _reference: &Reference,
+        _resolved: &[Definition],
+        _definition: &Definition,
+    ) -> bool {
         false
+    }
+
+    /// The specifiers that `text` may import, each with its span, found without parsing. It may give too many.
+    fn written_imports(&self, _text: &str) -> Vec<(Span, String)> {
+        Vec::new()
+    }
+
+    /// A word that a file of another kind must hold to use `definition`; `None` if none can use it.
+    fn foreign_clue(&self, _bindings: &mut dyn Bindings, _definition: &Definition) -> Option<String> {
+        None
+    }
+
+    /// Whether the clue at `span` of a file that this language does not resolve may be a use of `definition`.
+    fn is_foreign_use(
+        &self,
+        _bindings: &mut dyn Bindings,
+        _text: &Foreign,
+        _span: Span,
+        _definition: &Definition,
+    ) -> bool {
+        false
+    }
+}
+
+/// A text file of the project that is not in the language at hand: a template, a config file, a script.
+pub(crate) struct Foreign {
+    pub path: Arc<str>,
+    pub source: Arc<Source>,
+    /// The files that it seems to import, each with the span of the specifier.
+    pub imports: Vec<(Span, FileId)>,
+}
+
+impl Foreign {
+    /// The text before `span`, and after it.
+    pub fn around(&self, span: Span) -> (&str, &str) {
+        let text = self.source.text();
+        (text.get(..span.start as usize).unwrap_or_default(), text.get(span.end as usize..).unwrap_or_default())
     }
 }
 
@@ -189,6 +242,9 @@ pub(crate) trait Bindings {
     /// Parses the file again, so it is the last resort.
     fn tree(&mut self, file: FileId) -> Option<Arc<Tree>>;
 
+    /// What [`Language::parts`] gives for the file.
+    fn parts(&mut self, file: FileId) -> Arc<[Span]>;
+
     /// Through aliases, and narrowed by [`Language::choose`].
     fn resolve(&mut self, reference: &Reference) -> Resolution;
 
@@ -197,6 +253,16 @@ pub(crate) trait Bindings {
 
     /// As [`Bindings::probe`], entering `file` from the root.
     fn probe_root(&mut self, file: FileId, symbols: &[&str]) -> Vec<Definition>;
+
+    /// Whether what `other` declares can be known in `file`: through imports at any remove, or as a global.
+    /// It goes by [`Language::written_imports`], and builds no graph.
+    fn sees(&mut self, file: FileId, other: FileId) -> bool;
+
+    /// The project's file that `specifier` names in `file`, or that [`Layout::guess`] takes it for.
+    fn likely_import(&mut self, file: FileId, specifier: &str) -> Option<FileId>;
+
+    /// The files that import `file` directly, going by the same.
+    fn written_importers(&mut self, file: FileId) -> Vec<FileId>;
 
     /// `files` and all that they import, at any remove.
     fn with_imports(&mut self, files: Vec<FileId>) -> Vec<FileId>;

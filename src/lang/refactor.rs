@@ -48,8 +48,13 @@ pub(crate) trait Refactoring {
         None
     }
 
-    /// Places beyond the fuzzy references that may need the new name too.
-    fn doubts(&self, _project: &mut dyn Inspect, _renaming: &Renaming) -> Vec<Remark> {
+    /// Whether a compiler would reject the undecided `token` if it were a use and kept the old name.
+    fn is_checked(&self, _project: &mut dyn Inspect, _token: &Token) -> bool {
+        false
+    }
+
+    /// Places beyond the undecided references that may need the new name too.
+    fn doubts(&self, _project: &mut dyn Inspect, _renaming: &Renaming) -> Vec<Doubt> {
         Vec::new()
     }
 
@@ -90,6 +95,16 @@ pub(crate) trait Refactoring {
 
     /// Takes out of `unused`, which is sorted by file, all that is used without a reference to it.
     fn drop_entry_points(&self, _project: &mut dyn Inspect, _unused: &mut Vec<Definition>) {}
+
+    /// `definition`, and the aliases or modules through which a file of another kind could use it.
+    fn exported_as(&self, _project: &mut dyn Inspect, definition: &Definition) -> Vec<Definition> {
+        vec![definition.clone()]
+    }
+
+    /// For each of `unused`, why deleting it may not be safe, if there is a reason.
+    fn reasons_to_keep(&self, _project: &mut dyn Inspect, unused: &[Definition]) -> Vec<Option<String>> {
+        vec![None; unused.len()]
+    }
 
     /// The imports of whole files in `file` that nothing needs.
     fn unused_includes(&self, _project: &mut dyn Inspect, _file: FileId) -> Vec<Reference> {
@@ -140,6 +155,13 @@ impl Remark {
     pub fn at(token: &Token, message: impl Into<String>) -> Remark {
         Remark { file: token.file(), offset: token.span().start, message: message.into() }
     }
+}
+
+/// A place that a rename leaves alone, though it may need the new name.
+pub(crate) struct Doubt {
+    pub remark: Remark,
+    /// A compiler would reject it if it does, so the rename is refused unless it is forced.
+    pub is_checked: bool,
 }
 
 /// What these hooks may ask about the project.

@@ -2,15 +2,21 @@
 
 use std::fmt::Display;
 use std::io::Write;
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::sync::{Mutex, PoisonError};
+
+use crossbeam_channel::{Receiver, Sender};
 
 use lsp_server::{ErrorCode, ResponseError};
 use lsp_types::MessageType;
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::{Answer, Error, Warning};
+use crate::{Answer, Error, Occurrence, Warning};
+
+/// So many undecided places of one search go into the log.
+const MAX_LOGGED: usize = 50;
 
 /// Why a request has no result.
 pub(super) struct Failure(ResponseError);
@@ -46,11 +52,16 @@ pub(super) fn reply(result: impl Serialize) -> Reply {
 pub(super) struct Client {
     output: Mutex<Box<dyn Write + Send>>,
     last_id: AtomicU32,
+    /// Our requests that have no response yet, by id.
+    waiting: Mutex<FxHashMap<String, Sender<bool>>>,
+    /// Whether the user has been shown a message about undecided places.
+    has_explained: AtomicBool,
 }
 
 impl Client {
     pub fn new(output: impl Write + Send + 'static) -> Client {
-        Client { output: Mutex::new(Box::new(output)), last_id: AtomicU32::new(0) }
+        let (last_id, waiting, has_explained) = Default::default();
+        Client { output: Mutex::new(Box::new(output)), last_id, waiting, has_explained }
     }
 
     pub fn respond(&self, id: &Value, reply: Reply) {
@@ -64,12 +75,24 @@ impl Client {
         self.write(&json!({"jsonrpc": "2.0", "method": method, "params": params}).to_string());
     }
 
-    /// Asks for a progress token, and returns it.
-    pub fn create_progress(&self) -> String {
-        let token = format!("xstitch/{}", self.last_id.fetch_add(1, Ordering::Relaxed));
-        let method = "window/workDoneProgress/create";
-        self.write(&json!({"jsonrpc": "2.0", "id": token, "method": method, "params": {"token": token}}).to_string());
-        token
+    /// A name that no other request or token of this server has.
+    pub fn new_id(&self) -> String {
+        format!("xstitch/{}", self.last_id.fetch_add(1, Ordering::Relaxed))
+    }
+
+    /// Sends a request. The result tells, when the response has come, whether it succeeded.
+    pub fn request(&self, method: &str, params: Value) -> Receiver<bool> {
+        let (id, (sender, response)) = (self.new_id(), crossbeam_channel::bounded(1));
+        self.waiting.lock().unwrap_or_else(PoisonError::into_inner).insert(id.clone(), sender);
+        self.write(&json!({"jsonrpc": "2.0", "id": id, "method": method, "params": params}).to_string());
+        response
+    }
+
+    pub fn take_response(&self, id: &Value, is_success: bool) {
+        let mut waiting = self.waiting.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(sender) = id.as_str().and_then(|id| waiting.remove(id)) {
+            let _ = sender.send(is_success);
+        }
     }
 
     pub fn show(&self, level: MessageType, message: impl Display) {
@@ -84,7 +107,22 @@ impl Client {
     pub fn unpack<T>(&self, answer: Answer<T>) -> T {
         answer.warnings.iter().for_each(|warning| self.log(warning));
         self.tell(MessageType::WARNING, answer.warnings.iter().filter(|warning| warning.incomplete));
+        self.tell_undecided(&answer.undecided);
         answer.items
+    }
+
+    /// Every search logs its undecided places, and the first says so in a message too.
+    fn tell_undecided(&self, places: &[Occurrence]) {
+        let Some(first) = places.first() else { return };
+        let count = match places.len() {
+            1 => format!("1 more place may refer to `{}`", first.symbol),
+            count => format!("{count} more places may refer to `{}`", first.symbol),
+        };
+        let listed: String = places.iter().take(MAX_LOGGED).map(|place| format!("\n{}", place.target())).collect();
+        self.log(format!("{count}; `xstitch refs --fuzzy` lists them{listed}"));
+        if !self.has_explained.swap(true, Ordering::Relaxed) {
+            self.show(MessageType::INFO, format!("{count}. This and later searches list such places in the log"));
+        }
     }
 
     /// Shows the first of `warnings`, and how many follow.

@@ -17,6 +17,9 @@ use crate::search::{self, Severity};
 use crate::unused::UnusedOptions;
 use crate::{Error, Occurrence, Result};
 
+/// The command that stands for a quick fix where the client takes no edits in a code action. Its argument is the edit.
+pub(super) const APPLY_FIX: &str = "xstitch.applyFix";
+
 #[derive(Default)]
 pub(super) struct Diagnostics {
     /// The buffers that have been checked since the last change to anything.
@@ -82,10 +85,24 @@ impl Server {
             let diagnostic = lint(found, columns);
             let edits = vec![TextEdit::new(diagnostic.range, fix.clone())];
             let edit = self.workspace_edit(vec![FileEdit { uri: uri.clone(), edits, new_uri: None }])?;
-            actions
-                .push(json!({"title": fix_title(fix), "kind": "quickfix", "diagnostics": [diagnostic], "edit": edit}));
+            let title = fix_title(fix);
+            if self.abilities.action_literals {
+                actions.push(json!({"title": title, "kind": "quickfix", "diagnostics": [diagnostic], "edit": edit}));
+            } else if self.abilities.applies_edits {
+                actions.push(json!({"title": title, "command": APPLY_FIX, "arguments": [edit]}));
+            }
         }
         reply(actions)
+    }
+
+    pub(super) fn execute_command(&mut self, params: &Value) -> Reply {
+        let edit = &params["arguments"][0];
+        if params["command"] != APPLY_FIX || !edit.is_object() {
+            let message = format!("the only command is {APPLY_FIX}, which takes an edit");
+            return Err(Failure::new(lsp_server::ErrorCode::InvalidParams, message));
+        }
+        self.client.request("workspace/applyEdit", json!({"edit": edit}));
+        reply(())
     }
 
     fn check(&mut self, document: &Document) -> Result<(), Failure> {

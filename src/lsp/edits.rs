@@ -40,6 +40,7 @@ impl Server {
         let columns = self.abilities.columns;
         let Some((project, target)) = self.cursor(&cursor)? else { return reply(()) };
         let answer = project.engine.rename(&target, &new_name)?;
+        project.engine.bounds().check(&answer.items)?;
         let file_edit = |change: &FileChange| FileEdit {
             uri: project.uri(&change.file).to_string(),
             edits: (change.edits.iter())

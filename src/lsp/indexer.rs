@@ -17,6 +17,9 @@ use crate::{Engine, Options, Result};
 /// Indexing goes on once no request has come for this long.
 const PAUSE: Duration = Duration::from_millis(50);
 
+/// A client that takes longer than this to accept a progress token is shown no progress.
+const TOKEN_TIMEOUT: Duration = Duration::from_secs(1);
+
 pub(super) struct Indexer {
     /// Set by either side.
     is_over: Arc<AtomicBool>,
@@ -36,9 +39,13 @@ impl Indexer {
     /// `total` is the number of files to build.
     pub fn start(root: PathBuf, options: Options, total: usize, shared: Shared, shows_progress: bool) -> Indexer {
         let is_over = Arc::<AtomicBool>::default();
-        let token = shows_progress.then(|| shared.client.create_progress());
-        let run = Run { shared, is_over: is_over.clone(), token, total, percentage: AtomicUsize::new(0) };
+        let mut run = Run { shared, is_over: is_over.clone(), token: None, total, percentage: AtomicUsize::new(0) };
         let thread = std::thread::Builder::new().stack_size(16 << 20).spawn(move || {
+            let client = &run.shared.client;
+            run.token = shows_progress.then(|| client.new_id()).filter(|token| {
+                let response = client.request("window/workDoneProgress/create", json!({"token": token}));
+                response.recv_timeout(TOKEN_TIMEOUT) == Ok(true)
+            });
             run.report(json!({"kind": "begin", "title": "Indexing", "percentage": 0}));
             if let Err(error) = run.index(&root, options) {
                 run.shared.client.log(format!("indexing stopped: {error}"));

@@ -7,7 +7,7 @@ use super::client::{Failure, Reply, reply};
 use super::documents::DocumentParams;
 use super::positions::Columns;
 use super::server::{Server, parameters};
-use super::uri;
+use super::{diagnostics, parent, uri};
 
 /// What the client can take.
 #[derive(Clone, Copy, Default)]
@@ -20,6 +20,9 @@ pub(super) struct Abilities {
     pub markdown: bool,
     pub document_changes: bool,
     pub file_renames: bool,
+    pub action_literals: bool,
+    pub applies_edits: bool,
+    watches_files: bool,
 }
 
 impl Abilities {
@@ -35,6 +38,9 @@ impl Abilities {
             markdown: lists("/textDocument/hover/contentFormat", json!("markdown")),
             document_changes: at("/workspace/workspaceEdit/documentChanges") == true,
             file_renames: lists("/workspace/workspaceEdit/resourceOperations", json!("rename")),
+            action_literals: at("/textDocument/codeAction/codeActionLiteralSupport").is_object(),
+            applies_edits: at("/workspace/applyEdit") == true,
+            watches_files: at("/workspace/didChangeWatchedFiles/dynamicRegistration") == true,
         }
     }
 }
@@ -42,6 +48,9 @@ impl Abilities {
 impl Server {
     pub(super) fn initialize(&mut self, params: &Value) -> Reply {
         self.abilities = Abilities::new(&params["capabilities"]);
+        if let Some(process) = params["processId"].as_u64().and_then(|id| u32::try_from(id).ok()) {
+            parent::follow(process, self.events.clone());
+        }
         let mut folders = match &self.fixed_root {
             Some(root) => vec![uri::from_path(root)],
             None => uris(&params["workspaceFolders"]).map(String::from).collect(),
@@ -67,7 +76,11 @@ impl Server {
                 "hoverProvider": true,
                 "renameProvider": if can_prepare { json!({"prepareProvider": true}) } else { json!(true) },
                 "callHierarchyProvider": true,
-                "codeActionProvider": {"codeActionKinds": ["quickfix"]},
+                "codeActionProvider": match self.abilities.action_literals {
+                    true => json!({"codeActionKinds": ["quickfix"]}),
+                    false => json!(true),
+                },
+                "executeCommandProvider": {"commands": [diagnostics::APPLY_FIX]},
                 "workspace": {"workspaceFolders": {"supported": true, "changeNotifications": true}},
             },
         }))
@@ -75,6 +88,13 @@ impl Server {
 
     pub(super) fn take_note(&mut self, Notification { method, params }: Notification) -> Result<(), Failure> {
         match method.as_str() {
+            // Our own watcher hears nothing of what another machine or container writes.
+            "initialized" if self.abilities.watches_files => {
+                let (method, options) =
+                    ("workspace/didChangeWatchedFiles", json!({"watchers": [{"globPattern": "**/*"}]}));
+                let registration = json!({"id": self.client.new_id(), "method": method, "registerOptions": options});
+                self.client.request("client/registerCapability", json!({"registrations": [registration]}));
+            }
             "initialized" => {}
             "textDocument/didOpen" => self.documents.open(parameters::<DocumentParams>(params)?.text_document),
             "textDocument/didChange" => self.documents.change(parameters(params)?, self.abilities.columns),

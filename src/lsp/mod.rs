@@ -11,6 +11,7 @@ mod indexer;
 mod lifecycle;
 mod navigate;
 mod outline;
+mod parent;
 mod positions;
 mod project;
 mod projects;
@@ -29,9 +30,15 @@ use crate::{Error, Options, Result};
 /// `root` is the project's folder, in place of those that the client names.
 /// Returns whether the client asked for a shutdown first, as it should.
 pub fn serve(root: Option<&Path>, options: Options) -> Result<bool> {
+    serve_for(None, root, options)
+}
+
+/// As [`serve`], and ends too when the process with the id `client_process` does.
+pub fn serve_for(client_process: Option<u32>, root: Option<&Path>, options: Options) -> Result<bool> {
     let root = root.map(|root| root.canonicalize().and(std::path::absolute(root)).map_err(Error::io(root)));
     let (sender, events) = crossbeam_channel::unbounded();
     let shared = server::Shared::new(io::stdout(), sender);
+    client_process.into_iter().for_each(|process| parent::follow(process, shared.events.clone()));
     let mut server = server::Server::new(shared.clone(), root.transpose()?, options);
     std::thread::Builder::new()
         .spawn(move || transport::listen(io::stdin().lock(), &shared))

@@ -15,13 +15,16 @@ pub(super) enum Columns {
 impl Columns {
     /// Past the end of a line or of the text means that end; inside a character means its start.
     pub fn offset(self, source: &Source, position: Position) -> u32 {
-        let Some(line) = source.line_span(position.line.saturating_add(1)) else { return source.text().len() as u32 };
+        let (starts, length) = (source.editor_line_starts(), source.text().len() as u32);
+        let Some(&start) = starts.get(position.line as usize) else { return length };
+        let end = starts.get(position.line as usize + 1).copied().unwrap_or(length);
+        let text = source.slice(Span { start, end }).trim_end_matches(['\r', '\n']);
         let mut column = 0;
         let is_past = |(_, character): &(usize, char)| {
             column += if self == Columns::Utf8 { character.len_utf8() } else { character.len_utf16() };
             column > position.character as usize
         };
-        source.slice(line).char_indices().find(is_past).map_or(line.end, |(at, _)| line.start + at as u32)
+        start + text.char_indices().find(is_past).map_or(text.len(), |(at, _)| at) as u32
     }
 
     pub fn span(self, source: &Source, range: Range) -> Span {
@@ -34,11 +37,12 @@ impl Columns {
     }
 
     fn position(self, source: &Source, offset: u32) -> Position {
-        let at = source.position(offset);
-        let before = source.slice(Span { start: source.line_starts()[at.line as usize - 1], end: offset });
-        let is_bytes = self == Columns::Utf8 || before.len() == at.col as usize - 1;
+        let starts = source.editor_line_starts();
+        let line = starts.partition_point(|&start| start <= offset) - 1;
+        let before = source.slice(Span { start: starts[line], end: offset });
+        let is_bytes = self == Columns::Utf8 || before.is_ascii();
         let character = if is_bytes { before.len() } else { before.encode_utf16().count() };
-        Position { line: at.line - 1, character: character as u32 }
+        Position { line: line as u32, character: character as u32 }
     }
 }
 

@@ -40,7 +40,7 @@ pub(super) struct Project {
     reported: Vec<PathBuf>,
     /// `None` if a walk is due.
     last_walk: Option<Instant>,
-    /// How many files the engine knew when their folders were last watched.
+    /// How many paths the engine knew when their folders were last watched.
     watched_files: usize,
     /// The buffers that the engine has been given, by the client's path.
     buffers: FxHashMap<PathBuf, Document>,
@@ -170,7 +170,7 @@ impl Project {
         }
         let has_changed = must_walk || !paths.is_empty();
         self.needs_indexing |= has_changed && self.watcher.is_some();
-        if has_changed || self.watched_files != self.engine.resolver.workspace.file_count() {
+        if has_changed || self.watched_files != self.engine.resolver.workspace.known_paths() {
             self.watch()?;
         }
         Ok(())
@@ -186,9 +186,10 @@ impl Project {
     fn watch(&mut self) -> Result<()> {
         while let Some(watcher) = &mut self.watcher {
             let workspace = &self.engine.resolver.workspace;
-            self.watched_files = workspace.file_count();
+            self.watched_files = workspace.known_paths();
             let mut outlying: Vec<PathBuf> = workspace.outlying_files().collect();
-            let walked = watcher.watch(workspace.folders().iter().map(PathBuf::as_path));
+            let consulted = workspace.consulted_folders();
+            let walked = watcher.watch(workspace.folders().iter().chain(&consulted).map(PathBuf::as_path));
             let reached = watcher.watch(outlying.iter().filter_map(|file| file.parent()));
             match (walked, reached) {
                 (Ok(walked), Ok(_)) if !walked.is_empty() => self.walk()?,

@@ -62,6 +62,7 @@ pub(super) struct Server {
     pub diagnostics: Diagnostics,
     /// Stands in for the client's folders.
     pub fixed_root: Option<PathBuf>,
+    pub events: Sender<Event>,
     gate: Arc<Gate>,
     phase: Phase,
     /// When to do background work, if there is any.
@@ -75,6 +76,7 @@ impl Server {
         Server {
             client: shared.client.clone(),
             gate: shared.gate.clone(),
+            events: shared.events.clone(),
             abilities: Abilities::default(),
             documents: Documents::default(),
             projects: Projects::new(options, shared),
@@ -166,6 +168,7 @@ impl Server {
             (_, "callHierarchy/incomingCalls") => self.incoming_calls(parameters(params)?),
             (_, "callHierarchy/outgoingCalls") => self.outgoing_calls(parameters(params)?),
             (_, "textDocument/codeAction") => self.code_actions(parameters(params)?),
+            (_, "workspace/executeCommand") => self.execute_command(&params),
             _ => refuse(ErrorCode::MethodNotFound, &format!("{method} is not supported")),
         }
     }

@@ -5,13 +5,13 @@ use std::io::{BufRead, Read};
 use lsp_server::{ErrorCode, Notification, Request};
 use serde_json::Value;
 
-use super::client::Failure;
+use super::client::{Client, Failure};
 use super::server::{Event, Shared};
 
 /// Passes on each message of `input`. Cancellations take effect here, ahead of the queue.
 pub(super) fn listen(mut input: impl BufRead, shared: &Shared) {
     while let Some(body) = read_frame(&mut input) {
-        let event = match parse(&body) {
+        let event = match parse(&body, &shared.client) {
             None => continue,
             Some(Event::Notification(note)) if note.method == "$/cancelRequest" => {
                 serde_json::from_value(note.params["id"].clone()).into_iter().for_each(|id| shared.gate.cancel(id));
@@ -45,8 +45,8 @@ fn read_frame(input: &mut impl BufRead) -> Option<Vec<u8>> {
     }
 }
 
-/// `None` for a response, since none is waited for.
-fn parse(body: &[u8]) -> Option<Event> {
+/// `None` for a response, which goes straight to whoever waits for it.
+fn parse(body: &[u8], client: &Client) -> Option<Event> {
     let malformed = |id, code, message: String| Some(Event::Malformed(id, Failure::new(code, message)));
     let mut message = match serde_json::from_slice(body) {
         Ok(Value::Object(message)) => message,
@@ -60,7 +60,10 @@ fn parse(body: &[u8]) -> Option<Event> {
             Ok(id) => Some(Event::Request(Request { id, method, params })),
             Err(_) => malformed(id, ErrorCode::InvalidRequest, "an id must be a string or a 32-bit integer".into()),
         },
-        (None, _) if message.contains_key("result") || message.contains_key("error") => None,
+        (None, id) if message.contains_key("result") || message.contains_key("error") => {
+            client.take_response(&id.unwrap_or_default(), message.get("error").is_none_or(Value::is_null));
+            None
+        }
         (_, id) => malformed(id.unwrap_or_default(), ErrorCode::InvalidRequest, "the message has no method".into()),
     }
 }

@@ -128,7 +128,6 @@ impl Changes {
 }
 
 fn cache_folder() -> Option<PathBuf> {
-    let from_environment = std::env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
-    let folder = from_environment.or_else(dirs::cache_dir)?.join("xstitch").join("markers");
+    let folder = crate::workspace::cache_folder()?.join("markers");
     std::fs::create_dir_all(&folder).and_then(|()| folder.canonicalize()).ok()
 }

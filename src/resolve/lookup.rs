@@ -105,7 +105,10 @@ impl Resolver {
     /// Those of them that a user most likely means.
     pub fn best_named(&mut self, text: &str) -> Vec<Definition> {
         let mut found = self.definitions_named(text);
-        let rank = |definition: &Definition| self.workspace.language_of(definition.file()).rank(definition);
+        let rank = |definition: &Definition| {
+            let file = definition.file();
+            (self.workspace.is_neighbour(file), self.workspace.language_of(file).rank(definition))
+        };
         let best = found.iter().map(rank).min();
         found.retain(|definition| Some(rank(definition)) == best);
         found

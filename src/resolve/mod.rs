@@ -3,6 +3,7 @@
 mod aliases;
 #[cfg(test)]
 mod differential;
+mod foreign;
 mod lookup;
 mod relations;
 mod stacks;
@@ -16,6 +17,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use aliases::Via;
+pub(crate) use foreign::ForeignUse;
 pub(crate) use lookup::Subject;
 pub(crate) use usages::{Search, Usage};
 
@@ -40,6 +42,8 @@ pub(crate) struct Resolver {
     choosing: Vec<Place>,
     /// What it chose for those that it asked about on the way.
     chosen: FxHashMap<Place, Resolution>,
+    /// The references whose stitching was cut short in this query, which may therefore mean anything.
+    given_up: FxHashSet<Place>,
 }
 
 impl Resolver {
@@ -50,18 +54,25 @@ impl Resolver {
             finals: FxHashMap::default(),
             choosing: Vec::new(),
             chosen: FxHashMap::default(),
+            given_up: FxHashSet::default(),
         }
     }
 
     /// Stores what the query built, lets go of its graphs, and returns its warnings.
     pub fn finish_query(&mut self) -> Vec<Warning> {
-        (self.finals, self.chosen) = Default::default();
+        (self.finals, self.chosen, self.given_up) = Default::default();
         self.workspace.finish_query()
     }
 
     /// The definitions that `reference` binds to directly, be they aliases or not.
     pub fn bind(&mut self, reference: &Reference) -> Vec<Definition> {
         self.stitch(place(reference), &[], reference.span().start)
+    }
+
+    /// Whether `reference`, which resolves to `resolved` and not to `definition`, cannot be ruled out.
+    pub fn could_mean(&mut self, reference: &Reference, resolved: &[Definition], definition: &Definition) -> bool {
+        self.given_up.contains(&place(reference))
+            || self.workspace.language_of(reference.file()).clone().could_mean(self, reference, resolved, definition)
     }
 
     /// The language's choice among what `bound` finally stands for.
@@ -91,6 +102,7 @@ impl Resolver {
             .rfold(SymbolStack::default(), |below, text| stacks.push(below, Symbol::of(text), None, start.graph));
         let state = State { place: start, symbols, scopes: ScopeStack::default() };
         let Some(places) = self.stitcher.stitch(state, &mut self.workspace) else {
+            self.given_up.insert(start);
             self.warn_at(
                 start.graph.file,
                 offset,
@@ -131,6 +143,10 @@ impl Bindings for Resolver {
         self.workspace.tree(file)
     }
 
+    fn parts(&mut self, file: FileId) -> Arc<[crate::source::Span]> {
+        self.workspace.part_spans(file)
+    }
+
     fn resolve(&mut self, reference: &Reference) -> Resolution {
         let bound = self.bind(reference);
         self.narrow(reference, &bound)
@@ -144,6 +160,18 @@ impl Bindings for Resolver {
     fn probe_root(&mut self, file: FileId, symbols: &[&str]) -> Vec<Definition> {
         let bound = self.stitch(Place { graph: file.into(), node: NodeId::ROOT }, symbols, 0);
         self.through_aliases(&bound)
+    }
+
+    fn sees(&mut self, file: FileId, other: FileId) -> bool {
+        self.workspace.sees(file, other)
+    }
+
+    fn likely_import(&mut self, file: FileId, specifier: &str) -> Option<FileId> {
+        self.workspace.project_import(self.workspace.language_id(file), &self.path(file), specifier)
+    }
+
+    fn written_importers(&mut self, file: FileId) -> Vec<FileId> {
+        self.workspace.written_importers(file)
     }
 
     fn with_imports(&mut self, mut files: Vec<FileId>) -> Vec<FileId> {

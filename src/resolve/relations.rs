@@ -2,17 +2,29 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Resolver, Search};
+use super::{Resolver, Search, Usage};
+use crate::Class;
 use crate::graph::{Definition, Identity};
 use crate::lang::Bindings;
 
 impl Resolver {
-    /// What implements or overrides `targets`, at any remove.
-    pub fn implementations(&mut self, targets: &[Definition], dependencies: bool) -> Vec<Definition> {
-        let search = Search { implementors: true, dependencies, ..Search::default() };
-        self.closure(targets, |this, frontier| {
-            this.all_usages(frontier, search).into_iter().filter_map(|usage| usage.reference?.implementor()).collect()
-        })
+    /// What implements or overrides `targets`, at any remove, and what only may.
+    pub fn implementations(
+        &mut self,
+        targets: &[Definition],
+        dependencies: bool,
+    ) -> (Vec<Definition>, Vec<Definition>) {
+        let search = Search { implementors: true, fuzzy: true, dependencies, ..Search::default() };
+        let implementors = |usages: Vec<Usage>| usages.into_iter().filter_map(|usage| usage.reference?.implementor());
+        let mut undecided = Vec::new();
+        let found = self.closure(targets, |this, frontier| {
+            let (fuzzy, certain) =
+                this.all_usages(frontier, search).into_iter().partition(|it| it.class == Class::Fuzzy);
+            undecided.extend(implementors(fuzzy));
+            implementors(certain).collect()
+        });
+        undecided.retain(|one| found.iter().chain(targets).all(|known| known.identity() != one.identity()));
+        (found, undecided)
     }
 
     /// What `targets` implement or override, at any remove.

@@ -13,7 +13,7 @@ pub(crate) enum Encoding {
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum DecodeError {
-    #[error("is binary, or UTF-16 without a byte-order mark")]
+    #[error("has binary data in it, or is UTF-16 without a byte-order mark")]
     Binary,
     #[error("has a {0} byte-order mark but is not valid {0}")]
     Malformed(&'static str),
@@ -65,6 +65,33 @@ fn decode_characters(mut bytes: Vec<u8>) -> Result<(String, Encoding), DecodeErr
         return Ok(latin1(&bytes));
     }
     Ok(String::from_utf8(bytes).map_or_else(|e| latin1(e.as_bytes()), |text| (text, Encoding::Utf8)))
+}
+
+/// Whether a file that starts with `head` is an image, an archive or the like, perhaps behind a
+/// `#!` line and some comments. A text that is damaged or oddly encoded is not: it may hide code.
+pub(crate) fn never_was_text(head: &[u8]) -> bool {
+    let launcher = head
+        .split_inclusive(|&byte| byte == b'\n')
+        .take(4)
+        .take_while(|line| head.starts_with(b"#!") && matches!(line, [b'#' | b'%', ..] | [b'\n'] | [b'\r', b'\n']));
+    let rest = &head[launcher.map(<[u8]>::len).sum()..];
+    let start = &rest[..rest.len().min(256)];
+    let is_control = |byte: u8| byte < b' ' && !matches!(byte, b'\t'..=b'\r' | 0x1B);
+    let controls = start.iter().filter(|&&byte| is_control(byte)).count();
+    // In UTF-16 and UTF-32 the only such bytes of plain code are NULs, and they come singly or in threes.
+    let is_wide = |width: usize| {
+        let is_ascii = |unit: &&[u8]| unit.iter().filter(|&&byte| byte != 0).map(|&byte| is_control(byte)).eq([false]);
+        start.chunks(width).filter(is_ascii).count() * width * 2 > start.len()
+    };
+    let first_line = start.split(|&byte| byte == b'\n').next().unwrap_or_default();
+    // A crash can leave nothing but NULs of a source file.
+    controls >= 3
+        && start.iter().any(|&byte| byte != 0)
+        && (first_line.iter().any(|&byte| is_control(byte)) || std::str::from_utf8(first_line).is_err())
+        && controls * 25 > start.len()
+        && !matches!(start, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..])
+        && !is_wide(2)
+        && !is_wide(4)
 }
 
 /// Real sources hold the odd NUL in a string, so one is not enough.

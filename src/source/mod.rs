@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 pub(crate) use disk::ReadError;
-pub(crate) use encoding::{DecodeError, Encoding};
+pub(crate) use encoding::{DecodeError, Encoding, never_was_text};
 pub(crate) use words::{is_word_char, word_offsets};
 
 const BLOCK_BYTES: usize = 512;
@@ -63,6 +63,8 @@ pub(crate) struct Source {
     encoding: Encoding,
     is_buffer: bool,
     line_starts: OnceLock<Vec<u32>>,
+    /// `None` if they are the same as `line_starts`.
+    editor_line_starts: OnceLock<Option<Vec<u32>>>,
     /// The characters before each block, so that a column on a very long line is quick.
     block_chars: OnceLock<Vec<u32>>,
 }
@@ -74,13 +76,14 @@ impl Source {
             encoding: Encoding::Utf8,
             is_buffer: true,
             line_starts: OnceLock::new(),
+            editor_line_starts: OnceLock::new(),
             block_chars: OnceLock::new(),
         }
     }
 
     pub fn decode(bytes: Vec<u8>) -> Result<Self, DecodeError> {
         let (text, encoding) = encoding::decode(bytes)?;
-        Ok(Source { text, encoding, is_buffer: false, line_starts: OnceLock::new(), block_chars: OnceLock::new() })
+        Ok(Source { encoding, is_buffer: false, ..Source::new(text) })
     }
 
     pub fn text(&self) -> &str {
@@ -141,6 +144,21 @@ impl Source {
             let breaks = memchr::memchr_iter(b'\n', self.text.as_bytes());
             std::iter::once(0).chain(breaks.map(|at| at as u32 + 1)).collect()
         })
+    }
+
+    /// As an editor counts them, for which a lone `\r` ends a line too.
+    pub fn editor_line_starts(&self) -> &[u32] {
+        let own = self.editor_line_starts.get_or_init(|| {
+            let bytes = self.text.as_bytes();
+            let lone = memchr::memchr_iter(b'\r', bytes).filter(|&at| bytes.get(at + 1) != Some(&b'\n'));
+            let mut starts: Vec<u32> = lone.map(|at| at as u32 + 1).collect();
+            (!starts.is_empty()).then(|| {
+                starts.extend(self.line_starts());
+                starts.sort_unstable();
+                starts
+            })
+        });
+        own.as_deref().unwrap_or_else(|| self.line_starts())
     }
 
     fn chars_before(&self, offset: usize) -> u32 {

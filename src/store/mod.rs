@@ -1,5 +1,6 @@
 //! The index in SQLite: files, their names, graphs, root paths and alias paths. Knows no language.
 
+mod handle;
 mod names;
 mod open;
 
@@ -41,11 +42,18 @@ pub(crate) struct Store {
     connection: Connection,
     /// `None` in memory.
     path: Option<PathBuf>,
+    /// After the connection, so that it is closed last.
+    handle: Option<Arc<handle::Handle>>,
 }
 
 impl Store {
     pub fn path(&self) -> Option<&Path> {
         self.path.as_deref()
+    }
+
+    /// Whether its path now leads to another file, or to none.
+    pub fn was_deleted(&self) -> bool {
+        self.handle.as_ref().zip(self.path()).is_some_and(|(handle, path)| !handle.is_at(path))
     }
 
     /// Changes whenever another connection has written.

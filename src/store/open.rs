@@ -1,18 +1,21 @@
 //! Opening, creating and deleting an index, without ever harming a file that is not one.
 
 use std::fs::{File, TryLockError};
-use std::io::{self, Read};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use rusqlite::{Connection, ErrorCode, TransactionBehavior};
 
+use super::handle::{Handle, is_on_network};
 use super::{Result, Store};
 
 const SCHEMA: &str = include_str!("../../storage/schema.sql");
 const SCHEMA_VERSION: i32 = 1;
 const APPLICATION_ID: i32 = i32::from_be_bytes(*b"xsti");
 const SQLITE_MAGIC: &[u8] = b"SQLite format 3\0";
+const WRITE_AHEAD: &str = "WAL";
+const ROLLBACK: &str = "DELETE";
 const BUSY_TIMEOUT: Duration = Duration::from_secs(10);
 const LOCK_TIMEOUT: Duration = Duration::from_secs(2);
 const RETRY_DELAY: Duration = Duration::from_millis(2);
@@ -70,7 +73,13 @@ impl Store {
     }
 
     fn connect(path: &Path) -> std::result::Result<Store, OpenError> {
+        // A write-ahead log needs memory that all its users share, which two machines cannot.
+        Store::connect_in_mode(path, if path.parent().is_some_and(is_on_network) { ROLLBACK } else { WRITE_AHEAD })
+    }
+
+    fn connect_in_mode(path: &Path, mode: &str) -> std::result::Result<Store, OpenError> {
         let mut connection = Connection::open(path)?;
+        let handle = Some(Handle::of(path)?);
         connection.busy_timeout(BUSY_TIMEOUT)?;
         // Losing the last writes to a power cut only means building them again.
         connection.execute_batch("PRAGMA synchronous = OFF; PRAGMA foreign_keys = ON")?;
@@ -80,26 +89,30 @@ impl Store {
         if pragma(&connection, "user_version")? != SCHEMA_VERSION {
             return Err(OpenError::OtherVersion);
         }
-        use_write_ahead_log(&connection)?;
+        match set_journal_mode(&connection, mode) {
+            Err(error) if error.sqlite_error_code() == Some(ErrorCode::SystemIoFailure) => {
+                set_journal_mode(&connection, ROLLBACK)?
+            }
+            result => result?,
+        }
         // The first read opens the log, which must happen while the folder is locked.
         pragma(&connection, "user_version")?;
-        Ok(Store { connection, path: Some(path.into()) })
+        Ok(Store { connection, path: Some(path.into()), handle })
     }
 
     pub fn in_memory() -> Result<Store> {
         let connection = Connection::open_in_memory()?;
         connection.execute_batch("PRAGMA foreign_keys = ON")?;
         connection.execute_batch(SCHEMA)?;
-        Ok(Store { connection, path: None })
+        Ok(Store { connection, path: None, handle: None })
     }
 
     /// Checks by its header alone that `path` is an index, empty or missing.
     pub fn check_header(path: &Path) -> std::result::Result<(), OpenError> {
-        let mut header = Vec::new();
-        match std::fs::metadata(path) {
+        let header = match std::fs::metadata(path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(()),
             Ok(metadata) if !metadata.is_file() => return Err(OpenError::Foreign),
-            _ => File::open(path)?.take(72).read_to_end(&mut header)?,
+            _ => Handle::of(path)?.head(72)?,
         };
         match header.get(68..72) {
             _ if header.is_empty() => Ok(()),
@@ -127,10 +140,10 @@ fn create(connection: &mut Connection) -> std::result::Result<(), OpenError> {
 }
 
 /// SQLite does not wait for this lock by itself.
-fn use_write_ahead_log(connection: &Connection) -> Result<()> {
+fn set_journal_mode(connection: &Connection, mode: &str) -> Result<()> {
     let start = Instant::now();
     loop {
-        match connection.pragma_update(None, "journal_mode", "WAL") {
+        match connection.pragma_update(None, "journal_mode", mode) {
             Err(error)
                 if error.sqlite_error_code() == Some(ErrorCode::DatabaseBusy) && start.elapsed() < BUSY_TIMEOUT =>
             {
@@ -178,4 +191,20 @@ fn files(path: &Path) -> impl Iterator<Item = PathBuf> {
         name.push(suffix);
         name.into()
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_index_that_moves_to_a_network_folder_drops_its_log() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("index.db");
+        for (mode, has_log) in [(WRITE_AHEAD, true), (ROLLBACK, false)] {
+            let mut store = Store::connect_in_mode(&path, mode).unwrap();
+            store.remove(&[]).unwrap();
+            assert_eq!(folder.path().join("index.db-wal").exists(), has_log);
+        }
+    }
 }

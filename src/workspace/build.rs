@@ -155,10 +155,19 @@ impl Workspace {
             return Ok(Text { source: source.clone(), content, stamp: entry.stamp.unwrap_or(UNTRUSTED) });
         }
         let fingerprint = self.languages[entry.language].1;
-        let (source, metadata) = Source::read(&self.root.join(&*entry.path))?;
+        let (source, metadata) = self.read_from_disk(file)?;
         // Whether a stamp can be trusted was decided before the read, by the walk.
         let stamp = entry.stamp.filter(|&seen| seen == stamp(&metadata, fingerprint)).unwrap_or(UNTRUSTED);
         Ok(Text { content: content_hash(&source, fingerprint), stamp, source: Arc::new(source) })
+    }
+
+    /// A binary or an asset counts as empty, so that an import can lead to it and nothing is read twice.
+    pub(super) fn read_from_disk(&self, file: FileId) -> Result<(Source, std::fs::Metadata), ReadError> {
+        let path = self.root.join(&**self.path(file));
+        match (!self.language_of(file).is_asset(self.path(file))).then(|| Source::read(&path)) {
+            None | Some(Err(ReadError::Binary)) => Ok((Source::decode(Vec::new())?, std::fs::metadata(path)?)),
+            Some(read) => read,
+        }
     }
 
     /// Checks a text against what is known of its file.

@@ -46,7 +46,7 @@ impl Workspace {
         let start = Instant::now();
         let (found, scanned) = self.walk();
         let is_settled = scanned.configs.iter().all(|(_, stamp)| *stamp != UNTRUSTED);
-        let has_dependencies = self.links.looked_outside();
+        let has_dependencies = self.links.looked_outside() || !scanned.dependency_folders.is_empty();
         if scanned.configs != self.scanned.configs || !is_settled || has_dependencies {
             self.file_set_changed();
         }
@@ -61,7 +61,7 @@ impl Workspace {
         }
         for file in (0..self.files.len() as u32).map(FileId).filter(|file| !listed[file.index()]) {
             let entry = &self.files[file.index()];
-            self.set_in_project(file, entry.overlay.is_some() && !self.is_left_out(Path::new(&*entry.path)));
+            self.set_in_project(file, entry.overlay.is_some() && !self.is_left_out(&entry.path));
             doubtful.extend(self.look_at(file));
         }
         self.verify(&doubtful);
@@ -72,6 +72,10 @@ impl Workspace {
     pub fn refresh_paths(&mut self, paths: &[PathBuf]) {
         let mut doubtful = Vec::new();
         for path in paths {
+            if path.is_symlink() || self.links.rests_on(&self.root.join(path)) || self.is_among_dependencies(path) {
+                self.file_set_changed();
+                return self.refresh();
+            }
             let Ok(key) = self.key(path) else { continue };
             let (on_disk, name) = (self.root.join(&key), crate::lang::split_path(&key).1);
             let is_config = matches!(name, ".gitignore" | ".ignore")
@@ -83,10 +87,17 @@ impl Workspace {
                     return self.refresh();
                 }
                 None if self.scanned.folders.contains(&on_disk) => return self.refresh(),
-                None => {}
+                None if self.scanned.others.iter().any(|other| **other == key) || !on_disk.is_file() => {}
+                None if self.is_left_out(&key) => {}
+                None => self.scanned.others.push(key.into()),
             }
         }
         self.verify(&doubtful);
+    }
+
+    /// Whether `path` is an entry of a folder that dependencies are installed in.
+    fn is_among_dependencies(&self, path: &Path) -> bool {
+        self.scanned.dependency_folders.iter().any(|folder| path.parent() == Some(folder))
     }
 
     /// The folders that the last walk entered, for a file watcher.
@@ -100,9 +111,15 @@ impl Workspace {
         reached.map(|file| self.root.join(&*file.path)).chain(self.scanned.linked.keys().cloned())
     }
 
-    /// Grows whenever a file is first met.
-    pub fn file_count(&self) -> usize {
-        self.files.len()
+    /// The other folders whose entries decide where an import leads.
+    pub fn consulted_folders(&self) -> Vec<PathBuf> {
+        let holders = self.links.consulted().into_iter().filter_map(|path| Some(path.parent()?.to_owned()));
+        holders.chain(self.scanned.dependency_folders.iter().cloned()).collect()
+    }
+
+    /// Changes whenever there may be more to watch.
+    pub fn known_paths(&self) -> usize {
+        self.files.len() + self.links.consulted_count()
     }
 
     /// The file at `path`, if the walk or an import has reached it.
@@ -119,7 +136,7 @@ impl Workspace {
             .ok_or_else(|| Error::Invalid(format!("{key} is not a source file of a language that xstitch knows")))?;
         let file = self.register(key.as_str().into(), language);
         if !self.files[file.index()].exists() {
-            self.set_in_project(file, !self.is_left_out(Path::new(&key)));
+            self.set_in_project(file, !self.is_left_out(&key));
             self.file_set_changed();
         }
         self.set_content(file, Some(content_hash(&source, self.languages[language].1)));
@@ -240,7 +257,7 @@ impl Workspace {
     fn verify(&mut self, files: &[FileId]) {
         let hashes = self.parallel(files, |file| {
             let entry = &self.files[file.index()];
-            let (source, _) = Source::read(&self.root.join(&*entry.path)).ok()?;
+            let (source, _) = self.read_from_disk(*file).ok()?;
             Some(content_hash(&source, self.languages[entry.language].1))
         });
         let mut stamps = Vec::new();

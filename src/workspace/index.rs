@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 
-use super::{Unshared, Workspace};
+use super::{Unshared, Workspace, cache_folder};
 use crate::source::FileId;
 use crate::stats::milliseconds_since;
 use crate::store::{self, OpenError, Record, Row, Store};
@@ -27,20 +27,23 @@ pub(crate) enum IndexLocation {
 
 impl IndexLocation {
     pub fn in_cache(root: &Path) -> IndexLocation {
-        let from_environment = std::env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
-        let name: String = root.file_name().unwrap_or_default().to_string_lossy().chars().take(40).collect();
-        let hash = xxhash_rust::xxh3::xxh3_64(root.as_os_str().as_encoded_bytes());
-        IndexLocation::Cache(
-            from_environment
-                .or_else(dirs::cache_dir)
-                .map(|cache| cache.join("xstitch").join(format!("{name}-{hash:016x}.db"))),
-        )
+        IndexLocation::Cache(cache_folder::index_of(root))
+    }
+
+    /// Deletes the indexes of vanished projects, if this one is in the cache folder with them.
+    pub fn prune_others(&self) {
+        if matches!(self, IndexLocation::Cache(_)) {
+            cache_folder::prune();
+        }
     }
 
     /// Deletes the index, and returns its path if there was one.
     pub fn delete(&self) -> Result<Option<PathBuf>> {
         let path = match self {
-            IndexLocation::Cache(Some(path)) => path,
+            IndexLocation::Cache(Some(path)) => {
+                let existed = path.exists();
+                return cache_folder::delete(path).map(|()| existed.then(|| path.clone()));
+            }
             IndexLocation::Named(path) => match Store::check_header(path) {
                 // Nothing shows that an empty or missing file, or a `-journal` beside it, is ours.
                 Ok(()) if !path.metadata().is_ok_and(|metadata| metadata.len() > 0) => return Ok(None),
@@ -50,9 +53,8 @@ impl IndexLocation {
             },
             IndexLocation::Cache(None) | IndexLocation::Memory => return Ok(None),
         };
-        let existed = path.exists();
         store::delete(path).map_err(Error::io(path))?;
-        Ok(existed.then(|| path.clone()))
+        Ok(Some(path.clone()))
     }
 }
 
@@ -70,7 +72,7 @@ pub(super) struct Index {
 }
 
 impl Index {
-    pub fn open(location: IndexLocation) -> Result<Index> {
+    pub fn open(location: IndexLocation, root: &Path) -> Result<Index> {
         let mut index = Index {
             store: Unshared::new(None),
             version: None,
@@ -97,7 +99,28 @@ impl Index {
                 Err(error) => index.work_in_memory(&path, &error),
             },
         }
+        if !index.is_named {
+            index.path().inspect(|path| cache_folder::claim(path, root));
+        }
         Ok(index)
+    }
+
+    pub fn path(&mut self) -> Option<&Path> {
+        self.store.get().as_ref()?.path()
+    }
+
+    /// Goes over to the file that is now at the index's path, if `clean` or another process has replaced it.
+    fn follow_path(&mut self, root: &Path) {
+        let moved = self.store.get().as_ref().filter(|store| store.was_deleted()).and_then(Store::path);
+        let Some(path) = moved.map(PathBuf::from) else { return };
+        *self.store.get() = None;
+        let location =
+            if self.is_named { IndexLocation::Named(path.clone()) } else { IndexLocation::Cache(Some(path.clone())) };
+        match Index::open(location, root) {
+            Ok(index) => *self = Index { pending: std::mem::take(&mut self.pending), ..index },
+            Err(error) => self.work_in_memory(&path, &error),
+        }
+        self.version = None;
     }
 
     fn replace(&mut self, path: &Path, error: &OpenError) {
@@ -123,7 +146,7 @@ impl Index {
 
 impl Workspace {
     pub fn index_path(&mut self) -> Option<&Path> {
-        self.index.store.get().as_ref()?.path()
+        self.index.path()
     }
 
     pub fn is_indexed(&self, file: FileId) -> bool {
@@ -149,6 +172,7 @@ impl Workspace {
 
     /// Reads the rows again if another process has written, and returns whether it did.
     pub fn sync_rows(&mut self) -> bool {
+        self.index.follow_path(&self.root);
         let version = self.with_store(|store| store.version());
         if version == self.index.version {
             return false;

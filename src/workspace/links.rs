@@ -1,7 +1,7 @@
 //! The links from a specifier to files, which no graph holds.
 
 use std::cell::RefCell;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Filter, LanguageId, Unshared, Workspace};
 use crate::Warning;
 use crate::graph::{Reference, Symbol};
-use crate::lang::{Layout, Link, Project, split_path};
+use crate::lang::{Consulted, Layout, Link, Project, split_path};
 use crate::source::FileId;
 
 /// Where stitching goes on from the root.
@@ -34,6 +34,8 @@ pub(super) struct Links {
     globals_built: FxHashSet<LanguageId>,
     importers: FxHashMap<FileId, Arc<[FileId]>>,
     looked_outside: bool,
+    consulted: Consulted,
+    pub visibility: super::visibility::Visibility,
 }
 
 impl Links {
@@ -47,11 +49,24 @@ impl Links {
         self.globals.clear();
         self.globals_built.clear();
         self.importers.clear();
+        self.visibility.forget_content();
     }
 
     /// Whether a link depended on files that the walk does not see.
     pub fn looked_outside(&self) -> bool {
-        self.looked_outside
+        self.looked_outside || self.consulted_count() > 0
+    }
+
+    pub fn rests_on(&self, path: &Path) -> bool {
+        self.consulted.paths().contains(path)
+    }
+
+    pub fn consulted(&self) -> Vec<PathBuf> {
+        self.consulted.paths().iter().cloned().collect()
+    }
+
+    pub fn consulted_count(&self) -> usize {
+        self.consulted.paths().len()
     }
 
     pub fn warnings(&self) -> impl Iterator<Item = &Warning> {
@@ -69,16 +84,18 @@ impl Workspace {
             let language = &self.languages[language].0;
             let configs = self.scanned.configs.iter().map(|(path, _)| path.clone());
             let configs: Vec<_> = configs.filter(|path| language.is_config(split_path(path).1)).collect();
-            let project =
-                Project { root: &self.root, sources: &sources, configs: &configs, warnings: RefCell::default() };
+            let (warnings, consulted) = (RefCell::default(), self.links.consulted.clone());
+            let project = Project { root: &self.root, sources: &sources, configs: &configs, warnings, consulted };
             (Unshared::new(language.layout(&project)), project.warnings.take())
         });
         &**layout.get()
     }
 
     pub fn is_test(&mut self, file: FileId) -> bool {
+        // The folders above the repository say nothing of its files.
         let path = self.path(file).clone();
-        self.layout(self.language_id(file)).is_test(&path)
+        let from_top = Path::new(&*path).strip_prefix(&self.top).ok().and_then(Path::to_str);
+        self.layout(self.language_id(file)).is_test(from_top.unwrap_or(&path))
     }
 
     /// Where a path goes that leaves `from` with `specifier` on top of its stack.
@@ -92,8 +109,21 @@ impl Workspace {
             Link::Importers => {
                 Destination { files: self.importers(from), marker: Some(Symbol::of("<importer>")), is_volatile: true }
             }
+            Link::Anywhere if self.top != self.root => {
+                // Two projects of one repository may each have a global of this name.
+                let mut destination = self.follow(language, Link::Anywhere, key.1);
+                let is_near = |file: &FileId| self.is_neighbour(*file) == self.is_neighbour(from);
+                if destination.files.iter().any(is_near) {
+                    destination.files = destination.files.iter().copied().filter(is_near).collect();
+                }
+                destination
+            }
             link => self.follow(language, link, key.1),
         };
+        if destination.files.is_empty() {
+            let cause = self.layout(language).explain(&path, specifier);
+            self.warnings.extend(cause);
+        }
         if !destination.is_volatile {
             self.links.fixed.insert(key, destination.clone());
         }
@@ -206,6 +236,9 @@ impl Workspace {
         let mut seen = FxHashSet::default();
         let files = paths.iter().filter_map(|path| {
             let key = self.key(Path::new(path)).ok()?;
+            if key != *path {
+                self.links.consulted.note_links(&self.root.join(path));
+            }
             self.reach(&key, self.owner(Path::new(&key)).unwrap_or(language))
         });
         files.filter(|&file| seen.insert(file)).collect()

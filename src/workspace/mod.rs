@@ -5,12 +5,16 @@
 
 mod build;
 mod cache;
+mod cache_folder;
+mod foreign;
 mod freshness;
 mod graphs;
 mod index;
 mod links;
 mod root;
 mod scan;
+mod selection;
+mod visibility;
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -19,13 +23,14 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use cache_folder::{cache_folder, delete_all_indexes};
 pub(crate) use graphs::Filter;
 pub(crate) use index::IndexLocation;
 pub(crate) use root::find_root;
 
 use crate::graph::FileGraph;
 use crate::lang::{self, Language};
-use crate::source::{FileId, Source};
+use crate::source::{FileId, Source, never_was_text};
 use crate::store::Row;
 use crate::{Error, Result, Stats, Warning};
 
@@ -87,8 +92,9 @@ impl File {
 
 pub(crate) struct Workspace {
     root: PathBuf,
-    exclude: globset::GlobSet,
-    shallow: bool,
+    /// Where the walk starts: the root, or the repository around it.
+    top: PathBuf,
+    selection: selection::Selection,
     languages: Vec<(Arc<dyn Language>, u64)>,
     files: Vec<File>,
     ids: FxHashMap<Arc<str>, FileId>,
@@ -113,6 +119,8 @@ pub(crate) struct Setup {
     pub exclude: globset::GlobSet,
     /// Walk the root alone, and none of its folders.
     pub shallow: bool,
+    /// Walk the rest of the repository too.
+    pub whole_repository: bool,
     pub languages: Vec<Arc<dyn Language>>,
     pub index: IndexLocation,
     pub threads: usize,
@@ -123,11 +131,23 @@ impl Workspace {
     /// Opens the index. No file is known until the first [`Workspace::refresh`].
     pub fn open(setup: Setup) -> Result<Workspace> {
         let with_fingerprint = |language: Arc<dyn Language>| (language.clone(), lang::fingerprint(&*language));
-        Ok(Workspace {
-            index: index::Index::open(setup.index)?,
-            root: setup.root,
+        let mut index = index::Index::open(setup.index, &setup.root)?;
+        let selection = selection::Selection {
+            root: setup.root.clone(),
             exclude: setup.exclude,
-            shallow: setup.shallow,
+            is_shallow: setup.shallow,
+            languages: setup.languages.clone(),
+            home: dirs::home_dir(),
+            index: index.path().map(canonical),
+        };
+        let repository = setup.whole_repository.then(|| root::repository_around(&setup.root, &setup.languages));
+        // A folder that git ignores is no part of the repository that it lies in.
+        let top = repository.flatten().filter(|&top| top == setup.root || !selection.leaves_out(top, &setup.root));
+        Ok(Workspace {
+            index,
+            top: top.unwrap_or(&setup.root).into(),
+            root: setup.root,
+            selection,
             languages: setup.languages.into_iter().map(with_fingerprint).collect(),
             files: Vec::new(),
             ids: FxHashMap::default(),
@@ -146,6 +166,11 @@ impl Workspace {
 
     pub fn root(&self) -> &Path {
         &self.root
+    }
+
+    /// The root, or the repository around it if that is searched too.
+    pub fn top(&self) -> &Path {
+        &self.top
     }
 
     pub fn threads(&self) -> usize {
@@ -177,6 +202,17 @@ impl Workspace {
         self.files[file.index()].in_project
     }
 
+    /// Whether it is a project file in another folder of the repository. Those are searched for uses,
+    /// but a listing of the project leaves them out.
+    pub fn is_neighbour(&self, file: FileId) -> bool {
+        self.in_project(file) && Path::new(&**self.path(file)).is_absolute()
+    }
+
+    /// Whether the walk reached it through a symbolic link.
+    pub fn is_behind_link(&self, file: FileId) -> bool {
+        self.scanned.linked.values().any(|path| path == self.path(file))
+    }
+
     pub fn size(&self, file: FileId) -> u64 {
         self.files[file.index()].size
     }
@@ -192,6 +228,15 @@ impl Workspace {
             self.listings = listings.into_iter().map(Arc::from).collect();
         }
         self.listings[language].clone()
+    }
+
+    /// Those of them that are under the root.
+    pub fn own_files(&mut self, language: LanguageId) -> Vec<FileId> {
+        self.project_files(language).iter().copied().filter(|&file| !self.is_neighbour(file)).collect()
+    }
+
+    pub fn all_own_files(&mut self) -> Vec<FileId> {
+        self.languages().flat_map(|language| self.own_files(language)).collect()
     }
 
     pub fn all_project_files(&mut self) -> Vec<FileId> {
@@ -279,10 +324,10 @@ impl Workspace {
 
     fn script_owner(&self, path: &Path) -> Option<LanguageId> {
         use std::io::Read;
-        let mut head = [0; 128];
+        let mut head = [0; 1024];
         let is_plain_file = path.extension().is_none() && path.is_file();
         let length = is_plain_file.then(|| std::fs::File::open(path)?.read(&mut head))?.ok()?;
-        let head = String::from_utf8_lossy(&head[..length]);
+        let head = String::from_utf8_lossy(Some(&head[..length]).filter(|head| !never_was_text(head))?);
         let first_line = head.lines().next().filter(|line| line.starts_with("#!"))?;
         self.languages().find(|&language| self.language(language).owns_script(first_line))
     }

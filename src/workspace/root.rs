@@ -23,10 +23,22 @@ pub(crate) fn find_root(start: &Path, languages: &[Arc<dyn Language>]) -> Option
             (found, in_dependency) = (Some(dir), false);
         }
         in_dependency |= languages.iter().any(|language| language.is_dependency_dir(dir));
-        let holds_checkouts = |above: &Path| languages.iter().any(|language| language.is_dependency_dir(above));
-        if dir.join(".git").exists() && !dir.ancestors().skip(1).take(3).any(holds_checkouts) {
+        if is_repository(dir, languages) {
             return Some(found.unwrap_or(dir).into());
         }
     }
     found.map(PathBuf::from)
+}
+
+/// The git repository around `root`, unless `root` has an `xstitch.toml` to say that it is a project by itself.
+pub(super) fn repository_around<'a>(root: &'a Path, languages: &[Arc<dyn Language>]) -> Option<&'a Path> {
+    let home = dirs::home_dir();
+    let mut above = root.ancestors().take_while(|&dir| Some(dir) != home.as_deref());
+    above.find(|dir| is_repository(dir, languages)).filter(|_| !root.join(crate::config::FILE_NAME).is_file())
+}
+
+/// A dependency's own checkout is none.
+fn is_repository(dir: &Path, languages: &[Arc<dyn Language>]) -> bool {
+    let holds_checkouts = |above: &Path| languages.iter().any(|language| language.is_dependency_dir(above));
+    dir.join(".git").exists() && !dir.ancestors().skip(1).take(3).any(holds_checkouts)
 }

@@ -2,12 +2,13 @@
 
 use std::fs::Metadata;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, mpsc};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::selection::{Selection, Verdict};
 use super::{LanguageId, Workspace, freshness, relative_key};
-use crate::Warning;
+use crate::{Warning, config};
 
 /// What the last walk found besides source files.
 #[derive(Default)]
@@ -16,7 +17,11 @@ pub(super) struct Scanned {
     pub configs: Vec<(Arc<str>, u64)>,
     /// Project files that the walk reached only through a symbolic link, by their real path.
     pub linked: FxHashMap<PathBuf, Arc<str>>,
+    /// The files of no known language.
+    pub others: Vec<Arc<str>>,
     pub folders: Vec<PathBuf>,
+    /// The folders of dependencies that it stopped at.
+    pub dependency_folders: Vec<PathBuf>,
     pub warnings: Vec<Warning>,
 }
 
@@ -34,11 +39,10 @@ struct Walk<'a> {
 }
 
 impl Workspace {
-    /// Hidden and git-ignored files and dependency folders are left out. Links are followed
-    /// last, and only to what has not been seen, so no file is found twice.
+    /// Links are followed last, and only to what has not been seen, so no file is found twice.
     pub(super) fn walk(&self) -> (Vec<Found>, Scanned) {
         let mut walk = Walk { workspace: self, sources: Vec::new(), scanned: Scanned::default(), links: Vec::new() };
-        walk.folder(&self.root, &mut |_| true);
+        walk.folder(&self.top, &mut |_| true);
         let mut seen: FxHashSet<PathBuf> = FxHashSet::default();
         if !walk.links.is_empty() {
             seen.extend(
@@ -54,38 +58,46 @@ impl Workspace {
             links.sort();
             links.iter().for_each(|link| walk.link(link, &mut seen));
         }
+        walk.obey_neighbours();
         walk.scanned.configs.sort();
         (walk.sources, walk.scanned)
     }
 
-    /// Whether the walk would leave out `path`, which is relative to the root, by its name alone.
-    pub(super) fn is_left_out(&self, path: &Path) -> bool {
-        path.is_absolute()
-            || path.ancestors().filter(|part| part.file_name().is_some()).any(|part| {
-                let is_dependency =
-                    || self.languages.iter().any(|(language, _)| language.is_dependency_dir(&self.root.join(part)));
-                let is_hidden = part.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-                is_hidden || self.exclude.is_match(part) || part != path && is_dependency()
-            })
+    /// Whether the walk would leave out the file at `key`, which need not exist.
+    pub(super) fn is_left_out(&self, key: &str) -> bool {
+        self.selection.leaves_out(&self.top, &self.root.join(key))
     }
 }
 
 impl Walk<'_> {
+    /// Drops what the `xstitch.toml` of another folder of the repository excludes.
+    fn obey_neighbours(&mut self) {
+        let Scanned { others, warnings, .. } = &mut self.scanned;
+        let is_settings = |path: &&Path| path.is_absolute() && path.ends_with(config::FILE_NAME);
+        let settings: Vec<PathBuf> =
+            others.iter().map(|key| Path::new(&**key)).filter(is_settings).map(Into::into).collect();
+        for (path, folder) in settings.iter().filter_map(|path| Some((path, path.parent()?))) {
+            match config::excluded_by(path) {
+                Ok(globs) => {
+                    let keeps = |key: &str| !Path::new(key).strip_prefix(folder).is_ok_and(|rest| globs.is_match(rest));
+                    self.sources.retain(|found| keeps(&found.path));
+                    others.retain(|key| keeps(key));
+                }
+                Err(error) => warnings.push(Warning::gap(&path.to_string_lossy(), format!("cannot be used: {error}"))),
+            }
+        }
+    }
+
     fn folder(&mut self, folder: &Path, is_new: &mut dyn FnMut(&Path) -> bool) {
-        let workspace = self.workspace;
-        let (root, exclude) = (workspace.root.clone(), workspace.exclude.clone());
-        let languages: Vec<_> = workspace.languages.iter().map(|(language, _)| language.clone()).collect();
-        let shallow = workspace.shallow;
+        let (selection, (stop, stops)) = (self.workspace.selection.clone(), mpsc::channel());
         let keep = move |entry: &ignore::DirEntry| {
-            let is_file = entry.file_type().is_some_and(|kind| kind.is_file());
-            let is_excluded =
-                !exclude.is_empty() && exclude.is_match(entry.path().strip_prefix(&root).unwrap_or(entry.path()));
-            let is_too_deep = shallow && entry.path().is_dir();
-            !is_excluded
-                && !is_too_deep
-                && (is_file || !languages.iter().any(|language| language.is_dependency_dir(entry.path())))
+            let verdict = selection.judge(entry.path(), entry.file_type().is_some_and(|kind| kind.is_file()));
+            if verdict == Verdict::Dependencies {
+                let _ = stop.send(entry.path().to_owned());
+            }
+            verdict == Verdict::Taken
         };
-        for entry in ignore::WalkBuilder::new(folder).git_global(false).filter_entry(keep).build() {
+        for entry in Selection::walker(folder).filter_entry(keep).build() {
             match entry {
                 Ok(entry) if entry.path_is_symlink() && entry.depth() > 0 => self.links.push(entry.into_path()),
                 Ok(entry) if !is_new(entry.path()) => {}
@@ -97,6 +109,7 @@ impl Walk<'_> {
                 Err(error) => self.unreadable(folder, &error),
             }
         }
+        self.scanned.dependency_folders.extend(stops.try_iter());
     }
 
     fn link(&mut self, link: &Path, seen: &mut FxHashSet<PathBuf>) {
@@ -111,7 +124,7 @@ impl Walk<'_> {
             }
         };
         // A link to a folder above the root would bring in the whole neighbourhood.
-        if seen.contains(&real) || self.workspace.root.starts_with(&real) {
+        if seen.contains(&real) || self.workspace.top.starts_with(&real) {
             return;
         }
         let first = self.sources.len();
@@ -121,8 +134,9 @@ impl Walk<'_> {
         if real.is_dir() {
             self.folder(link, &mut |path| seen.insert(real_path(path)));
         } else {
-            seen.insert(real.clone());
             self.file(link);
+            // A link under another kind of name must not hide the source file that it leads to.
+            seen.extend((self.sources.len() > first).then(|| real.clone()));
         }
         for found in &self.sources[first..] {
             self.scanned.linked.insert(real_path(&self.workspace.root.join(&*found.path)), found.path.clone());
@@ -134,10 +148,14 @@ impl Walk<'_> {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let is_config = workspace.languages.iter().any(|(language, _)| language.is_config(&name));
         let language = workspace.owner(path).or_else(|| workspace.script_owner(path));
-        if !is_config && language.is_none() {
-            return;
+        let key = relative_key(&workspace.root, path).map(Arc::<str>::from);
+        if language.is_none() {
+            self.scanned.others.extend(key.clone());
+            if !is_config {
+                return;
+            }
         }
-        let Some(key) = relative_key(&workspace.root, path).map(Arc::<str>::from) else {
+        let Some(key) = key else {
             return self.scanned.warnings.push(Warning::gap(&self.name(path), "has a name that is not valid UTF-8"));
         };
         let metadata = match std::fs::metadata(path) {

@@ -176,3 +176,33 @@ fn the_command_writes_the_same_bytes_cold_and_warm() {
         assert_eq!(project.run(&arguments).status, 2);
     }
 }
+
+#[test]
+fn documents_follow_the_schema() {
+    let script = "/** Adds. */\nexport function add(a: number) {\n  return tools.add(a);\n}\nconst tools = { add };\n";
+    let module = "-module(m).\n\n%% @doc Halves.\n-spec f(_) -> _.\nf(X) -> X / 2.\n";
+    let project = Project::new(&[
+        ("a.ts", script),
+        ("b.tsx", ""),
+        ("c.js", ""),
+        ("d.sol", ""),
+        ("m.erl", module),
+        ("../far.ts", ""),
+    ]);
+    std::os::unix::fs::symlink("../far.ts", project.path("linked.ts")).unwrap();
+    let index = export(&mut project.engine());
+    let languages: Vec<&str> = index.documents.iter().map(|document| &*document.language).collect();
+    assert_eq!(languages, ["TypeScript", "TypeScriptReact", "JavaScript", "Solidity", "Erlang"]);
+    let enclosing = |document: usize, at: [i32; 2]| {
+        index.documents[document].occurrences.iter().find(|it| it.range[..2] == at).unwrap().enclosing_range.clone()
+    };
+    assert_eq!(
+        [enclosing(0, [1, 16]), enclosing(0, [2, 15]), enclosing(4, [4, 0])],
+        [vec![0, 0, 3, 1], vec![2, 9, 21], vec![2, 0, 4, 14]]
+    );
+    let about = |document: usize, name: &str| {
+        index.documents[document].symbols.iter().find(|it| it.display_name == name).unwrap()
+    };
+    assert_eq!([&about(0, "add").documentation, &about(4, "f").documentation], [&["Adds."], &["Halves."]]);
+    assert_eq!(about(0, "add").signature_documentation.text, "export function add(a: number)");
+}

@@ -12,4 +12,5 @@ mod refactor;
 mod search;
 mod solidity;
 mod support;
+mod transcripts;
 mod typescript;

@@ -133,6 +133,9 @@ proptest! {
             if definitions(&mut forward, &target) == [definition.clone()] && !definition.ends_with(".hrl:1:1") {
                 let mut found = BTreeSet::from_iter(references(&mut lazy, &target));
                 found.retain(|place| expected.contains(place) || definitions(&mut forward, &place.parse().unwrap()) != [place.clone()]);
+                // An atom that only may name a function is listed, though `def` does not follow it.
+                let undecided = places(&lazy.references(&target, &ReferenceOptions::new()).unwrap().undecided);
+                found.retain(|place| expected.contains(place) || !undecided.contains(place));
                 prop_assert_eq!(found, expected, "references of {}", definition);
             }
         }

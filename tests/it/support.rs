@@ -64,7 +64,19 @@ impl Project {
 
     /// The binary, to be run in the project's root.
     pub fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(BINARY);
+        self.program(BINARY, arguments)
+    }
+
+    /// A shell with the binary on its path.
+    pub fn shell(&self, script: &str) -> Command {
+        let folder = Path::new(BINARY).parent().unwrap().display();
+        let mut shell = self.program("sh", &["-c", script]);
+        shell.env("PATH", format!("{folder}:{}", std::env::var("PATH").unwrap()));
+        shell
+    }
+
+    fn program(&self, program: &str, arguments: &[&str]) -> Command {
+        let mut command = Command::new(program);
         command.args(arguments).current_dir(self.root()).env("XDG_CACHE_HOME", self.outside("cache"));
         for variable in ["XSTITCH_DB", "NO_COLOR", "CLICOLOR_FORCE", "ERL_LIBS"] {
             command.env_remove(variable);

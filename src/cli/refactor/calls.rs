@@ -23,9 +23,25 @@ pub struct Calls {
     depth: NonZeroUsize,
 }
 
+#[derive(Args)]
+pub struct Callers {
+    #[command(flatten)]
+    calls: Calls,
+    /// Add the calls that can be neither confirmed nor ruled out
+    #[arg(long)]
+    fuzzy: bool,
+}
+
+impl Callers {
+    pub fn run(self, context: &Context) -> Result<Outcome> {
+        self.calls.run(context, if self.fuzzy { Direction::PossibleCallers } else { Direction::Callers })
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Direction {
     Callers,
+    PossibleCallers,
     Callees,
 }
 
@@ -35,6 +51,11 @@ impl Calls {
         let (mut engine, target) = context.open_for(&self.target.parse()?)?;
         let hierarchy = context.unpack(match direction {
             Direction::Callers => engine.callers(&target, self.depth.get())?,
+            Direction::PossibleCallers => {
+                let mut answer = engine.possible_callers(&target, self.depth.get())?;
+                answer.undecided.clear();
+                answer
+            }
             Direction::Callees => engine.callees(&target, self.depth.get())?,
         });
         let mut out = Output::new();
@@ -73,7 +94,12 @@ fn tree(out: &mut Output, paths: &Paths, hierarchy: &Hierarchy) -> io::Result<()
 fn notes(call: &Call) -> Vec<String> {
     let lines: Vec<String> = call.calls.iter().skip(1).map(|site| format!("{}:{}", site.line, site.col)).collect();
     let more = (!lines.is_empty()).then(|| format!("also at {}", lines.join(", ")));
-    let marks = [call.recursive.then(|| "recursive".into()), call.repeated.then(|| "expanded elsewhere".into())];
+    let is_fuzzy = call.calls.iter().all(|site| site.class == xstitch::Class::Fuzzy);
+    let marks = [
+        is_fuzzy.then(|| "fuzzy".into()),
+        call.recursive.then(|| "recursive".into()),
+        call.repeated.then(|| "expanded elsewhere".into()),
+    ];
     [more].into_iter().chain(marks).flatten().collect()
 }
 
@@ -95,7 +121,7 @@ fn dot(out: &mut Output, hierarchy: &Hierarchy, direction: Direction) -> io::Res
             None => roots_of(hierarchy, call, direction),
         };
         for parent in parents {
-            let (from, to) = if direction == Direction::Callers {
+            let (from, to) = if direction != Direction::Callees {
                 (&call.function.name, parent)
             } else {
                 (parent, &call.function.name)
@@ -110,7 +136,7 @@ fn dot(out: &mut Output, hierarchy: &Hierarchy, direction: Direction) -> io::Res
 fn roots_of<'a>(hierarchy: &'a Hierarchy, call: &Call, direction: Direction) -> Vec<&'a Occurrence> {
     let roots = || hierarchy.roots.iter().map(|root| &root.name);
     let root_of = |site: &Occurrence| match direction {
-        Direction::Callers => roots().find(|root| root.symbol == site.symbol),
+        Direction::Callers | Direction::PossibleCallers => roots().find(|root| root.symbol == site.symbol),
         Direction::Callees => {
             roots().filter(|root| root.file == site.file && root.line <= site.line).max_by_key(|root| root.line)
         }

@@ -8,7 +8,8 @@ use xstitch::Engine;
 use xstitch::edit::Change;
 
 use crate::cli::Context;
-use crate::cli::output::{Output, note, printable};
+use crate::cli::output::{Output, printable};
+use crate::cli::warnings::count;
 
 /// Prints `change` as a diff, or as one JSON object a file.
 pub fn print(context: &Context, engine: &Engine, change: &Change) -> Result<()> {
@@ -25,13 +26,15 @@ pub fn print(context: &Context, engine: &Engine, change: &Change) -> Result<()> 
 pub fn write(context: &Context, engine: &mut Engine, change: &Change) -> Result<()> {
     let wants_json = context.wants_json()?;
     engine.write(change)?;
-    let count = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
-    let edits = change.files.iter().map(|file| file.edits.len()).sum();
-    note(format!("made {} in {}", count(edits, "edit"), count(change.files.len(), "file")));
-    for (file, new_file) in change.files.iter().filter_map(|file| Some((&file.file, file.new_file.as_ref()?))) {
-        note(printable(&format!("moved {file} to {new_file}")));
+    if wants_json {
+        return print(context, engine, change);
     }
-    if wants_json { print(context, engine, change) } else { Ok(()) }
+    let (edits, mut out) = (change.files.iter().map(|file| file.edits.len()).sum(), Output::new());
+    writeln!(out, "made {} in {}", count(edits, "edit"), count(change.files.len(), "file"))?;
+    for (file, new_file) in change.files.iter().filter_map(|file| Some((&file.file, file.new_file.as_ref()?))) {
+        writeln!(out, "{}", printable(&format!("moved {file} to {new_file}")))?;
+    }
+    Ok(out.flush()?)
 }
 
 /// Byte for byte, unless a person is reading.

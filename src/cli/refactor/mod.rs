@@ -19,7 +19,7 @@ pub enum Command {
     /// Rename a definition and its uses; prints a diff unless --write is given
     Rename(Rename),
     /// Show the functions that call a function (formats: text, json, dot)
-    Callers(calls::Calls),
+    Callers(calls::Callers),
     /// Show the functions that a function calls (formats: text, json, dot)
     Callees(calls::Calls),
     /// Report what nothing uses; exits with 1 if there is any
@@ -35,6 +35,9 @@ pub struct Rename {
     /// Change the files, all or none
     #[arg(long)]
     write: bool,
+    /// Go ahead where a use could be missed, and list what is left alone
+    #[arg(long)]
+    force: bool,
 }
 
 #[derive(Args)]
@@ -45,13 +48,16 @@ pub struct Unused {
     /// Add what is exported though only its own file uses it
     #[arg(long)]
     exports: bool,
+    /// Add what only may be unused, with the reason for the doubt
+    #[arg(long, visible_alias = "fuzzy")]
+    doubtful: bool,
 }
 
 impl Command {
     pub fn run(self, context: &Context) -> Result<Outcome> {
         match self {
             Command::Rename(command) => command.run(context),
-            Command::Callers(command) => command.run(context, calls::Direction::Callers),
+            Command::Callers(command) => command.run(context),
             Command::Callees(command) => command.run(context, calls::Direction::Callees),
             Command::Unused(command) => command.run(context),
         }
@@ -62,7 +68,8 @@ impl Rename {
     fn run(self, context: &Context) -> Result<Outcome> {
         context.wants_json()?;
         let (mut engine, target) = context.open_for(&self.target.parse()?)?;
-        let answer = engine.rename(&target, &self.new_name).map_err(|error| match error {
+        let rename = if self.force { xstitch::Engine::force_rename } else { xstitch::Engine::rename };
+        let answer = rename(&mut engine, &target, &self.new_name).map_err(|error| match error {
             // Elsewhere that is an empty answer, but here something was to be done.
             xstitch::Error::NoName(_) => anyhow::anyhow!("{error}; nothing is renamed"),
             _ => error.into(),
@@ -88,6 +95,7 @@ impl Unused {
         let mut options = UnusedOptions::new();
         options.paths = self.paths.iter().map(locate).collect();
         options.exports = self.exports;
+        options.doubtful = self.doubtful;
         let places = context.unpack(engine.unused(&options)?);
 
         let (mut out, paths) = (Output::new(), Paths::new(engine.root()));
@@ -100,7 +108,11 @@ impl Unused {
             let (path, xstitch::Occurrence { line, col, kind, .. }) = (paths.show(&place.file), place);
             let name = if matches!(&**kind, "import" | "include") { &place.name } else { &place.symbol };
             let (path, name) = (printable(&path), printable(name));
-            writeln!(out, "{file}{path}{file:#}:{number}{line}{number:#}:{col}: unused {kind} {name}")?;
+            write!(out, "{file}{path}{file:#}:{number}{line}{number:#}:{col}: ")?;
+            match &place.reason {
+                Some(reason) => writeln!(out, "possibly unused {kind} {name}: {}", printable(reason))?,
+                None => writeln!(out, "unused {kind} {name}")?,
+            }
         }
         out.flush()?;
         Ok(Outcome::success_if(places.is_empty()))

@@ -27,6 +27,7 @@ impl Export {
         context.format(&[Format::Scip])?;
         let (mut engine, mut options) = (context.open()?, ExportOptions::default());
         options.package = self.package;
+        let root = engine.root().to_owned();
         let mut export = |out: &mut dyn Write| -> Result<ExportReport> {
             match engine.export_scip(out, &options) {
                 Ok(answer) => Ok(context.unpack(answer)),
@@ -41,11 +42,25 @@ impl Export {
             return Ok(Outcome::success_if(export(&mut io::stdout().lock())?.documents > 0));
         }
         let name = self.output.display();
+        if leaves_by_link(&root, &self.output)? {
+            bail!("{name} leads out of the project through a symbolic link; name another file with -o");
+        }
         let ExportReport { documents, occurrences, .. } =
             replace(&self.output, |file| export(file)).with_context(|| format!("cannot export to {name}"))?;
         writeln!(io::stdout(), "{name}: {documents} files, {occurrences} occurrences")?;
         Ok(Outcome::success_if(documents > 0))
     }
+}
+
+/// Whether a link in the checkout at `root`, which need not be the user's own, takes `path` out of it or into `.git`.
+fn leaves_by_link(root: &Path, path: &Path) -> io::Result<bool> {
+    let top = root.ancestors().find(|folder| folder.join(".git").exists()).unwrap_or(root);
+    let is_inside = |place: &Path| {
+        let real = place.canonicalize().unwrap_or_default();
+        real.strip_prefix(top).is_ok_and(|rest| rest.iter().all(|part| part != ".git"))
+    };
+    let leaves = |link: &Path| link.is_symlink() && link.parent().is_some_and(is_inside) && !is_inside(link);
+    Ok(std::path::absolute(path)?.ancestors().any(leaves))
 }
 
 /// Puts what `write` writes at `path` whole or not at all, since a cut SCIP index still parses.

@@ -2,27 +2,137 @@
 //!
 //! Beside each file stand its new text and a backup. Files are replaced by renaming, so none
 //! is ever half written, and undoing needs no free space.
+//!
+//! A journal can also arrive with a checkout. So ours bear a seal that no copy can have, and
+//! whatever a journal says, nothing is touched outside its folder.
 
-use std::fs;
-use std::io::{self, ErrorKind};
+use std::fs::{self, File, Metadata};
+use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Component, Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::{Error, Result};
+use crate::{Error, Result, Warning};
 
-/// The journal's name in the root while the write can still be undone.
+/// The journal's name while the write can still be undone.
 pub(super) const PENDING: &str = ".xstitch-write";
 /// Its name once every file is in place, and only backups are left to delete.
 pub(super) const DONE: &str = ".xstitch-written";
 
-#[derive(Serialize, Deserialize)]
+const MAX_JOURNAL_BYTES: u64 = 64 << 20;
+
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Entry {
+    /// Relative to the journal's folder.
     pub file: String,
     pub new_file: Option<String>,
     pub old_hash: u64,
     pub new_hash: u64,
+    /// The journal's [`seal`]. Version 0.1 wrote none.
+    #[serde(default)]
+    pub seal: Option<u64>,
+}
+
+pub(super) struct Journal {
+    folder: PathBuf,
+    name: &'static str,
+    /// None if it was cut short: nothing is touched before a journal is whole.
+    entries: Vec<Entry>,
+    /// This user's xstitch wrote this very file.
+    pub is_ours: bool,
+}
+
+impl Journal {
+    pub fn create(folder: &Path, mut entries: Vec<Entry>) -> io::Result<()> {
+        let mut file = File::create_new(folder.join(PENDING))?;
+        let seal = seal(&file.metadata()?);
+        entries.iter_mut().for_each(|entry| entry.seal = seal);
+        file.write_all(&serde_json::to_vec(&entries)?)?;
+        file.sync_all()
+    }
+
+    /// The journals in `folder`, in the order in which they are to be replayed.
+    pub fn all_in(folder: &Path) -> Result<Vec<Journal>> {
+        let read = |name| Journal::read(folder, name).map_err(Error::io(folder.join(name))).transpose();
+        [DONE, PENDING].into_iter().filter_map(read).collect()
+    }
+
+    fn read(folder: &Path, name: &'static str) -> io::Result<Option<Journal>> {
+        let (path, mut bytes) = (folder.join(name), Vec::new());
+        let Ok(metadata) = path.symlink_metadata() else { return Ok(None) };
+        if metadata.is_file() {
+            File::open(path)?.take(MAX_JOURNAL_BYTES).read_to_end(&mut bytes)?;
+        }
+        let (entries, seal): (Vec<Entry>, _) = (serde_json::from_slice(&bytes).unwrap_or_default(), seal(&metadata));
+        let is_ours = seal.is_some() && !entries.is_empty() && entries.iter().all(|entry| entry.seal == seal);
+        Ok(Some(Journal { folder: folder.into(), name, entries, is_ours }))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
+    /// What a user must know of a journal that is not replayed unasked.
+    pub fn advice(&self) -> Warning {
+        let cure = match self.name {
+            PENDING => "put back the files that it had changed, from the `.xstitch-*.old` backups beside them",
+            _ => "delete the backups that it left",
+        };
+        let message = format!(
+            "is the journal of an unfinished write that xstitch cannot tell for its own, so nothing was touched. \
+             If a `--write` of yours was cut short, run `xstitch recover` to {cure}; if not, delete {}",
+            self.folder.join(self.name).display()
+        );
+        Warning::note(self.name, message)
+    }
+
+    /// Undoes the write, or deletes its backups if it was complete. Returns what the user must be told.
+    pub fn replay(self) -> Result<Vec<Warning>> {
+        let (mut told, mut is_finished) = (Vec::new(), true);
+        for entry in &self.entries {
+            if let Err(reason) = entry.check_inside(&self.folder) {
+                let message = format!(
+                    "{reason}, so it was left as it is; if it was changed, its earlier text is in {} beside it. \
+                     Delete {} when you are done",
+                    entry.companion_name("old"),
+                    self.name
+                );
+                told.push(Warning::note(&entry.file, message));
+                is_finished = false;
+            } else if self.name == DONE {
+                let places = entry.places(&self.folder);
+                places.and_then(|places| remove(&places.backup)).map_err(Error::io(&entry.file))?;
+            } else if let Some(backup) = entry.undo(&self.folder).map_err(Error::io(&entry.file))? {
+                let message = format!("was edited since, so it stays; its earlier text is in {}", backup.display());
+                told.push(Warning::note(&entry.file, message));
+            }
+        }
+        if is_finished {
+            let path = self.folder.join(self.name);
+            remove(&path).map_err(Error::io(&path))?;
+            if self.name == PENDING && !self.is_empty() {
+                told.push(Warning::note(PENDING, "a write was cut short, and has been undone"));
+            }
+        }
+        Ok(told)
+    }
+}
+
+/// The file's inode and time of birth, which neither git nor an archive can choose.
+/// `None` if it is another user's, or the file system does not keep them.
+#[cfg(unix)]
+fn seal(metadata: &Metadata) -> Option<u64> {
+    use std::os::unix::fs::MetadataExt;
+    let born = metadata.created().ok()?.duration_since(std::time::UNIX_EPOCH).ok()?.as_nanos() as u64;
+    // SAFETY: the call takes no arguments and cannot fail.
+    let is_own = metadata.uid() == unsafe { libc::geteuid() };
+    (is_own && born != 0).then(|| xxh3_64(bytemuck::cast_slice(&[metadata.ino(), born])))
+}
+
+#[cfg(not(unix))]
+fn seal(_metadata: &Metadata) -> Option<u64> {
+    None
 }
 
 /// A file without symbolic links, and its two companions.
@@ -38,9 +148,21 @@ impl Entry {
         let moved = self.new_file.as_ref().map(|path| root.join(path)).filter(|_| !exists(&root.join(&self.file)));
         let path = moved.unwrap_or_else(|| root.join(&self.file));
         let real = if exists(&path) { path.canonicalize()? } else { root.join(&self.file) };
-        let companion =
-            |ending| real.with_file_name(format!(".xstitch-{:016x}.{ending}", xxh3_64(self.file.as_bytes())));
+        let companion = |ending| real.with_file_name(self.companion_name(ending));
         Ok(Places { staged: companion("new"), backup: companion("old"), real })
+    }
+
+    fn companion_name(&self, ending: &str) -> String {
+        format!(".xstitch-{:016x}.{ending}", xxh3_64(self.file.as_bytes()))
+    }
+
+    /// Fails unless all that the entry can touch lies in `root`, which is canonical.
+    pub fn check_inside(&self, root: &Path) -> Result<(), &'static str> {
+        let file = Path::new(&self.file);
+        if self.new_file.as_ref().is_some_and(|new| Path::new(new).parent() != file.parent()) {
+            return Err("would move to another folder");
+        }
+        std::iter::once(&self.file).chain(&self.new_file).try_for_each(|path| check_inside(root, Path::new(path)))
     }
 
     /// Returns the backup if it had to be kept, because the file has been edited since it was replaced.
@@ -55,8 +177,10 @@ impl Entry {
         }
         let Places { real, staged, backup } = self.places(root)?;
         if exists(&backup) && !exists(&staged) {
-            match fs::read(&real).map(|bytes| xxh3_64(&bytes)).ok() {
-                Some(hash) if hash == self.new_hash => fs::rename(&backup, &real)?,
+            match hash_of(&real) {
+                Some(hash) if hash == self.new_hash && hash_of(&backup) == Some(self.old_hash) => {
+                    fs::rename(&backup, &real)?
+                }
                 Some(hash) if hash == self.old_hash => {}
                 // Under another name, so that it is not in the way of the next write.
                 _ => {
@@ -69,35 +193,26 @@ impl Entry {
     }
 }
 
-/// Puts every file back. Returns those that were edited meanwhile, each with its backup.
-pub(super) fn undo(root: &Path) -> Result<Vec<(String, PathBuf)>> {
-    let mut kept = Vec::new();
-    for entry in read(&root.join(PENDING))? {
-        let backup = entry.undo(root).map_err(Error::io(&entry.file))?;
-        kept.extend(backup.map(|backup| (entry.file, backup)));
+/// Fails unless `path`, its folder and whatever they link to lie in `root`, and outside git's own folder.
+pub(super) fn check_inside(root: &Path, path: &Path) -> Result<(), &'static str> {
+    if path.file_name().is_none() || !path.components().all(|part| matches!(part, Component::Normal(_))) {
+        return Err("is outside the project");
     }
-    remove(&root.join(PENDING)).map_err(Error::io(root.join(PENDING)))?;
-    Ok(kept)
-}
-
-/// Deletes the backups of a write that is complete.
-pub(super) fn tidy(root: &Path) -> Result<()> {
-    for entry in read(&root.join(DONE))? {
-        entry.places(root).and_then(|places| remove(&places.backup)).map_err(Error::io(&entry.file))?;
+    let spelled = root.join(path);
+    for place in spelled.ancestors().take(2).filter(|place| exists(place)) {
+        let real = place.canonicalize().map_err(|_| "is behind a broken link")?;
+        let inside = real.strip_prefix(root).map_err(|_| "is outside the project, behind a symbolic link")?;
+        if inside.iter().chain(path).any(|part| part.eq_ignore_ascii_case(".git")) {
+            return Err("belongs to git");
+        }
     }
-    remove(&root.join(DONE)).map_err(Error::io(root.join(DONE)))
+    Ok(())
 }
 
-/// A journal that is cut short has no entries: nothing is touched before it is whole.
-fn read(path: &Path) -> Result<Vec<Entry>> {
-    let bytes = if path.is_file() { fs::read(path).map_err(Error::io(path))? } else { Vec::new() };
-    let mut entries: Vec<Entry> = serde_json::from_slice(&bytes).unwrap_or_default();
-    entries.retain(|entry| is_inside(&entry.file) && entry.new_file.as_deref().is_none_or(is_inside));
-    Ok(entries)
-}
-
-pub(super) fn is_inside(path: &str) -> bool {
-    Path::new(path).components().all(|part| matches!(part, Component::Normal(_)))
+/// `None` unless it is a regular file.
+fn hash_of(path: &Path) -> Option<u64> {
+    path.symlink_metadata().ok().filter(Metadata::is_file)?;
+    Some(xxh3_64(&fs::read(path).ok()?))
 }
 
 /// True of a dangling link too.
@@ -105,7 +220,7 @@ pub(super) fn exists(path: &Path) -> bool {
     path.symlink_metadata().is_ok()
 }
 
-pub(super) fn remove(path: &Path) -> io::Result<()> {
+fn remove(path: &Path) -> io::Result<()> {
     match fs::remove_file(path) {
         Err(error) if error.kind() != ErrorKind::NotFound && exists(path) => Err(error),
         _ => Ok(()),

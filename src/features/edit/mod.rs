@@ -8,10 +8,9 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-pub(crate) use write::recover;
-
 use crate::source::{Source, Span};
-use crate::{Engine, Error, Result};
+use crate::{Engine, Error, Result, Warning};
+use write::Bounds;
 
 /// Edits to several files, which belong together.
 #[derive(Clone, Debug, Default)]
@@ -25,7 +24,7 @@ pub struct Change {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct FileChange {
-    /// Relative to the root with `/`.
+    /// Relative to the root with `/`; absolute in another folder of the repository.
     pub file: String,
     /// Its new path, if it moves.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -129,10 +128,22 @@ impl Engine {
     ///
     /// Encodings, permissions and symbolic links are kept. If the process dies part-way,
     /// no file is half written, and the next request on the project puts all of them back.
+    /// It refuses to write outside the project, through a symbolic link too.
     pub fn write(&mut self, change: &Change) -> Result<()> {
-        write::write(self.root(), change)?;
+        self.bounds().write(change)?;
         let paths = change.files.iter().flat_map(|file| [Some(&file.file), file.new_file.as_ref()]).flatten();
         let paths: Vec<_> = paths.map(|path| self.root().join(path)).collect();
         self.refresh_paths(&paths)
+    }
+
+    /// Undoes a write that was cut short, though its journal cannot be told from one that came with
+    /// a checkout. Nothing outside the project is touched. Returns what was done, and what could not be.
+    pub fn recover(&mut self) -> Result<Vec<Warning>> {
+        let told = self.bounds().recover_any()?;
+        self.refresh().map(|()| told)
+    }
+
+    pub(crate) fn bounds(&self) -> Bounds<'_> {
+        Bounds { root: self.root(), top: self.resolver.workspace.top() }
     }
 }

@@ -6,6 +6,7 @@ use scip::types::{Document, Occurrence, PositionEncoding, Relationship, SymbolRo
 
 use super::mentions::{Mention, Mentions};
 use super::symbols::{Symbols, is_member};
+use crate::graph::{Node, Tree};
 use crate::resolve::Resolver;
 use crate::source::{Encoding, FileId, Source, Span};
 
@@ -30,19 +31,24 @@ pub(super) fn build(
     names.dedup_by_key(|name| (name.span, name.target.identity()));
 
     let mut document = Document {
-        language: resolver.workspace.language_of(file).name().into(),
+        language: language_name(resolver, file),
         relative_path: resolver.workspace.path(file).to_string(),
         position_encoding: PositionEncoding::UTF16CodeUnitOffsetFromLineStart.into(),
         // A consumer would read the file itself as UTF-8.
         text: if source.encoding() == Encoding::Utf8 { String::new() } else { source.text().into() },
         ..Document::default()
     };
+    let (language, tree) = (resolver.workspace.language_of(file).clone(), resolver.workspace.tree(file)?);
     for Mention { span, target, is_import } in &names {
         let is_definition = target.identity() == (file, *span);
         let roles =
             [(is_definition, SymbolRole::Definition), (*is_import, SymbolRole::Import), (is_test, SymbolRole::Test)];
-        let extent =
-            Some(target.extent()).filter(|extent| is_definition && extent != span && extent.contains(span.start));
+        let extent = match is_definition {
+            true if span.is_empty() => Some(Span::from(0..source.text().len())),
+            true => Some(language.whole(&tree, target)),
+            false => parent_expression(&tree, *span),
+        };
+        let extent = extent.filter(|extent| extent != span && extent.start <= span.start && span.end <= extent.end);
         document.occurrences.push(Occurrence {
             range: ranges.of(*span),
             symbol: symbols.name(resolver, target),
@@ -65,6 +71,22 @@ pub(super) fn build(
     }
     document.symbols = described.into_values().collect();
     Some(document)
+}
+
+pub(super) fn language_name(resolver: &Resolver, file: FileId) -> String {
+    let language = resolver.workspace.language_of(file);
+    language.scip_name(resolver.workspace.path(file)).unwrap_or(language.name()).into()
+}
+
+/// The smallest node around the name at `span`, with its arguments if it is called.
+fn parent_expression(tree: &Tree, span: Span) -> Option<Span> {
+    let parent = tree.node_at(span.start).ancestors().find(|above| above.span() != span)?;
+    let mut outer = parent.ancestors().skip_while(|above| above.span() == parent.span());
+    let is_call_of_it = |above: &Node<'_>| {
+        let ends_in_name = above.span().start == parent.span().start && parent.span().end == span.end;
+        ends_in_name && above.kind().contains("call") || above.kind() == "remote"
+    };
+    Some(outer.next().filter(is_call_of_it).unwrap_or(parent)).filter(|it| it.parent().is_some()).map(Node::span)
 }
 
 struct Ranges<'a> {

@@ -43,7 +43,10 @@ impl Engine {
         };
         let package = options.package.clone().or_else(|| Some(self.root().file_name()?.to_string_lossy().into()));
         self.request(|resolver, _| {
-            let mut files = resolver.workspace.all_project_files();
+            let mut files = resolver.workspace.all_own_files();
+            // The schema wants each document's path to lead to a regular file through no link.
+            files.retain(|&file| !resolver.workspace.is_behind_link(file));
+            let documents = files.iter().copied().collect();
             files.sort_by_key(|&file| resolver.workspace.path(file));
             resolver.workspace.index_files(&files, &|_, _| ControlFlow::Continue(()));
             write(Index { metadata: Some(metadata(resolver.workspace.root())).into(), ..Index::default() })?;
@@ -61,7 +64,7 @@ impl Engine {
                 report.occurrences += document.occurrences.len();
                 write(Index { documents: vec![document], ..Index::default() })?;
             }
-            write(Index { external_symbols: symbols.external(resolver), ..Index::default() })?;
+            write(Index { external_symbols: symbols.external(resolver, &documents), ..Index::default() })?;
             Ok(report)
         })
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 use rustc_hash::{FxHashMap, FxHashSet};
 use scip::types::descriptor::Suffix;
 use scip::types::symbol_information::Kind;
-use scip::types::{Descriptor, Package, Symbol, SymbolInformation};
+use scip::types::{Descriptor, Package, Signature, Symbol, SymbolInformation};
 
 use super::Mentions;
 use crate::graph::{Definition, Identity, Reach};
@@ -88,8 +88,17 @@ impl Symbols {
         self.names.get(&definition.identity()).cloned().unwrap_or_default()
     }
 
-    pub fn information(&mut self, resolver: &Resolver, definition: &Definition) -> SymbolInformation {
+    pub fn information(&mut self, resolver: &mut Resolver, definition: &Definition) -> SymbolInformation {
+        let is_described = !is_local(definition) && !definition.span().is_empty();
+        let about = is_described.then(|| resolver.describe(definition)).flatten();
+        let signature = about.as_ref().filter(|about| !about.head.is_empty()).map(|about| Signature {
+            language: super::document::language_name(resolver, definition.file()),
+            text: about.head.clone(),
+            ..Signature::default()
+        });
         SymbolInformation {
+            documentation: about.map(|about| about.comment).into_iter().filter(|text| !text.is_empty()).collect(),
+            signature_documentation: signature.into(),
             symbol: self.name(resolver, definition),
             kind: classify(definition).0.into(),
             display_name: definition.name().into(),
@@ -97,10 +106,11 @@ impl Symbols {
         }
     }
 
-    /// What the project uses of its dependencies.
-    pub fn external(&mut self, resolver: &Resolver) -> Vec<SymbolInformation> {
-        let outside = self.shared.iter().filter(|(file, _)| !resolver.workspace.in_project(**file));
-        let definitions: Vec<Definition> = outside.flat_map(|(_, shared)| shared.values().cloned()).collect();
+    /// What the `documents` use of other files.
+    pub fn external(&mut self, resolver: &mut Resolver, documents: &FxHashSet<FileId>) -> Vec<SymbolInformation> {
+        let outside = self.shared.iter().filter(|(file, _)| !documents.contains(file));
+        let mut definitions: Vec<Definition> = outside.flat_map(|(_, shared)| shared.values().cloned()).collect();
+        definitions.sort_by_key(|definition| (resolver.workspace.path(definition.file()), definition.span()));
         let mut all: Vec<_> = definitions.iter().map(|definition| self.information(resolver, definition)).collect();
         all.sort_by(|a, b| a.symbol.cmp(&b.symbol));
         all

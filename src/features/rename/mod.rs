@@ -9,10 +9,16 @@ use std::collections::BTreeMap;
 use crate::edit::{Change, FileChange};
 use crate::engine::Finding;
 use crate::graph::{Definition, Token};
-use crate::lang::refactor::{Remark, Renaming};
+use crate::lang::Language;
+use crate::lang::refactor::{Doubt, Remark, Renaming};
 use crate::resolve::Resolver;
 use crate::source::{FileId, Span};
 use crate::{Answer, Class, Engine, Error, Occurrence, Result, Target, Warning};
+
+/// A refusal lists this many of the places that it rests on.
+const MAX_LISTED: usize = 5;
+
+const FORCE: &str = "`--force` goes ahead and lists what it leaves";
 
 impl Engine {
     /// The name that [`Engine::rename`] would replace at `target`, or the refusal if no new name would do.
@@ -31,21 +37,34 @@ impl Engine {
     ///
     /// The rename stops at an alias, and takes in overrides and implementations. It is tried on
     /// overlays first, and ends in [`Error::Refused`] unless every reference binds as before.
-    /// Fuzzy references are left as they are, and listed among the warnings.
+    /// An undecided place refuses it too where a compiler would reject a miss. The others are left
+    /// as they are, and listed among the warnings.
     pub fn rename(&mut self, target: &Target, new_name: &str) -> Result<Answer<Change>> {
-        let answer = self.request(|resolver, _| resolver.rename(target, new_name))?;
+        let answer = self.request(|resolver, _| resolver.rename(target, new_name, OnDoubt::Refuse))?;
         match answer.warnings.iter().find(|warning| warning.incomplete) {
             Some(gap) => {
                 let gap = Warning { incomplete: false, ..gap.clone() };
-                Err(Error::Refused(format!("{gap}; a use could be missed there, so nothing is renamed")))
+                Err(Error::Refused(format!("{gap}; a use could be missed there, so nothing is renamed. {FORCE}")))
             }
             None => Ok(answer),
         }
     }
+
+    /// As [`Engine::rename`], but doubt does not refuse it: whatever it leaves alone is among the warnings.
+    /// What is known to be wrong, such as a collision, is refused all the same.
+    pub fn force_rename(&mut self, target: &Target, new_name: &str) -> Result<Answer<Change>> {
+        self.request(|resolver, _| resolver.rename(target, new_name, OnDoubt::GoAhead))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum OnDoubt {
+    Refuse,
+    GoAhead,
 }
 
 impl Resolver {
-    fn rename(&mut self, target: &Target, text: &str) -> Result<Change> {
+    fn rename(&mut self, target: &Target, text: &str, on_doubt: OnDoubt) -> Result<Change> {
         let (token, seeds) = self.renamed_by(target)?;
         let language = self.workspace.language_of(seeds[0].file()).clone();
         let new = language.new_name(&seeds[0], text).map_err(|reason| {
@@ -55,7 +74,7 @@ impl Resolver {
             return Err(self.refuse(Remark::at(&token, format!("it is named `{new}` already"))));
         }
         let renaming = self.plan(seeds, new).map_err(|remark| self.refuse(remark))?;
-        if self.workspace.has_gaps() {
+        if self.workspace.has_gaps() && on_doubt == OnDoubt::Refuse {
             // The caller refuses, naming the gap.
             return Ok(Change::default());
         }
@@ -67,18 +86,58 @@ impl Resolver {
             edits.entry(file).or_default().push((span, text));
         }
         let changes = self.file_changes(&renaming, edits)?;
+        let doubts = self.doubts(&*language, &renaming, &changes);
+        let checked: Vec<&Remark> = doubts.iter().filter(|doubt| doubt.is_checked).map(|doubt| &doubt.remark).collect();
+        if !checked.is_empty() && on_doubt == OnDoubt::Refuse {
+            return Err(self.refuse_in_doubt(&checked));
+        }
         self.check(&renaming, &changes)?;
-        let fuzzy = renaming.fuzzy.iter().filter(|token| {
-            let edits = changes.get(&token.file()).map_or(&[][..], |change| &change.edits);
-            !edits.iter().any(|edit| edit.span.contains(token.span().start))
-        });
-        let fuzzy =
-            fuzzy.map(|token| Remark::at(token, format!("`{}` may mean it here, and is not renamed", token.name())));
-        for remark in fuzzy.chain(language.doubts(self, &renaming)) {
+        for Doubt { remark, .. } in doubts {
             let line = self.workspace.source(remark.file).map(|source| source.position(remark.offset).line);
-            self.workspace.warn(Warning::note(self.workspace.path(remark.file), remark.message).on_line(line));
+            let message = format!("{}, and is not renamed", remark.message);
+            self.workspace.warn(Warning::note(self.workspace.path(remark.file), message).on_line(line));
+        }
+        for found in self.foreign_uses(&renaming.definitions) {
+            // A default export is found by its file's name, which stays.
+            if found.source.slice(found.span) == renaming.old {
+                let message = format!("`{}` may mean it in this file, which xstitch does not edit", renaming.old);
+                self.workspace.warn(Warning::note(&found.path, message).on_line(Some(found.line())));
+            }
         }
         Ok(Change::new(changes.into_values().collect()))
+    }
+
+    /// The places that may need the new name and do not get it.
+    fn doubts(
+        &mut self,
+        language: &dyn Language,
+        renaming: &Renaming,
+        changes: &BTreeMap<FileId, FileChange>,
+    ) -> Vec<Doubt> {
+        let undecided = renaming.fuzzy.iter().map(|token| Doubt {
+            remark: Remark::at(token, format!("`{}` may mean it here", token.name())),
+            is_checked: language.is_checked(self, token),
+        });
+        let mut doubts: Vec<Doubt> = undecided.collect();
+        doubts.extend(language.doubts(self, renaming));
+        let mut seen = rustc_hash::FxHashSet::default();
+        doubts.retain(|Doubt { remark, .. }| {
+            let edits = changes.get(&remark.file).map_or(&[][..], |change| &change.edits);
+            let is_edited = edits.iter().any(|edit| edit.span.contains(remark.offset));
+            let is_definition =
+                renaming.definitions.iter().any(|one| (one.file(), one.span().start) == (remark.file, remark.offset));
+            (!is_edited || is_definition) && seen.insert((remark.file, remark.offset))
+        });
+        doubts
+    }
+
+    fn refuse_in_doubt(&mut self, remarks: &[&Remark]) -> Error {
+        let mut show =
+            |remark: &&Remark| format!("{}: {}", self.position_of(remark.file, remark.offset), remark.message);
+        let mut lines: Vec<String> = remarks.iter().take(MAX_LISTED).map(&mut show).collect();
+        lines.extend((remarks.len() > MAX_LISTED).then(|| format!("and {} more places", remarks.len() - MAX_LISTED)));
+        let verdict = "the search is incomplete, and a miss would break the build, so nothing is renamed";
+        Error::Refused(format!("{}\n{verdict}. {FORCE}", lines.join("\n")))
     }
 
     /// The token at `target`, and the definitions that give it its name, of which there is at least one.
@@ -132,7 +191,7 @@ impl Resolver {
     }
 
     /// `file:line:col`
-    fn position_of(&mut self, file: FileId, offset: u32) -> String {
+    pub(crate) fn position_of(&mut self, file: FileId, offset: u32) -> String {
         let (line, col) =
             self.workspace.source(file).map(|source| source.position(offset)).map_or((1, 1), |at| (at.line, at.col));
         format!("{}:{line}:{col}", self.workspace.path(file))

@@ -29,8 +29,16 @@ pub(super) struct Hit {
 pub(super) struct Outcome {
     pub hits: Vec<Hit>,
     pub warnings: Vec<Warning>,
+    pub unexpanded: Option<Unexpanded>,
     pub passed_filter: bool,
     pub forms_parsed: u64,
+}
+
+/// The first macro of a file that a missing header may define, and that could hide a match.
+pub(super) struct Unexpanded {
+    pub header: String,
+    pub name: String,
+    pub line: u32,
 }
 
 struct Search<'a> {
@@ -86,9 +94,11 @@ pub(super) fn search(job: &Job<'_>, units: &Units, file: FileId) -> Outcome {
             _ => expander.table.read(&current.outline.source, form),
         }
     }
-    if let (Some(header), Some((name, offset))) = (missing, expander.first_unknown.take()) {
-        search.warn(offset, format!("the header \"{header}\" was not found, and ?{name} has no definition to expand"));
-    }
+    search.outcome.unexpanded = search
+        .outcome
+        .unexpanded
+        .take()
+        .and_then(|unexpanded| Some(Unexpanded { header: missing?.into(), ..unexpanded }));
     // A macro's body may use macros that are defined after it.
     for (span, form) in unit.outline.forms.iter().filter(|(_, form)| matches!(form, Form::Define(_))) {
         search.form(&mut expander, *span, form);
@@ -113,6 +123,16 @@ impl Search<'_> {
             expander.expand((span, form), module.as_deref(), &mut |view| {
                 self.view(&view, span, form, Pattern::sees_expansions)
             });
+            // A macro with arguments can stand for any code. One without is taken for a constant.
+            let is_begun =
+                || self.patterns.iter().any(|(index, _)| self.job.filters[*index].is_begun_in(source.slice(span)));
+            let unknown = expander.unknown.drain(..).find(|unknown| unknown.has_arguments || is_begun());
+            if let Some(unknown) =
+                unknown.filter(|_| self.outcome.unexpanded.is_none() && !matches!(form, Form::Define(_)))
+            {
+                let line = source.position(unknown.offset).line;
+                self.outcome.unexpanded = Some(Unexpanded { header: String::new(), name: unknown.name, line });
+            }
         }
     }
 

@@ -47,6 +47,12 @@ impl Filter {
         names.zip(0..64).filter(|(name, _)| !may_mention(text, name)).fold(0, |bits, (_, bit)| bits | 1 << bit)
     }
 
+    /// Whether `text` holds a part of what a match needs, so that a constant could supply the rest.
+    pub fn is_begun_in(&self, text: &str) -> bool {
+        let mut names = self.names.iter().chain(&self.modules).peekable();
+        names.peek().is_none() || names.any(|name| may_mention(text, name))
+    }
+
     /// Whether a form with this text, after any expansion, can match.
     pub fn admits(&self, text: &str, names: &Names) -> bool {
         self.names.iter().all(|name| may_mention(text, name))

@@ -57,7 +57,7 @@ impl Engine {
             items.extend(matches);
             ControlFlow::Continue(())
         })?;
-        Ok(Answer { items, warnings, stats })
+        Ok(Answer { items, warnings, stats, undecided: Vec::new(), is_truncated: false })
     }
 
     /// As [`Engine::search`], but hands each file's matches to `sink`, which can stop the search.

@@ -1,13 +1,14 @@
 //! Takes files through a search: reads them with their headers, filters, and matches on all threads.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Instant;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::file::{self, Hit, Outcome};
+use super::file::{self, Hit, Outcome, Unexpanded};
 use super::filter::Filter;
 use super::pattern::Pattern;
 use super::preprocess::Outline;
@@ -55,7 +56,8 @@ impl<'a> Job<'a> {
     ) {
         let (mut units, mut rest, mut generated) = (Units::default(), &selection.files[..], Vec::new());
         workspace.stats.files_in_scope += rest.len() as u64;
-        while !rest.is_empty() && !workspace.is_cancelled() {
+        let mut unexpanded = Vec::new();
+        'batches: while !rest.is_empty() && !workspace.is_cancelled() {
             let (start, mut bytes) = (Instant::now(), 0);
             let fitting = rest.iter().take_while(|&&file| {
                 bytes += workspace.size(file);
@@ -82,18 +84,35 @@ impl<'a> Job<'a> {
                 workspace.stats.forms_parsed += outcome.forms_parsed;
                 workspace.stats.confirmed += outcome.hits.len() as u64;
                 outcome.warnings.into_iter().for_each(|warning| workspace.warn(warning));
+                unexpanded.extend(outcome.unexpanded.map(|unexpanded| (file, unexpanded)));
                 if !outcome.hits.is_empty() && sink(file, outcome.hits).is_break() {
-                    return;
+                    break 'batches;
                 }
             }
             units.0.retain(|_, unit| unit.as_ref().is_some_and(|unit| !unit.path.ends_with(".erl")));
         }
+        warn_of_missing_headers(workspace, &unexpanded);
         if let [first, others @ ..] = &generated[..] {
             let others = if others.is_empty() { String::new() } else { format!(", nor were {} more", others.len()) };
             let message = format!("is generated and was not searched{others}; see --include-generated");
             workspace.warn(Warning::note(workspace.path(*first), message));
         }
     }
+}
+
+/// Once for the whole search, since one dependency that is not fetched may cost every file a header.
+fn warn_of_missing_headers(workspace: &mut Workspace, files: &[(FileId, Unexpanded)]) {
+    let [(file, Unexpanded { header, name, line }), others @ ..] = files else { return };
+    let mut message = format!("the header \"{header}\" was not found, and ?{name} has no definition to expand");
+    if !others.is_empty() {
+        let more: BTreeSet<&str> =
+            others.iter().map(|(_, other)| &*other.header).filter(|other| other != header).collect();
+        message += &format!("; so it is in {} more of the files", others.len());
+        if !more.is_empty() {
+            message += &format!(", which also lack {}", Vec::from_iter(more).join(", "));
+        }
+    }
+    workspace.warn(Warning::gap(workspace.path(*file), message).on_line(Some(*line)));
 }
 
 impl Unit {

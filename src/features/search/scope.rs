@@ -130,7 +130,7 @@ pub(super) fn is_erlang(workspace: &Workspace, file: FileId) -> bool {
 }
 
 fn own_sources(workspace: &mut Workspace, language: LanguageId, app: Option<&str>) -> Result<Vec<FileId>> {
-    let mut files = workspace.project_files(language).to_vec();
+    let mut files = workspace.own_files(language);
     files.retain(|&file| is_erlang(workspace, file));
     let Some(app) = app else { return Ok(files) };
     let paths: Vec<_> = files.iter().map(|&file| workspace.path(file).clone()).collect();

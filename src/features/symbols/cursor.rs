@@ -84,7 +84,7 @@ impl Resolver {
         }
     }
 
-    fn describe(&mut self, definition: &Definition) -> Option<Description> {
+    pub(crate) fn describe(&mut self, definition: &Definition) -> Option<Description> {
         let source = self.workspace.source(definition.file())?;
         let language = self.workspace.language_of(definition.file()).clone();
         let about = match definition.span().is_empty() {

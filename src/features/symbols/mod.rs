@@ -42,9 +42,9 @@ impl Engine {
     /// A name matches if it has the query's characters in order, whatever their case. A query with
     /// spaces or punctuation, such as `lists:rev`, is matched against qualified names.
     pub fn symbols(&mut self, query: &str, options: &SymbolOptions) -> Result<Answer<Vec<Occurrence>>> {
-        self.request(|resolver, _| {
-            let (mut query, mut found) = (Query::new(query), Vec::new());
-            for batch in resolver.workspace.all_project_files().chunks(BATCH) {
+        self.search_request(|resolver| {
+            let (mut query, mut found, mut is_truncated) = (Query::new(query), Vec::new(), false);
+            for batch in resolver.workspace.all_own_files().chunks(BATCH) {
                 if resolver.workspace.is_cancelled() {
                     break;
                 }
@@ -55,10 +55,12 @@ impl Engine {
                 if let Some(limit) = options.limit.filter(|&limit| limit < found.len()) {
                     found.sort_by_key(|(rank, _)| *rank);
                     found.truncate(limit);
+                    is_truncated = true;
                 }
             }
             found.sort_by_key(|(rank, _)| *rank);
-            Ok(resolver.in_order(found.into_iter().map(|(_, definition)| definition).collect()))
+            let items = resolver.in_order(found.into_iter().map(|(_, definition)| definition).collect());
+            Ok(crate::engine::Found { items, undecided: Vec::new(), is_truncated })
         })
     }
 }

@@ -5,9 +5,11 @@ mod sweep;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashMap;
+
 use crate::config::{self, Config};
 use crate::engine::Finding;
-use crate::graph::{Definition, Token};
+use crate::graph::{Definition, Identity, Token};
 use crate::resolve::Resolver;
 use crate::source::FileId;
 use crate::{Answer, Class, Engine, Error, Occurrence, Result};
@@ -22,7 +24,7 @@ pub(crate) struct Settings {
     exclude: Vec<String>,
 }
 
-/// What [`Engine::unused`] reports. The default is everything in the project that has no use at all.
+/// What [`Engine::unused`] reports. The default is what is safe to delete, in the whole project.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct UnusedOptions {
@@ -30,6 +32,8 @@ pub struct UnusedOptions {
     pub paths: Vec<PathBuf>,
     /// Add, with the kind `export`, what is exported though only its own file uses it.
     pub exports: bool,
+    /// Add what only may be unused, with the class fuzzy and the reason.
+    pub doubtful: bool,
 }
 
 impl UnusedOptions {
@@ -42,7 +46,7 @@ impl UnusedOptions {
 impl Engine {
     /// The definitions, imports and includes that nothing uses, sorted by file and position.
     ///
-    /// A definition's own export, spec and recursion are no use; a fuzzy reference is one.
+    /// A definition's own export, spec and recursion are no use. An undecided use puts it in doubt.
     /// Entry points, such as callbacks and tests, are left out.
     pub fn unused(&mut self, options: &UnusedOptions) -> Result<Answer<Vec<Occurrence>>> {
         self.request(|resolver, config| resolver.unused(options, config))
@@ -62,17 +66,23 @@ impl Resolver {
             asked.chunk_by(|a, b| self.workspace.language_id(*a) == self.workspace.language_id(*b)).collect::<Vec<_>>()
         {
             let language = self.workspace.language_of(files[0]).clone();
-            let verdict = self.without_uses(files, options.exports);
+            let verdict = self.without_uses(files, options);
             for (mut definitions, kind) in [(verdict.unused, None), (verdict.needless_exports, Some("export"))] {
                 language.drop_entry_points(self, &mut definitions);
-                let mut by_kind: BTreeMap<&str, Vec<&Definition>> = BTreeMap::new();
-                for definition in &definitions {
-                    by_kind
-                        .entry(kind.unwrap_or_else(|| language.unused_kind(self, definition)))
-                        .or_default()
-                        .push(definition);
+                let reasons = self.reasons_to_keep(&definitions, &verdict.doubts);
+                let mut groups: BTreeMap<(&str, Option<String>), Vec<&Definition>> = BTreeMap::new();
+                for (definition, reason) in definitions.iter().zip(reasons) {
+                    if reason.is_none() || options.doubtful {
+                        let kind = kind.unwrap_or_else(|| language.unused_kind(self, definition));
+                        groups.entry((kind, reason)).or_default().push(definition);
+                    }
                 }
-                by_kind.into_iter().for_each(|(kind, alike)| found.extend(with_kind(self.occurrences(alike), kind)));
+                for ((kind, reason), alike) in groups {
+                    found.extend(with_kind(self.occurrences(alike), kind).map(|place| match reason.clone() {
+                        None => place,
+                        reason => Occurrence { class: Class::Fuzzy, reason, ..place },
+                    }));
+                }
             }
             for &file in files {
                 if self.workspace.is_cancelled() {
@@ -94,9 +104,33 @@ impl Resolver {
         Ok(found)
     }
 
+    /// For each of `unused`, why deleting it may not be safe: an undecided use, or what its language knows.
+    fn reasons_to_keep(&mut self, unused: &[Definition], doubts: &FxHashMap<Identity, Token>) -> Vec<Option<String>> {
+        let Some(language) = unused.first().map(|first| self.workspace.language_of(first.file()).clone()) else {
+            return Vec::new();
+        };
+        let mut reasons = language.reasons_to_keep(self, unused);
+        for (definition, reason) in unused.iter().zip(&mut reasons) {
+            if let Some(token) = doubts.get(&definition.identity()) {
+                *reason = Some(format!("it may be used at {}", self.position_of(token.file(), token.span().start)));
+            }
+        }
+        let open: Vec<usize> = (0..unused.len()).filter(|&index| reasons[index].is_none()).collect();
+        let names: Vec<(usize, Definition)> = open
+            .iter()
+            .flat_map(|&index| language.exported_as(self, &unused[index]).into_iter().map(move |name| (index, name)))
+            .collect();
+        let (indices, names): (Vec<usize>, Vec<Definition>) = names.into_iter().unzip();
+        for found in self.foreign_uses(&names) {
+            reasons[indices[found.index]]
+                .get_or_insert_with(|| format!("it may be used at {}:{}", found.path, found.line()));
+        }
+        reasons
+    }
+
     /// The project's files among or under `paths`, by language; all of them if there are no paths.
     fn files_under(&mut self, paths: &[PathBuf]) -> Result<Vec<FileId>> {
-        let mut all = self.workspace.all_project_files();
+        let mut all = self.workspace.all_own_files();
         let mut prefixes: Vec<PathBuf> = Vec::new();
         for path in paths {
             let root = self.workspace.root();

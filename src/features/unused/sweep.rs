@@ -10,13 +10,14 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Warning;
-use crate::graph::{Definition, FileGraph, Identity, Reference, Role, Symbol};
+use super::UnusedOptions;
+use crate::graph::{Definition, FileGraph, Identity, Reference, Role, Symbol, Token};
 use crate::lang::refactor::Inspect;
 use crate::lang::{Bindings, Language};
 use crate::resolve::{Resolver, Search};
 use crate::source::FileId;
 use crate::workspace::Filter;
+use crate::{Class, Warning};
 
 /// With more definitions left than this, one pass over the project is cheaper than a search for each.
 const MAX_SEARCHES: usize = 300;
@@ -24,6 +25,8 @@ const MAX_SEARCHES: usize = 300;
 pub(super) struct Verdict {
     pub unused: Vec<Definition>,
     pub needless_exports: Vec<Definition>,
+    /// An undecided use of some of them.
+    pub doubts: FxHashMap<Identity, Token>,
 }
 
 struct Candidate {
@@ -33,6 +36,9 @@ struct Candidate {
     is_used: bool,
     /// It is reached by another name, which only the usage search follows.
     has_alias: bool,
+    /// It is reported with an undecided use, which therefore does not settle it.
+    is_wanted_in_doubt: bool,
+    doubt: Option<Token>,
 }
 
 struct Sweep<'a> {
@@ -46,7 +52,7 @@ struct Sweep<'a> {
 
 impl Resolver {
     /// `files` are of one language, and there is at least one.
-    pub(super) fn without_uses(&mut self, files: &[FileId], exports: bool) -> Verdict {
+    pub(super) fn without_uses(&mut self, files: &[FileId], options: &UnusedOptions) -> Verdict {
         let (language, project) = (self.workspace.language_of(files[0]).clone(), self.files_like(files[0]));
         let mut sweep = Sweep {
             resolver: self,
@@ -57,7 +63,7 @@ impl Resolver {
         };
         for batch in files.chunks(512) {
             for (file, graph) in sweep.resolver.workspace.graphs(batch, Filter::All) {
-                Definition::all(file, &graph).for_each(|definition| sweep.add(definition, exports));
+                Definition::all(file, &graph).for_each(|definition| sweep.add(definition, options));
             }
         }
         sweep.pass(files);
@@ -77,23 +83,31 @@ impl Resolver {
 
         let mut left: Vec<Candidate> = sweep.doubtful.into_values().collect();
         left.sort_by_key(|candidate| candidate.definition.identity());
+        let doubts = left.iter().filter_map(|it| Some((it.definition.identity(), it.doubt.clone()?))).collect();
         let (used, unused): (Vec<_>, Vec<_>) = left.into_iter().partition(|candidate| candidate.is_used);
         let [unused, needless_exports] =
             [unused, used].map(|list| list.into_iter().map(|candidate| candidate.definition).collect());
-        Verdict { unused, needless_exports }
+        Verdict { unused, needless_exports, doubts }
     }
 }
 
 impl Sweep<'_> {
-    fn add(&mut self, definition: Definition, exports: bool) {
+    fn add(&mut self, definition: Definition, options: &UnusedOptions) {
         if self.language.can_be_unused(self.resolver, &definition)
             && !self.doubtful.contains_key(&definition.identity())
         {
-            let awaits_export = exports && self.language.is_exported(self.resolver, &definition);
+            let awaits_export = options.exports && self.language.is_exported(self.resolver, &definition);
             self.by_name.entry(Symbol::of(definition.name())).or_default().push(definition.identity());
             self.doubtful.insert(
                 definition.identity(),
-                Candidate { definition, awaits_export, is_used: false, has_alias: false },
+                Candidate {
+                    definition,
+                    awaits_export,
+                    is_used: false,
+                    has_alias: false,
+                    is_wanted_in_doubt: options.doubtful,
+                    doubt: None,
+                },
             );
         }
     }
@@ -120,15 +134,16 @@ impl Sweep<'_> {
         if reference.role() == Role::Hidden && !feeds_alias {
             return;
         }
-        let mut reached = self.resolver.resolve(reference).definitions;
+        let resolution = self.resolver.resolve(reference);
+        let (mut reached, mut is_certain) =
+            (resolution.definitions, !resolution.is_ambiguous && reference.role() != Role::Fuzzy);
         if reached.is_empty() {
             let namesakes = self.by_name.get(&name).into_iter().flatten().filter_map(|id| self.doubtful.get(id));
-            reached.extend(
-                namesakes
-                    .map(|candidate| &candidate.definition)
-                    .filter(|&definition| self.language.could_mean(reference, definition))
-                    .cloned(),
-            );
+            let namesakes =
+                namesakes.filter(|candidate| candidate.doubt.is_none()).map(|candidate| &candidate.definition);
+            reached
+                .extend(namesakes.filter(|&definition| self.resolver.could_mean(reference, &[], definition)).cloned());
+            is_certain = false;
         }
         // A name that is only passed on is used if its alias is.
         let is_passed_on = reference.aliases().any(|alias| alias.is_alias());
@@ -138,7 +153,7 @@ impl Sweep<'_> {
                 candidate.has_alias |= is_renamed;
             }
             if !is_passed_on {
-                self.note(reference, definition);
+                self.note(reference, definition, is_certain);
             }
         }
         let mut namesakes = self.by_name.get(&name).into_iter().flatten().filter_map(|id| self.doubtful.get(id));
@@ -154,14 +169,11 @@ impl Sweep<'_> {
         }
     }
 
-    /// Returns whether `definition` is settled.
-    fn note(&mut self, reference: &Reference, definition: &Definition) -> bool {
-        let Some(candidate) = self.doubtful.get_mut(&definition.identity()) else { return true };
-        let is_settled = candidate.note(self.resolver, &*self.language, reference);
-        if is_settled {
+    fn note(&mut self, reference: &Reference, definition: &Definition, is_certain: bool) {
+        let candidate = self.doubtful.get_mut(&definition.identity());
+        if candidate.is_some_and(|candidate| candidate.note(self.resolver, &*self.language, reference, is_certain)) {
             self.settle(definition);
         }
-        is_settled
     }
 
     fn settle(&mut self, definition: &Definition) {
@@ -187,7 +199,8 @@ impl Sweep<'_> {
         let search = Search { fuzzy: true, expects_stop: true, ..Search::default() };
         self.resolver.usages(std::slice::from_ref(definition), search, &mut |resolver, usage| {
             let reference = usage.reference.filter(|reference| !reference.aliases().any(|alias| alias.is_alias()));
-            is_settled = reference.is_some_and(|reference| candidate.note(resolver, language, &reference));
+            let is_certain = usage.class != Class::Fuzzy;
+            is_settled = reference.is_some_and(|reference| candidate.note(resolver, language, &reference, is_certain));
             if is_settled { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
         if is_settled {
@@ -214,13 +227,23 @@ impl Sweep<'_> {
 
 impl Candidate {
     /// Takes note of a reference to the definition, and returns whether that settles it.
-    fn note(&mut self, resolver: &mut Resolver, language: &dyn Language, reference: &Reference) -> bool {
+    fn note(
+        &mut self,
+        resolver: &mut Resolver,
+        language: &dyn Language,
+        reference: &Reference,
+        is_certain: bool,
+    ) -> bool {
         let is_at_home = reference.file() == self.definition.file();
         let is_own = is_at_home
             && (self.definition.extent().contains(reference.span().start)
                 || reference.span() == self.definition.span());
         if !language.is_use(reference, &self.definition) {
             return false;
+        }
+        if !is_certain {
+            self.doubt = self.doubt.take().or((!is_own).then(|| Token::clone(reference)));
+            return self.doubt.is_some() && !self.is_wanted_in_doubt;
         }
         self.is_used |= !is_own;
         self.awaits_export = self.awaits_export && is_at_home && !language.needs_export(resolver, reference);

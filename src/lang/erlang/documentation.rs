@@ -2,9 +2,11 @@
 
 use super::atoms::{quote, unquote};
 use super::forms;
-use crate::graph::Definition;
+use crate::graph::{Definition, Node, Tree};
 use crate::lang::Bindings;
-use crate::lang::documentation::{About, Documentation, excerpt, line_comment, line_of, prose};
+use crate::lang::documentation::{
+    About, Documentation, declaration, excerpt, line_comment, line_of, prose, with_comments,
+};
 use crate::source::{Source, Span};
 
 impl Documentation for super::Erlang {
@@ -16,7 +18,26 @@ impl Documentation for super::Erlang {
         }
     }
 
-    fn describe(&self, _bindings: &mut dyn Bindings, source: &Source, definition: &Definition) -> About {
+    fn scip_name(&self, _path: &str) -> Option<&'static str> {
+        Some("Erlang")
+    }
+
+    /// A form takes in the `-spec` and `-doc` above it.
+    fn whole(&self, tree: &Tree, definition: &Definition) -> Span {
+        let (name, extent) = (tree.node_at(definition.span().start), definition.extent());
+        let Some(form) = name.top_level().filter(|_| !matches!(definition.kind(), "variable" | "field" | "import"))
+        else {
+            return with_comments(declaration(name, definition));
+        };
+        let belongs = |above: &Node<'_>| {
+            let above = Form::new(tree.source(), above.span());
+            above.is_spec_of(definition) || above.attribute("doc").is_some()
+        };
+        let first = form.preceding().filter(|above| above.kind() != "comment").take_while(belongs).last();
+        Span { start: with_comments(first.unwrap_or(form)).start, end: extent.end.max(form.span().end) }
+    }
+
+    fn describe(&self, bindings: &mut dyn Bindings, source: &Source, definition: &Definition) -> About {
         if definition.kind() == "variable" {
             return line_of(source, definition);
         }
@@ -24,14 +45,16 @@ impl Documentation for super::Erlang {
             let comment = line_comment(&source.text()[..definition.extent().start as usize], "%");
             return About { head: excerpt(source, definition.extent()), comment };
         }
-        let forms: Vec<Form> = forms::split(source.text()).map(|span| Form::new(source, span)).collect();
+        let spans = bindings.parts(definition.file());
+        let forms: Vec<Form> = spans.iter().map(|&span| Form::new(source, span)).collect();
         let Some(index) = forms.iter().position(|form| form.span.contains(definition.span().start)) else {
             return line_of(source, definition);
         };
         let own = &forms[index];
         match definition.kind() {
             "function" => {
-                let spec = forms.iter().position(|form| form.is_spec_of(definition));
+                let is_spec = |form: &Form| form.text.contains(definition.name()) && form.is_spec_of(definition);
+                let spec = forms[..index].iter().rposition(is_spec).or_else(|| forms.iter().position(is_spec));
                 let clause = clause_head(source, definition.extent());
                 let comment = documentation(&forms[..=index], spec).or_else(|| documentation(&forms[..=spec?], None));
                 let head = spec.map(|spec| format!("{}\n", forms[spec].code())).unwrap_or_default() + &clause;

@@ -21,6 +21,7 @@ pub(super) struct Facts {
     /// The rules ask several things about one token in a row.
     pub last_mention: Mutex<Option<(u32, Option<Mention>)>>,
     exports: FxHashSet<NameAndArity>,
+    exported_names: FxHashSet<String>,
     exports_all: bool,
     /// The heads of the runs: the root, then each conditional directive and `-undef`.
     runs: Vec<u32>,
@@ -39,6 +40,7 @@ impl Facts {
             overrides: FxHashMap::default(),
             last_mention: Mutex::default(),
             exports: FxHashSet::default(),
+            exported_names: FxHashSet::default(),
             exports_all: false,
             runs: vec![0],
             conditionals: FxHashMap::default(),
@@ -49,6 +51,7 @@ impl Facts {
             facts.read(form);
             facts.read_directive(form, &mut open);
         }
+        facts.exported_names = facts.exports.iter().map(|(name, _)| name.clone()).collect();
         facts
     }
 
@@ -82,6 +85,11 @@ impl Facts {
 
     pub fn is_exported(&self, name: &str, arity: usize) -> bool {
         self.exports_all || self.exports.contains(&(name.into(), arity))
+    }
+
+    /// Whether an export list has a function of this name.
+    pub fn exports_name(&self, name: &str) -> bool {
+        self.exported_names.contains(name)
     }
 
     fn run_at(&self, index: u32) -> u32 {

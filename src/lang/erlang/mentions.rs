@@ -60,7 +60,18 @@ pub(super) fn mention(token: Node<'_>) -> Option<Mention> {
     }
 }
 
+/// The use of a function or type whose module is an expression, as in `Module:f()`.
+pub(super) fn on_unknown_module(token: Node<'_>) -> Option<Mention> {
+    let is_possible =
+        matches!(token.parent()?.kind(), "call" | "external_fun" | "expr_args") && mention(token).is_none();
+    is_possible.then(|| read_any_mention(token))?
+}
+
 fn read_mention(token: Node<'_>) -> Option<Mention> {
+    read_any_mention(token).filter(|found| found.qualifier.is_none_or(|index| is_name(token.tree().node(index))))
+}
+
+fn read_any_mention(token: Node<'_>) -> Option<Mention> {
     let site = token.parent()?;
     let function = |arity, qualifier: Option<Node<'_>>, role| Mention {
         namespace: Namespace::Function,
@@ -71,7 +82,7 @@ fn read_mention(token: Node<'_>) -> Option<Mention> {
     };
     let written_arity = || site.field("arity").and_then(|arity| integer(arity.field("value").unwrap_or(arity)));
     let module = || site.field("module").map(|module| module.field("name").unwrap_or(module));
-    let found = match (site.kind(), token.field_name()) {
+    Some(match (site.kind(), token.field_name()) {
         // `?F(1)` calls whatever the macro stands for, unless the macro takes the arguments itself.
         _ if !may_name(token) => call(token, token.field("args")?)?,
         ("call", "expr") => call(site, site.field("args")?)?,
@@ -95,8 +106,7 @@ fn read_mention(token: Node<'_>) -> Option<Mention> {
         ("tuple", _) => in_tuple(token, site)?,
         ("expr_args", _) => dispatched(token)?,
         _ => return None,
-    };
-    found.qualifier.is_none_or(|index| is_name(token.tree().node(index))).then_some(found)
+    })
 }
 
 /// The role of a token that names a module.
@@ -290,7 +300,7 @@ fn parameter(argument: Node<'_>) -> Option<(Parameter, &[Parameter])> {
     (context(call) != Context::Type).then_some((*parameters.get(index)?, parameters))
 }
 
-fn list_length(mut list: Node<'_>) -> Option<usize> {
+pub(super) fn list_length(mut list: Node<'_>) -> Option<usize> {
     let mut length = 0;
     while list.kind() == "list" {
         length += list.fields("exprs").count();

@@ -5,7 +5,9 @@ pub(crate) mod builtins;
 mod dispatch;
 mod documentation;
 mod facts;
+mod foreign;
 pub(crate) mod forms;
+mod guesses;
 mod layout;
 mod mentions;
 pub(crate) mod parse;
@@ -22,8 +24,8 @@ use std::sync::{Arc, LazyLock, OnceLock};
 
 use serde::Deserialize;
 
-use super::{Bindings, Language, Layout, Marker, Project, Scope, SymbolPattern, split_path};
-use crate::graph::{Definition, FileGraph, Grammar, Rules, Tree};
+use super::{Bindings, Foreign, Language, Layout, Marker, Project, Scope, SymbolPattern, split_path};
+use crate::graph::{Definition, FileGraph, Grammar, Reference, Rules, Tree};
 use crate::source::{Source, Span, word_offsets};
 use facts::Facts;
 
@@ -87,7 +89,8 @@ impl Language for Erlang {
     }
 
     fn is_dependency_dir(&self, dir: &Path) -> bool {
-        layout::is_dependency_dir(dir)
+        let is_otp = |otp: &PathBuf| dir.ends_with(otp.strip_prefix(".").unwrap_or(otp)) && otp.file_name().is_some();
+        layout::is_dependency_dir(dir) || self.settings.otp_root.as_ref().is_some_and(is_otp)
     }
 
     fn marker(&self, dir: &Path, start: &Path) -> Option<Marker> {
@@ -135,6 +138,11 @@ impl Language for Erlang {
         definition.kind() == "module"
     }
 
+    /// Most words that are no token are in comments.
+    fn may_be_part_name(&self, text: &str, offset: usize) -> bool {
+        !text[..offset].rsplit('\n').next().is_some_and(|line| line.trim_start().starts_with('%'))
+    }
+
     fn may_mention(&self, text: &str, name: &str) -> bool {
         atoms::may_mention(text, name)
     }
@@ -170,5 +178,23 @@ impl Language for Erlang {
 
     fn search_scope(&self, bindings: &mut dyn Bindings, definition: &Definition) -> Scope {
         symbols::search_scope(bindings, definition)
+    }
+
+    fn could_mean(
+        &self,
+        bindings: &mut dyn Bindings,
+        reference: &Reference,
+        resolved: &[Definition],
+        definition: &Definition,
+    ) -> bool {
+        resolved.is_empty() && guesses::could_mean(bindings, reference, definition)
+    }
+
+    fn foreign_clue(&self, bindings: &mut dyn Bindings, definition: &Definition) -> Option<String> {
+        foreign::clue(bindings, definition)
+    }
+
+    fn is_foreign_use(&self, bindings: &mut dyn Bindings, text: &Foreign, span: Span, definition: &Definition) -> bool {
+        foreign::is_use(bindings, text, span, definition)
     }
 }

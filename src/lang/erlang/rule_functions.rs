@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::atoms::unquote;
 use super::builtins::{is_auto_imported, is_built_in_type, is_predefined_macro};
 use super::facts::Facts;
+use super::guesses::{self, Guess};
 use super::mentions::{self, Namespace, mention};
 use crate::graph::{Args, Function, Node};
 use crate::lang::split_path;
@@ -85,6 +86,17 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
             })
         }),
     ),
+    // For an atom that may name a function: its module's atom, or itself if that is this module or is not known
+    (
+        "guessed-module",
+        Function::Value(|args| {
+            Some(match guesses::guess(args.node(0)?)? {
+                Guess::Beside(module) => module.into(),
+                Guess::OwnModule | Guess::AnyModule(_) => args.node(0)?.into(),
+            })
+        }),
+    ),
+    ("call-info", Function::Value(|args| Some(guesses::info(args.node(0)?).unwrap_or_default().into()))),
     ("module-role", Function::Value(|args| Some(mentions::module_role(args.node(0)?)?.into()))),
     (
         "is-own-module",

@@ -71,18 +71,27 @@ pub(super) fn search_scope(bindings: &mut dyn Bindings, definition: &Definition)
     if definition.reach() == Reach::Project {
         return Scope::Project;
     }
-    let file = definition.file();
-    let homes = if module_name(bindings, file).is_some() { vec![file] } else { bindings.with_importers(file) };
-    let signature = format!("/{}", definition.info());
-    let is_exported = |&home: &FileId| {
-        let Some(module) = module_name(bindings, home) else { return false };
-        let found = bindings.probe_root(home, &[&format!("module:{module}"), ":", definition.name(), &signature]);
-        found.iter().any(|exported| exported.identity() == definition.identity())
-    };
-    if definition.kind() == "function" && homes.iter().any(is_exported) {
+    if is_exported(bindings, definition) {
         return Scope::Project;
     }
+    let homes = homes(bindings, definition.file());
     Scope::Files(bindings.with_imports(homes))
+}
+
+/// Whether it is a function that some module exports.
+pub(super) fn is_exported(bindings: &mut dyn Bindings, definition: &Definition) -> bool {
+    let signature = format!("/{}", definition.info());
+    definition.kind() == "function"
+        && homes(bindings, definition.file()).into_iter().any(|home| {
+            let Some(module) = module_name(bindings, home) else { return false };
+            let found = bindings.probe_root(home, &[&format!("module:{module}"), ":", definition.name(), &signature]);
+            found.iter().any(|exported| exported.identity() == definition.identity())
+        })
+}
+
+/// `file` and the files that it is part of.
+pub(super) fn homes(bindings: &mut dyn Bindings, file: FileId) -> Vec<FileId> {
+    if module_name(bindings, file).is_some() { vec![file] } else { bindings.with_importers(file) }
 }
 
 fn module_name(bindings: &mut dyn Bindings, file: FileId) -> Option<String> {
@@ -90,7 +99,7 @@ fn module_name(bindings: &mut dyn Bindings, file: FileId) -> Option<String> {
 }
 
 /// The module is declared before anything else, so only the first few definitions are looked at.
-fn module_of(path: &str, definition: &Definition) -> Option<String> {
+pub(super) fn module_of(path: &str, definition: &Definition) -> Option<String> {
     let module = Definition::all(definition.graph_id, &definition.graph).take(8).find(|other| other.kind() == "module");
     module.map(|module| module.name().into()).or_else(|| Some(split_path(path).1.strip_suffix(".erl")?.into()))
 }

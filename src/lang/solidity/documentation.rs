@@ -10,6 +10,10 @@ impl Documentation for super::Solidity {
         definition.reach() != Reach::Local && !matches!(definition.kind(), "import" | "module" | "operator")
     }
 
+    fn scip_name(&self, _path: &str) -> Option<&'static str> {
+        Some("Solidity")
+    }
+
     fn describe(&self, bindings: &mut dyn Bindings, source: &Source, definition: &Definition) -> About {
         let Some(tree) = bindings.tree(definition.file()) else { return line_of(source, definition) };
         let node = declaration(tree.node_at(definition.span().start), definition);

@@ -1,5 +1,6 @@
 //! Solidity, with its inline Yul.
 
+mod abi;
 mod choose;
 mod declarations;
 mod describe;
@@ -19,9 +20,9 @@ mod yul;
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
-use super::{Bindings, Language, Layout, Marker, Project, Resolution, Scope};
+use super::{Bindings, Foreign, Language, Layout, Marker, Project, Resolution, Scope};
 use crate::graph::{Definition, Grammar, Reach, Reference, Rules, Tree};
-use crate::source::{Source, word_offsets};
+use crate::source::{Source, Span, word_offsets};
 use term::Term;
 
 static GRAMMAR: LazyLock<Arc<Grammar>> = LazyLock::new(|| Grammar::new(tree_sitter_solidity::LANGUAGE.into()));
@@ -90,10 +91,25 @@ impl Language for Solidity {
     }
 
     /// A member of something whose type is not known, as when an import is missing.
-    fn could_mean(&self, reference: &Reference, definition: &Definition) -> bool {
-        Term::new(reference.info()).head() == term::MEMBER
+    fn could_mean(
+        &self,
+        _bindings: &mut dyn Bindings,
+        reference: &Reference,
+        resolved: &[Definition],
+        definition: &Definition,
+    ) -> bool {
+        resolved.is_empty()
+            && Term::new(reference.info()).head() == term::MEMBER
             && definition.reach() == Reach::Project
             && matches!(definition.kind(), "function" | "field" | "state_variable")
             && !types::is_built_in_member(reference.name())
+    }
+
+    fn foreign_clue(&self, _bindings: &mut dyn Bindings, definition: &Definition) -> Option<String> {
+        abi::may_be_named(definition).then(|| definition.name().into())
+    }
+
+    fn is_foreign_use(&self, bindings: &mut dyn Bindings, text: &Foreign, span: Span, definition: &Definition) -> bool {
+        abi::is_use(bindings, text, span, definition)
     }
 }

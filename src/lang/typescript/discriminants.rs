@@ -6,12 +6,13 @@
 use super::facts::Facts;
 use super::guards::Narrowing;
 use super::syntax::{bare, key, operand, operands};
-use crate::graph::{Definition, Node, Reference};
+use crate::graph::{Definition, Node, Reference, Role};
+use crate::lang::refactor::references_at;
 use crate::lang::{Bindings, Resolution};
 
 /// Begins the `info` of a member's use; the tests follow, one a line.
 pub(super) const MEMBER: &str = ".";
-const KEY: &str = ":";
+pub(super) const KEY: &str = ":";
 const UNKNOWN: &str = "?";
 const SEPARATOR: &str = "\t";
 
@@ -135,10 +136,11 @@ pub(super) fn choose(
             candidates.retain(|_| verdicts.next().is_some_and(keeps));
         }
     }
-    // Overloads and accessors are one member.
+    // Overloads and accessors are one member, and the rules mark them as repeats.
     let is_other = |candidate: &Definition| {
+        let is_repeat = references_at(candidate, candidate.span().start).any(|it| it.role() == Role::Declaration);
         candidate.label() != candidates[0].label()
-            || candidate.kind() == "property" && candidate.identity() != candidates[0].identity()
+            || candidate.kind() == "property" && !is_repeat && candidate.identity() != candidates[0].identity()
     };
     Resolution { is_ambiguous: is_unsure && candidates.iter().any(is_other), definitions: candidates }
 }

@@ -4,6 +4,7 @@ mod brackets;
 mod discriminants;
 mod documentation;
 mod facts;
+mod foreign;
 mod generics;
 mod guards;
 mod jsdoc;
@@ -14,13 +15,14 @@ mod parse;
 mod refactor;
 mod rule_functions;
 mod syntax;
+mod undecided;
 
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
-use super::{Bindings, Language, Layout, Marker, Project, Resolution};
+use super::{Bindings, Foreign, Language, Layout, Marker, Project, Resolution};
 use crate::graph::{Definition, Grammar, Reference, Rules, Tree};
-use crate::source::{Source, word_offsets};
+use crate::source::{Source, Span, word_offsets};
 
 /// The name of every file's definition and of every specifier, since no spelling is common to them.
 const MODULE: &str = "<module>";
@@ -46,6 +48,10 @@ impl Language for TypeScript {
 
     fn owns(&self, file_name: &str) -> bool {
         is_source(file_name)
+    }
+
+    fn is_asset(&self, path: &str) -> bool {
+        !is_source(path)
     }
 
     fn is_config(&self, file_name: &str) -> bool {
@@ -102,10 +108,26 @@ impl Language for TypeScript {
         discriminants::choose(bindings, reference, candidates)
     }
 
-    fn could_mean(&self, reference: &Reference, definition: &Definition) -> bool {
-        reference.info().starts_with(discriminants::MEMBER)
-            && reference.name() == definition.name()
-            && matches!(definition.kind(), "property" | "method")
+    fn could_mean(
+        &self,
+        bindings: &mut dyn Bindings,
+        reference: &Reference,
+        resolved: &[Definition],
+        definition: &Definition,
+    ) -> bool {
+        undecided::could_mean(bindings, reference, resolved, definition)
+    }
+
+    fn written_imports(&self, text: &str) -> Vec<(Span, String)> {
+        modules::written_imports(text)
+    }
+
+    fn foreign_clue(&self, bindings: &mut dyn Bindings, definition: &Definition) -> Option<String> {
+        foreign::clue(bindings, definition)
+    }
+
+    fn is_foreign_use(&self, bindings: &mut dyn Bindings, text: &Foreign, span: Span, definition: &Definition) -> bool {
+        foreign::is_use(bindings, text, span, definition)
     }
 }
 

@@ -4,7 +4,7 @@ use super::facts::Facts;
 use super::names;
 use super::syntax::{self, bare, has_token, key, operand, operands};
 use crate::graph::Node;
-use crate::source::word_offsets;
+use crate::source::{Span, word_offsets};
 
 /// Whether the text may be a script, whose top-level names are global. A minified bundle is not
 /// counted as one: it repeats a library, and every unknown name would have to parse it.
@@ -210,4 +210,31 @@ impl<'a> Link<'a> {
 /// The specifier of an `import("a")` in a type that the parser was given as a name.
 pub(super) fn written_import(name: Node<'_>) -> Option<&str> {
     name.text().strip_prefix("import(")?.split(['"', '\'']).nth(1)
+}
+
+/// `*.svg` for `./a.svg`.
+pub(super) fn asset_wildcard(specifier: &str) -> Option<String> {
+    let (folder, name) = specifier.rsplit_once('/')?;
+    let extension = name.rsplit_once('.').filter(|_| !folder.is_empty() && !super::is_source(name))?.1;
+    (!extension.is_empty()).then(|| format!("*.{extension}"))
+}
+
+/// The strings of `text` that may be specifiers, each with its span: those after a word that imports,
+/// and any that reads as the path of a source file.
+pub(super) fn written_imports(text: &str) -> Vec<(Span, String)> {
+    let bytes = text.as_bytes();
+    let specifier = |open: usize| {
+        let before = text[..open].trim_end().trim_end_matches('(').trim_end();
+        let is_imported = ["from", "import", "require", "module", "*/"].iter().any(|word| before.ends_with(word));
+        let rest = &bytes[open + 1..bytes.len().min(open + 300)];
+        let length = rest.iter().position(|&byte| byte == bytes[open] || byte.is_ascii_whitespace())?;
+        let written = text.get(open + 1..open + 1 + length).filter(|_| length > 0 && rest[length] == bytes[open])?;
+        let path = match written {
+            _ if is_imported => written.into(),
+            _ if super::is_source(written) => format!("./{}", written.trim_start_matches('/')),
+            _ => return None,
+        };
+        Some((Span::from(open + 1..open + 1 + length), format!("module:{path}")))
+    };
+    memchr::memchr3_iter(b'"', b'\'', b'`', bytes).filter_map(specifier).collect()
 }

@@ -118,6 +118,7 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     //
     // Modules
     ("specifier", Value(|args| Some(modules::specifier(args.node(0)?)?.into()))),
+    ("asset-wildcard", Value(|args| Some(modules::asset_wildcard(syntax::key(args.node(0)?)?)?.into()))),
     ("written-import", Value(|args| Some(modules::written_import(args.node(0)?)?.into()))),
     ("is-promised", Test(|args| modules::is_promised(args.node(0)?))),
     ("is-required", Test(|args| modules::is_required(args.node(0)?))),

@@ -3,6 +3,8 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::{Funnel, Name, Usage};
 use crate::Class;
 use crate::graph::{Definition, FileGraph, GraphId, Reference, Role, Symbol, Token};
@@ -15,8 +17,6 @@ enum Finding {
     Use,
     /// The body of an alias, which is a use if one of the alias's own uses reaches the target.
     Lead,
-    /// Unresolved, but the language allows that it means the target.
-    Guess,
 }
 
 impl Funnel<'_> {
@@ -38,7 +38,7 @@ impl Funnel<'_> {
         // A part is consulted only where the stored graph has no token.
         let stored = (id.part != 0 && !candidates.is_empty()).then(|| resolver.workspace.graph(id.file)).flatten();
         candidates.retain(|candidate| {
-            let is_read = stored.as_ref().is_some_and(|stored| stored.has_token_at(candidate.span().start));
+            let is_read = stored.as_ref().is_some_and(|stored| stored.has_name_at(candidate.span().start));
             (is_wanted || self.names[index].lead.is_some())
                 && self.search.lists(candidate)
                 && !is_read
@@ -68,13 +68,12 @@ impl Funnel<'_> {
             // An alias such as a macro is a definition in its own right, so resolution stopped at it.
             (None, Some(_)) if name.lead.is_none() && !name.definition.is_alias() => Finding::Use,
             (None, Some(_)) if name.lead.is_some() && reference.aliases().next().is_some() => Finding::Lead,
-            (None, _)
-                if resolved.is_empty()
-                    && resolver.workspace.language_of(reference.file()).could_mean(&reference, &target) =>
-            {
-                Finding::Guess
+            (None, _) => {
+                if self.search.fuzzy && self.search.lists(&reference) {
+                    self.unconfirmed.push((reference, resolved));
+                }
+                return ControlFlow::Continue(());
             }
-            (None, _) => return ControlFlow::Continue(()),
         };
         // A macro that stands for the target in only some of its definitions may or may not mean it.
         let mut leads_to_target = |definition: &Definition| {
@@ -85,7 +84,7 @@ impl Funnel<'_> {
             is_ambiguous || reached.is_none() && resolved.len() > 1 && !resolved.iter().all(&mut leads_to_target);
         let is_fuzzy = is_ambiguous || reference.role() == Role::Fuzzy || name.is_fuzzy && !is_own_name;
         let class = match reference.role() {
-            _ if is_fuzzy || finding == Finding::Guess => Class::Fuzzy,
+            _ if is_fuzzy => Class::Fuzzy,
             Role::Declaration => Class::Definition,
             Role::Other => Class::Other,
             _ if resolved.iter().any(|definition| definition.identity() == reference.identity()) => Class::Definition,
@@ -97,7 +96,6 @@ impl Funnel<'_> {
         let usage =
             Usage { token: Token::clone(&reference), reference: Some(reference.clone()), target, resolved, class, via };
         match finding {
-            Finding::Guess => {}
             Finding::Lead => self.add_aliases(&reference, &usage, index, Some(self.held.len())),
             Finding::Use => {
                 resolver.workspace.stats.confirmed += 1;
@@ -120,6 +118,31 @@ impl Funnel<'_> {
             return self.report(resolver, usage);
         }
         ControlFlow::Continue(())
+    }
+
+    /// Holds each unconfirmed candidate that cannot be ruled out as a use of a target or of one of its aliases.
+    pub(super) fn find_undecided(&mut self, resolver: &mut Resolver) {
+        let mut by_name: FxHashMap<&str, Vec<&Name>> = FxHashMap::default();
+        self.names.iter().for_each(|name| by_name.entry(name.definition.name()).or_default().push(name));
+        for (reference, resolved) in std::mem::take(&mut self.unconfirmed) {
+            if self.reported.contains(&reference.identity())
+                || !self.wants(&mut resolver.workspace, reference.file())
+                || !self.confirmed.insert(place(&reference))
+            {
+                continue;
+            }
+            let mut namesakes = by_name.get(reference.name()).into_iter().flatten();
+            let is_possible = |name: &&&Name| {
+                name.definition.identity() != reference.identity()
+                    && resolver.could_mean(&reference, &resolved, &name.definition)
+            };
+            if let Some(Name { target, via, .. }) = namesakes.find(is_possible) {
+                let (token, target, via) = (Token::clone(&reference), target.clone(), via.clone());
+                let usage =
+                    Usage { token, reference: Some(reference), target, resolved: Vec::new(), class: Class::Fuzzy, via };
+                self.held.push((Some(Class::Fuzzy), usage));
+            }
+        }
     }
 
     fn add_aliases(&mut self, reference: &Reference, usage: &Usage, parent: usize, lead: Option<usize>) {

@@ -117,8 +117,15 @@ impl Funnel<'_> {
         files.retain(|&file| self.wants(&mut resolver.workspace, file));
         for batch in files.chunks(MAX_BATCH) {
             for (&file, source) in batch.iter().zip(resolver.workspace.sources(batch)) {
-                let mut last = None;
+                let (mut last, mut stored) = (None, None);
                 for offset in source.iter().flat_map(|source| word_offsets(source.text(), target.name())) {
+                    let language = resolver.workspace.language_of(file);
+                    if !source.as_ref().is_some_and(|source| language.may_be_part_name(source.text(), offset))
+                        || (stored.get_or_insert_with(|| resolver.workspace.graph(file)).as_ref())
+                            .is_some_and(|stored| stored.has_name_at(offset as u32))
+                    {
+                        continue;
+                    }
                     let Some((id, graph)) = resolver.workspace.part(file, offset as u32) else { continue };
                     if last.replace(id) != Some(id) {
                         self.file(resolver, id, &graph, index)?;

@@ -76,6 +76,8 @@ struct Funnel<'a> {
     sink: Sink<'a>,
     targets: FxHashMap<Identity, Definition>,
     names: Vec<Name>,
+    /// Candidates that reached no target, which are asked about again once every alias is known.
+    unconfirmed: Vec<(Reference, Vec<Definition>)>,
     /// The index in `names` of each alias found.
     aliases: FxHashMap<Place, usize>,
     /// Leads and fuzzy usages, which a later finding may yet promote. `None` is no usage so far.
@@ -86,7 +88,13 @@ struct Funnel<'a> {
 
 impl Resolver {
     /// Sends each usage of `targets` to `sink` once, until it breaks.
-    pub fn usages(&mut self, targets: &[Definition], search: Search<'_>, sink: Sink<'_>) {
+    /// Returns what was searched for: the targets and their aliases, each with its target.
+    pub fn usages(
+        &mut self,
+        targets: &[Definition],
+        search: Search<'_>,
+        sink: Sink<'_>,
+    ) -> Vec<(Definition, Definition)> {
         let own_name = |target: &Definition| Name {
             definition: target.clone(),
             target: target.clone(),
@@ -101,12 +109,14 @@ impl Resolver {
             sink,
             targets: targets.iter().map(|target| (target.identity(), target.clone())).collect(),
             names: targets.iter().map(own_name).collect(),
+            unconfirmed: Vec::new(),
             aliases: FxHashMap::default(),
             held: Vec::new(),
             confirmed: FxHashSet::default(),
             reported: FxHashSet::default(),
         };
         let _ = funnel.run(self);
+        funnel.names.into_iter().map(|name| (name.definition, name.target)).collect()
     }
 
     /// Every usage of `targets`.
@@ -134,10 +144,14 @@ impl Funnel<'_> {
             self.round(resolver, round)?;
         }
         for target in &targets {
-            if self.search.fuzzy && resolver.workspace.language_of(target.file()).is_named_in_parts(target) {
+            if self.search.fuzzy
+                && !self.search.implementors
+                && resolver.workspace.language_of(target.file()).is_named_in_parts(target)
+            {
                 self.search_parts(resolver, target)?;
             }
         }
+        self.find_undecided(resolver);
         let held = std::mem::take(&mut self.held).into_iter();
         let mut held: Vec<_> = held.filter_map(|(class, usage)| Some(Usage { class: class?, ..usage })).collect();
         held.sort_by_key(|usage| usage.class);

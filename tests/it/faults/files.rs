@@ -132,7 +132,7 @@ fn what_is_no_source_costs_a_warning() {
     for fifo in ["src/pipe.erl", "src/rebar.config", "src/script"] {
         assert!(Command::new("mkfifo").arg(project.path(fifo)).status().unwrap().success());
     }
-    project.write("src/binary.erl", [0, 159, 146, 150].repeat(100));
+    project.write("src/binary.erl", [b"-module(binary).\n".to_vec(), [0, 159, 146, 150].repeat(100)].concat());
     project.write("src/unmarked.erl", &utf16("needle", u16::to_le_bytes)[2..]);
     project
         .write("src/wide.erl", "\u{FEFF}needle".chars().flat_map(|c| u32::from(c).to_le_bytes()).collect::<Vec<_>>());
@@ -159,6 +159,20 @@ fn what_is_no_source_costs_a_warning() {
         assert_eq!(project.run(&["index"]).status, 0);
     }
     assert_eq!(project.run(&["def", "src/pipe.erl:1:1"]).status, 2);
+}
+
+#[test]
+fn a_binary_that_was_never_source_is_skipped_without_a_word() {
+    let project = saved(|text| text.into());
+    let archive = b"#!/usr/bin/env escript\n%%\n%%! -escript main tool\nPK\x03\x04\x14\0\0\0\x08\0\xff\x01needle\0\0";
+    project.write("tool", archive);
+    project.write("src/tool.escript", archive);
+    project.write("src/clip.ts", [0x47, 0x40, 0x11, 0x10, 0, 0x42, 0xF0, 0x25, 0, 1].repeat(2 << 20));
+    for (target, uses) in QUERIES {
+        let run = project.run(&["refs", target]);
+        assert_eq!((&run.places()[..], &*run.stderr), (*uses, ""));
+    }
+    assert!(project.run(&["def", "src/clip.ts:1:1"]).stderr.contains("is a binary file"));
 }
 
 #[test]

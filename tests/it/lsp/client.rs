@@ -22,6 +22,8 @@ pub struct Client {
     pub root: PathBuf,
     /// Messages that have come and have not been asked for.
     pub unread: Vec<Value>,
+    /// Whether it answers the server's requests with an error.
+    pub refuses: bool,
     last_id: i64,
     version: i64,
 }
@@ -55,7 +57,16 @@ impl Client {
             }
         });
         let input = server.stdin.take();
-        Client { server, input, output, root: project.root(), unread: Vec::new(), last_id: 0, version: 0 }
+        Client {
+            server,
+            input,
+            output,
+            root: project.root(),
+            unread: Vec::new(),
+            refuses: false,
+            last_id: 0,
+            version: 0,
+        }
     }
 
     pub fn initialize(&mut self, params: Value) -> Value {
@@ -86,7 +97,13 @@ impl Client {
                 return self.unread.remove(index);
             }
             let next = self.output.recv_timeout(PATIENCE);
-            self.unread.push(next.unwrap_or_else(|error| panic!("{error}; unread: {:#?}", self.unread)));
+            let next = next.unwrap_or_else(|error| panic!("{error}; unread: {:#?}", self.unread));
+            if next["method"].is_string() && !next["id"].is_null() && self.input.is_some() {
+                let (key, value) =
+                    if self.refuses { ("error", json!({"code": 1, "message": "no"})) } else { ("result", Value::Null) };
+                self.write(frame(json!({"jsonrpc": "2.0", "id": next["id"], key: value})));
+            }
+            self.unread.push(next);
         }
     }
 

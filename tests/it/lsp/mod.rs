@@ -6,4 +6,5 @@ mod folders;
 mod navigation;
 mod protocol;
 mod refactoring;
+mod specification;
 mod symbols;

@@ -117,7 +117,8 @@ fn unused_code_is_tagged_and_follows_changes_to_any_file() {
 fn lints_follow_their_settings_and_offer_their_fix() {
     let text = "-module(a).\n-export([start_link/0]).\nstart_link() -> {\"🌊\", old(1 + 2)}.\n";
     let project = Project::new(&[("a.erl", text)]);
-    let mut client = Client::start(&project);
+    let literals = json!({"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}});
+    let mut client = Client::with_capabilities(&project, json!({"textDocument": {"codeAction": literals}}));
     client.open("a.erl", text);
     diagnostics(&mut client, "a.erl", 0);
     let lint = "type = \"LintMatchSsr\"\nssr_pattern = \"ssr: old(_@X) ==>> new(_@X).\"\nseverity = \"warning\"\n";
@@ -134,6 +135,15 @@ fn lints_follow_their_settings_and_offer_their_fix() {
     let action = actions("3:25", json!({"only": ["quickfix"]}))[0].clone();
     assert_eq!(action["diagnostics"], json!([found]));
     assert_eq!(edits(&action["edit"]["changes"][client.uri("a.erl")]), ["3:24 new(1 + 2)"]);
+
+    // A client that takes no literals gets a command, which asks it to make the edit.
+    let mut client = Client::with_capabilities(&project, json!({"workspace": {"applyEdit": true}}));
+    let mut params = client.document("a.erl");
+    params["range"] = json!({"start": position("3:25"), "end": position("3:25")});
+    let command = client.request("textDocument/codeAction", params)[0].clone();
+    assert!(command["command"].is_string() && command["edit"].is_null(), "{command}");
+    client.request("workspace/executeCommand", command);
+    assert_eq!(client.wait_for(|message| message["method"] == "workspace/applyEdit")["params"]["edit"], action["edit"]);
 }
 
 #[test]

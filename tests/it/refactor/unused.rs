@@ -67,7 +67,7 @@ fn an_include_is_used_if_an_expansion_or_another_header_needs_it() {
 fn solidity_reports_only_what_cannot_be_called_from_outside() {
     let user = "import {A, L as «M»} from \"./a.sol\";\nimport «\"./c.sol\"»;\n\
         contract B is A { function hook() internal override {} function «dead»() private { dead(); } }";
-    let base = "library L {}\ncontract A { uint public shown; uint «hidden»; event «E»(); modifier «m»() { _; }\n\
+    let base = "library L {}\ncontract A { uint public shown; uint slot; uint constant «HIDDEN» = 1; event «E»(); modifier «m»() { _; }\n\
         function f() external { g(); } function g() internal {} function hook() internal virtual {} }";
     check(&[("a.sol", base), ("b.sol", user), ("c.sol", "contract C {}")]);
 }

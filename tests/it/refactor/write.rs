@@ -59,8 +59,8 @@ fn encodings_are_kept() {
 fn permissions_and_links_are_kept() {
     use std::os::unix::fs::{PermissionsExt, symlink};
     let project = harbour();
-    fs::rename(project.path("pilot.erl"), project.outside("real.erl")).unwrap();
-    symlink(project.outside("real.erl"), project.path("pilot.erl")).unwrap();
+    fs::rename(project.path("pilot.erl"), project.path("inc/pilot.source")).unwrap();
+    symlink("inc/pilot.source", project.path("pilot.erl")).unwrap();
     let set_mode = |mode| fs::set_permissions(project.path("tide.erl"), fs::Permissions::from_mode(mode)).unwrap();
     set_mode(0o444);
     assert!(project.run(&["rename", "tide:ebb/0", "flow", "--write"]).stderr.contains("tide.erl is read-only"));

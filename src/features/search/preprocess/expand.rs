@@ -15,6 +15,13 @@ use crate::source::{Source, Span};
 /// How many combinations of conditional definitions are tried for one form.
 const MAX_VARIANTS: usize = 64;
 
+/// The use of a macro that has no definition.
+pub(in crate::features::search) struct UnknownMacro {
+    pub name: String,
+    pub offset: u32,
+    pub has_arguments: bool,
+}
+
 /// Expands the forms of one file.
 pub(in crate::features::search) struct Expander<'a> {
     pub(super) path: &'a str,
@@ -22,15 +29,14 @@ pub(in crate::features::search) struct Expander<'a> {
     pub table: MacroTable<'a>,
     /// The macros that hit a limit, which stay as written from then on.
     pub(super) stuck: FxHashSet<String>,
-    /// The first use of a macro that has no definition.
-    pub first_unknown: Option<(String, u32)>,
+    pub unknown: Vec<UnknownMacro>,
     pub warnings: Vec<Warning>,
 }
 
 impl<'a> Expander<'a> {
     pub fn new(path: &'a str, source: &'a Arc<Source>) -> Expander<'a> {
         let (table, stuck) = Default::default();
-        Expander { path, source, table, stuck, first_unknown: None, warnings: Vec::new() }
+        Expander { path, source, table, stuck, unknown: Vec::new(), warnings: Vec::new() }
     }
 
     /// Gives `visit` the form under each combination of the conditional definitions that it uses.
@@ -47,8 +53,8 @@ impl<'a> Expander<'a> {
                 choices.clear();
                 if self.stuck.insert(name) { continue } else { return visit(View::plain(source, span)) }
             }
-            let Pass { text, placed, calls, first_unknown, .. } = pass;
-            self.first_unknown = self.first_unknown.take().or(first_unknown);
+            let Pass { text, placed, calls, unknown, .. } = pass;
+            self.unknown.extend(unknown);
             if calls.is_empty() {
                 visit(View::plain(source, span));
             } else if seen.insert(xxhash_rust::xxh3::xxh3_128(text.as_bytes())) && !placed.is_empty() {

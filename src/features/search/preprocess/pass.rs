@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use smallvec::SmallVec;
 
-use super::expand::Expander;
+use super::expand::{Expander, UnknownMacro};
 use super::outline::{Form, function_head};
 use super::table::{Condition, Definition};
 use super::view::{Call, Placed};
@@ -43,7 +43,7 @@ pub(super) struct Pass<'a, 'b> {
     /// For each unfinished expansion: its call and name, if the form has it written out.
     open: Vec<Option<(usize, Cow<'a, str>)>>,
     budget: usize,
-    pub first_unknown: Option<(String, u32)>,
+    pub unknown: Vec<UnknownMacro>,
     pub text: String,
     pub placed: Vec<Placed>,
     pub calls: Vec<Call>,
@@ -71,7 +71,7 @@ impl<'a, 'b> Pass<'a, 'b> {
             assumed: expander.table.conditions.to_vec(),
             open: Vec::new(),
             budget: MAX_TOKENS + 10 * pending.len(),
-            first_unknown: None,
+            unknown: Vec::new(),
             text: String::new(),
             placed: Vec::with_capacity(pending.len()),
             calls: Vec::new(),
@@ -118,7 +118,8 @@ impl<'a, 'b> Pass<'a, 'b> {
             }
             None => {
                 if !builtins::is_predefined_macro(&name) {
-                    self.first_unknown.get_or_insert((name.into(), mark.origin.start));
+                    let has_arguments = self.pending.iter().rev().nth(1).is_some_and(|next| next.text == "(");
+                    self.unknown.push(UnknownMacro { name: name.into(), offset: mark.origin.start, has_arguments });
                 }
                 return Ok(false);
             }

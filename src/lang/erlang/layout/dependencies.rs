@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 
 use super::markers::{entries, without_version};
+use crate::lang::Consulted;
 
 /// Source folders are searched this deep, which also ends a loop of links.
 const MAX_DEPTH: usize = 6;
@@ -43,6 +44,7 @@ pub(super) fn find(
     build_dirs: &[PathBuf],
     otp_root: Option<&Path>,
     is_own: impl Fn(&str, &Path) -> bool,
+    consulted: &Consulted,
 ) -> Vec<Dependency> {
     let mut holders = Vec::new();
     for dir in build_dirs {
@@ -65,6 +67,9 @@ pub(super) fn find(
                 && !is_own(name, &dir)
                 && found.iter().all(|known| known.name != name)
             {
+                if dir != app {
+                    consulted.note_links(&app);
+                }
                 found.push(Dependency { name: name.into(), dir, sources: OnceCell::new() });
             }
         }

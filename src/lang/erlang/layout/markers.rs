@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::lang::Marker;
+use crate::source::Source;
 
 pub(in crate::lang::erlang) fn is_dependency_dir(dir: &Path) -> bool {
     match dir.file_name().and_then(|name| name.to_str()) {
@@ -27,8 +28,9 @@ pub(in crate::lang::erlang) fn marker(dir: &Path, start: &Path) -> Option<Marker
         ["deps", _, ..] => has_build_file(dir),
         ["apps" | "lib", app, ..] => has_resource(&dir.join(below[0]).join(app)) || has_build_file(dir),
         [app, ..] if is_versioned(&dir.join(app)) => entries(dir).into_iter().filter(is_versioned).nth(1).is_some(),
-        [_, ..] => std::fs::read(dir.join("rebar.config"))
-            .is_ok_and(|text| memchr::memmem::find(&text, b"project_app_dirs").is_some()),
+        [_, ..] => {
+            Source::read(&dir.join("rebar.config")).is_ok_and(|(config, _)| config.text().contains("project_app_dirs"))
+        }
         [] => false,
     };
     if is_member {

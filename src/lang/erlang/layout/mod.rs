@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 pub(super) use markers::{is_dependency_dir, marker};
 
 use super::Settings;
-use crate::lang::{Layout, Link, Project, join_path, parent_path, split_path};
+use crate::lang::{Consulted, Layout, Link, Project, join_path, parent_path, split_path};
 use dependencies::Dependency;
 use markers::without_version;
 use rebar::Rebar;
@@ -37,6 +37,7 @@ pub(super) struct Apps {
     build_dirs: Vec<PathBuf>,
     by_file_name: FxHashMap<String, Vec<Arc<str>>>,
     dependencies: OnceCell<Vec<Dependency>>,
+    consulted: Consulted,
 }
 
 impl Apps {
@@ -56,6 +57,7 @@ impl Apps {
                 .collect(),
             by_file_name: FxHashMap::default(),
             dependencies: OnceCell::new(),
+            consulted: project.consulted.clone(),
         };
         if settings.otp_root.as_ref().is_some_and(|otp| !project.root.join(otp).join("lib").is_dir()) {
             project.warn(crate::config::FILE_NAME, None, "`otp_root` has no `lib` folder");
@@ -107,6 +109,11 @@ impl Apps {
         self.homes.get(parent_path(path)).map_or_else(|| self.find_home(parent_path(path)), String::as_str)
     }
 
+    /// The outermost folder around `path` that has a `rebar.config`.
+    fn build_root<'a>(&self, path: &'a str) -> Option<&'a str> {
+        upward(parent_path(path)).filter(|&dir| self.rebar.contains_key(dir)).last()
+    }
+
     fn dependencies(&self) -> &[Dependency] {
         self.dependencies.get_or_init(|| {
             let is_own = |name: &str, dir: &Path| {
@@ -116,6 +123,7 @@ impl Apps {
                 &self.build_dirs,
                 self.settings.otp_root.as_ref().map(|otp| self.root.join(otp)).as_deref(),
                 is_own,
+                &self.consulted,
             )
         })
     }
@@ -134,8 +142,16 @@ impl Apps {
             return vec![sibling];
         }
         if let Some(paths) = self.by_file_name.get(&file_name) {
+            // Another project of the repository comes after this one's own dependencies.
+            let is_apart = |path: &str| self.build_root(path) != self.build_root(from);
+            if paths.iter().all(|path| is_apart(path) && path.starts_with('/') != from.starts_with('/'))
+                && let Some(installed) = self.dependencies().iter().find_map(among)
+            {
+                return vec![installed];
+            }
             let rank = |path: &str| {
-                (self.home(path) != self.home(from), parent_path(path) != parent_path(from) && self.is_test(path))
+                let is_stray_test = parent_path(path) != parent_path(from) && self.is_test(path);
+                (self.home(path) != self.home(from), is_apart(path), is_stray_test)
             };
             let best = paths.iter().map(|path| rank(path)).min().filter(|_| paths.len() > 1);
             return paths

@@ -43,6 +43,10 @@ pub(super) fn is_known_callback(behaviour: &str, signature: &str) -> bool {
     KNOWN.iter().any(|(name, callbacks)| *name == behaviour && is_among(signature, callbacks))
 }
 
+pub(super) fn is_callback_of_any(signature: &str) -> bool {
+    KNOWN.iter().any(|(_, callbacks)| is_among(signature, callbacks))
+}
+
 /// Whether a state machine calls a function of this arity by the name of a state.
 pub(super) fn is_state_arity(behaviour: &str, arity: &str) -> bool {
     matches!((behaviour, arity), ("gen_statem", "3") | ("gen_fsm", "2" | "3"))

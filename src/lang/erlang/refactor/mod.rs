@@ -1,15 +1,17 @@
 //! Renaming, calls and unused code in Erlang.
 
 mod behaviours;
+mod indirect;
 mod names;
 mod obstacles;
 mod unused;
 mod variables;
 
 use super::mentions::mention;
+use super::symbols::{homes, is_exported};
 use super::{Erlang, forms};
 use crate::graph::{Definition, Reference, Role};
-use crate::lang::refactor::{Edit, Inspect, Refactoring, Remark, Renaming, references_at, references_inside};
+use crate::lang::refactor::{Doubt, Edit, Inspect, Refactoring, Remark, Renaming, references_at, references_inside};
 use crate::lang::{join_path, split_path};
 use crate::source::FileId;
 
@@ -55,7 +57,7 @@ impl Refactoring for Erlang {
         }
     }
 
-    fn doubts(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Remark> {
+    fn doubts(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doubt> {
         obstacles::doubts(project, renaming)
     }
 
@@ -100,6 +102,10 @@ impl Refactoring for Erlang {
             .collect();
     }
 
+    fn reasons_to_keep(&self, project: &mut dyn Inspect, unused: &[Definition]) -> Vec<Option<String>> {
+        indirect::reasons(project, unused)
+    }
+
     fn unused_includes(&self, project: &mut dyn Inspect, file: FileId) -> Vec<Reference> {
         unused::includes(project, file)
     }
@@ -117,23 +123,10 @@ fn module_of(project: &mut dyn Inspect, file: FileId) -> Option<Definition> {
     Definition::all(file, &project.graph(file)?).find(|definition| definition.kind() == "module")
 }
 
-/// `file` and the files that it is part of.
-fn homes(project: &mut dyn Inspect, file: FileId) -> Vec<FileId> {
-    if module_of(project, file).is_some() { vec![file] } else { project.with_importers(file) }
-}
-
 /// Every file that is compiled together with `file`.
 fn unit(project: &mut dyn Inspect, file: FileId) -> Vec<FileId> {
     let homes = homes(project, file);
     project.with_imports(homes)
-}
-
-fn is_exported(project: &mut dyn Inspect, function: &Definition) -> bool {
-    let Some(module) = module_of(project, function.file()).filter(|_| function.kind() == "function") else {
-        return false;
-    };
-    let symbols = [&format!("module:{}", module.name()), ":", function.name(), &format!("/{}", function.info())];
-    !project.probe_root(function.file(), &symbols).is_empty()
 }
 
 /// The attributes of `text`: each one's name, and the rest of its text with the offset of that.

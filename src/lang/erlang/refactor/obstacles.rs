@@ -1,11 +1,9 @@
 //! What stands in the way of a rename, or may, although every reference would bind as before.
 
-use super::{attributes, behaviours, homes, is_exported, is_native, module_of, unit, words};
+use super::{attributes, behaviours, is_exported, is_native, module_of, unit, words};
 use crate::graph::Definition;
-use crate::lang::erlang::atoms::unquote;
 use crate::lang::erlang::builtins::is_auto_imported;
-use crate::lang::erlang::forms;
-use crate::lang::refactor::{Inspect, Remark, Renaming};
+use crate::lang::refactor::{Doubt, Inspect, Remark, Renaming};
 use crate::lang::split_path;
 use crate::source::FileId;
 
@@ -65,58 +63,9 @@ fn may_hide_built_in(project: &mut dyn Inspect, renaming: &Renaming, file: FileI
         })
 }
 
-/// Native code, and calls whose module is a variable. The latter matter most for a callback.
-pub(super) fn doubts(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Remark> {
-    let (old, first) = (&renaming.old, &renaming.definitions[0]);
+/// Native code, which is bound to its functions by name.
+pub(super) fn doubts(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doubt> {
     let natives = renaming.definitions.iter().filter(|definition| is_native(project, definition));
-    let mut doubts: Vec<Remark> = natives
-        .map(|native| Remark::at(native, format!("the native code behind `{old}` needs the new name too")))
-        .collect();
-    let is_public = |definition: &Definition| {
-        definition.kind() == "callback"
-            || homes(project, definition.file()).len() > 1 && definition.kind() == "function"
-            || is_exported(project, definition)
-    };
-    if !renaming.definitions.iter().any(is_public) {
-        return doubts;
-    }
-    for &file in project.files_like(first.file()).iter() {
-        let Some(source) = project.source(file).filter(|source| source.text().contains(old.as_str())) else { continue };
-        let tokens: Vec<_> = forms::tokens(source.text()).collect();
-        for (index, window) in tokens.windows(5).enumerate() {
-            let [(_, before), (_, module), (_, b":"), (at, name), (_, after @ (b"(" | b"/"))] = *window else {
-                continue;
-            };
-            let is_dynamic = module == b")" || module[0].is_ascii_uppercase() && before != b"?";
-            if is_dynamic && unquote(&String::from_utf8_lossy(name)) == **old {
-                let arity = arity(after, tokens[index + 5..].iter().map(|(_, token)| *token));
-                if arity.is_none_or(|arity| renaming.definitions.iter().any(|one| one.info().parse() == Ok(arity))) {
-                    let message =
-                        format!("`{old}` may mean it here, where the module is not known, and is not renamed");
-                    doubts.push(Remark { file, offset: at as u32, message });
-                }
-            }
-        }
-    }
-    doubts
-}
-
-/// The arity in the `tokens` after `opener`, a `(` or a `/`. `None` if it takes a parser to tell.
-fn arity<'a>(opener: &[u8], mut tokens: impl Iterator<Item = &'a [u8]>) -> Option<usize> {
-    if opener == b"/" {
-        return std::str::from_utf8(tokens.next()?).ok()?.parse().ok();
-    }
-    let (mut depth, mut count) = (0_usize, 0);
-    for token in tokens {
-        match token {
-            b")" if depth == 0 => return Some(count),
-            b"fun" | b"case" | b"begin" | b"if" | b"try" | b"receive" | b"maybe" if depth == 0 => return None,
-            b"(" | b"[" | b"{" | b"<<" => depth += 1,
-            b")" | b"]" | b"}" | b">>" => depth = depth.checked_sub(1)?,
-            b"," if depth == 0 => count += 1,
-            _ => {}
-        }
-        count = count.max(1);
-    }
-    None
+    let message = format!("the native code behind `{}` needs the new name too", renaming.old);
+    natives.map(|native| Doubt { remark: Remark::at(native, &message), is_checked: false }).collect()
 }

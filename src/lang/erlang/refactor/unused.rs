@@ -147,7 +147,10 @@ fn has_effect(project: &mut dyn Inspect, header: FileId) -> bool {
             "define undef ifdef ifndef if elif else endif include include_lib record type opaque nominal spec doc",
         )
     };
+    // What a missing header gives is not known.
+    let is_missing = |include: Reference| include.import().is_some_and(|path| project.link(header, path).is_empty());
     graph.has_syntax_error()
+        || Reference::all(header, &graph).any(is_missing)
         || attributes(source.text()).any(|(name, ..)| !is_inert(name))
         || Definition::all(header, &graph).any(|definition| {
             definition.kind() == "function"

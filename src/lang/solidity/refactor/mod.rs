@@ -5,8 +5,8 @@ mod names;
 
 use super::declarations::{has_child, visibility};
 use super::{Solidity, parse};
-use crate::graph::{Definition, Node, Reach, Reference, Role, Tree};
-use crate::lang::refactor::{Edit, Inspect, Refactoring, Remark, Renaming, depends_on, is_among};
+use crate::graph::{Definition, Node, Reach, Reference, Role, Token, Tree};
+use crate::lang::refactor::{Doubt, Edit, Inspect, Refactoring, Remark, Renaming, depends_on, is_among};
 use crate::source::{FileId, Span, word_offsets};
 
 impl Refactoring for Solidity {
@@ -34,8 +34,12 @@ impl Refactoring for Solidity {
         places.into_iter().map(|(file, span)| (file, span, renaming.new.clone())).collect()
     }
 
+    fn is_checked(&self, _project: &mut dyn Inspect, _token: &Token) -> bool {
+        true
+    }
+
     /// Signatures in strings, as in `abi.encodeWithSignature("f(uint256)")`.
-    fn doubts(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Remark> {
+    fn doubts(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doubt> {
         let (first, call) = (&renaming.definitions[0], format!("{}(", renaming.old));
         if !is_among(first.kind(), "function state_variable event error struct") || first.reach() != Reach::Project {
             return Vec::new();
@@ -45,12 +49,9 @@ impl Refactoring for Solidity {
             let Some(source) = project.source(file).filter(|source| source.text().contains(&call)) else { continue };
             let signatures =
                 parse::tokens(source.text()).filter(|token| token.is_string() && token.text[1..].starts_with(&call));
-            let message = format!("this string may be the signature of `{}`, and is not renamed", renaming.old);
-            doubts.extend(signatures.map(|token| Remark {
-                file,
-                offset: token.start as u32,
-                message: message.clone(),
-            }));
+            let message = format!("this string may be the signature of `{}`", renaming.old);
+            let remarks = signatures.map(|token| Remark { file, offset: token.start as u32, message: message.clone() });
+            doubts.extend(remarks.map(|remark| Doubt { remark, is_checked: false }));
         }
         doubts
     }
@@ -86,6 +87,22 @@ impl Refactoring for Solidity {
                 _ => !is_in_a_family(project, definition),
             }
         });
+    }
+
+    fn reasons_to_keep(&self, project: &mut dyn Inspect, unused: &[Definition]) -> Vec<Option<String>> {
+        let reason = |definition: &Definition| {
+            let tree = project.tree(definition.file())?;
+            let declaration = tree.node_at(definition.span().start).parent()?;
+            let has_slot = || !declaration.children().any(|part| is_among(part.text(), "constant immutable"));
+            match definition.kind() {
+                "state_variable" if has_slot() => Some("removing it would move the storage slots after it".into()),
+                "event" | "error" if declaration.ancestors().any(|above| above.kind() == "interface_declaration") => {
+                    Some("an interface publishes it".into())
+                }
+                _ => None,
+            }
+        };
+        unused.iter().map(reason).collect()
     }
 
     fn unused_includes(&self, project: &mut dyn Inspect, file: FileId) -> Vec<Reference> {

@@ -11,7 +11,7 @@ use serde_json::Value;
 
 use super::ancestors;
 use crate::lang::typescript::is_source;
-use crate::lang::{Project, join_path};
+use crate::lang::{Consulted, Project, join_path, split_path};
 use crate::source::Source;
 
 /// For the extension that a specifier has, those to try in its place.
@@ -31,6 +31,8 @@ pub(super) struct Files {
     root: PathBuf,
     sources: FxHashSet<Arc<str>>,
     manifests: RefCell<FxHashMap<String, Option<Arc<Value>>>>,
+    real_paths: RefCell<FxHashMap<String, Option<String>>>,
+    consulted: Consulted,
 }
 
 impl Files {
@@ -39,6 +41,8 @@ impl Files {
             root: project.root.into(),
             sources: project.sources.iter().cloned().collect(),
             manifests: RefCell::default(),
+            real_paths: RefCell::default(),
+            consulted: project.consulted.clone(),
         }
     }
 
@@ -52,15 +56,33 @@ impl Files {
 
     /// The source file that `path` names, with or without an extension.
     pub fn module(&self, path: &str) -> Option<String> {
-        let stems = EXTENSIONS.iter().filter_map(|(written, tried)| Some((path.strip_suffix(written)?, tried)));
-        let mut candidates =
-            stems.flat_map(|(stem, tried)| tried.iter().map(move |extension| format!("{stem}{extension}")));
-        candidates.find(|candidate| self.exists(candidate))
+        spellings(path).find(|candidate| self.exists(candidate))
+    }
+
+    /// The same among the project's own files, as a folder's `index` too.
+    pub fn own_module(&self, path: &str) -> Option<String> {
+        spellings(path)
+            .chain(spellings(&join_path(path, "index")))
+            .find(|candidate| self.sources.contains(&**candidate))
+    }
+
+    /// The style sheet, image or other file without code that `path` names, with or without a bundler's `?query`.
+    pub fn asset(&self, path: &str) -> Option<String> {
+        let path = path.split_once('?').map_or(path, |(path, _)| path);
+        let (stem, extension) = split_path(path).1.rsplit_once('.')?;
+        let declared = || join_path(split_path(path).0, &format!("{stem}.d.{extension}.ts"));
+        [declared(), path.to_owned()].into_iter().find(|path| self.exists(path))
     }
 
     /// The `package.json` in `folder`.
     pub fn manifest(&self, folder: &str) -> Option<Arc<Value>> {
-        let read = || read_manifest(&self.root.join(folder)).map(Arc::new);
+        let read = || {
+            let manifest = read_manifest(&self.root.join(folder)).map(Arc::new);
+            if manifest.is_some() && folder.contains("node_modules") {
+                self.consulted.note(&self.root.join(folder).join("package.json"));
+            }
+            manifest
+        };
         self.manifests.borrow_mut().entry(folder.into()).or_insert_with(read).clone()
     }
 
@@ -72,8 +94,12 @@ impl Files {
 
     /// `path` without symbolic links, and relative to the root if it lies inside.
     pub fn real(&self, path: &str) -> Option<String> {
-        let real = self.root.join(path).canonicalize().ok()?;
-        Some(real.strip_prefix(&self.root).unwrap_or(&real).to_str()?.replace(std::path::MAIN_SEPARATOR, "/"))
+        let follow = || {
+            self.consulted.note_links(&self.root.join(path));
+            let real = self.root.join(path).canonicalize().ok()?;
+            Some(real.strip_prefix(&self.root).unwrap_or(&real).to_str()?.replace(std::path::MAIN_SEPARATOR, "/"))
+        };
+        self.real_paths.borrow_mut().entry(path.into()).or_insert_with(follow).clone()
     }
 
     pub fn sources_under(&self, folder: &str, with_dependencies: bool) -> Vec<String> {
@@ -85,6 +111,11 @@ impl Files {
         let paths = files.filter_map(|entry| Some(join_path(folder, entry.path().strip_prefix(&top).ok()?.to_str()?)));
         paths.filter(|path| is_source(path)).collect()
     }
+}
+
+fn spellings(path: &str) -> impl Iterator<Item = String> {
+    let stems = EXTENSIONS.iter().filter_map(|(written, tried)| Some((path.strip_suffix(written)?, tried)));
+    stems.flat_map(|(stem, tried)| tried.iter().map(move |extension| format!("{stem}{extension}")))
 }
 
 /// Warns if the file is not JSON, with comments and trailing commas allowed.

@@ -4,6 +4,7 @@ mod files;
 mod packages;
 mod tsconfig;
 
+use std::cell::RefCell;
 use std::path::Path;
 
 use rustc_hash::FxHashMap;
@@ -18,12 +19,14 @@ pub(super) struct Modules {
     options: FxHashMap<String, Vec<CompilerOptions>>,
     /// The folders of the project's own packages, by name.
     workspaces: FxHashMap<String, Vec<String>>,
+    /// By folder and specifier, since the files of a folder import much the same.
+    resolved: RefCell<FxHashMap<(String, String), Option<String>>>,
 }
 
 impl Modules {
     pub fn new(project: &Project<'_>) -> Modules {
-        let mut modules =
-            Modules { files: Files::new(project), options: FxHashMap::default(), workspaces: FxHashMap::default() };
+        let (options, workspaces, resolved) = Default::default();
+        let mut modules = Modules { files: Files::new(project), options, workspaces, resolved };
         for path in project.configs {
             let (folder, name) = split_path(path);
             let Some(json) = files::read_config(project, path) else { continue };
@@ -52,7 +55,7 @@ impl Modules {
     }
 
     fn file_or_folder(&self, path: &str) -> Option<String> {
-        self.files.module(path).or_else(|| self.folder(path))
+        self.files.module(path).or_else(|| self.folder(path)).or_else(|| self.files.asset(path))
     }
 
     /// The nearest configs above `folder`. They do not apply inside a dependency.
@@ -65,12 +68,38 @@ impl Modules {
 impl Layout for Modules {
     fn link(&self, from: &str, symbol: &str) -> Link {
         let Some(specifier) = symbol.strip_prefix("module:") else { return Link::Anywhere };
-        match self.resolve(from, specifier) {
+        let mut resolved = self.resolved.borrow_mut();
+        let key = (parent_path(from).into(), specifier.into());
+        match resolved.entry(key).or_insert_with(|| self.resolve(from, specifier)).clone() {
             Some(path) => Link::Enter(vec![path]),
             None if specifier.starts_with('.') => Link::Enter(Vec::new()),
             // A `declare module` may describe it.
             None => Link::Anywhere,
         }
+    }
+
+    /// `@/a/b`, `~/a/b` and `$lib/a/b` end in the path of what they mean.
+    fn guess(&self, from: &str, symbol: &str) -> Option<String> {
+        let (alias, rest) = symbol.strip_prefix("module:")?.split_once('/')?;
+        let is_alias = alias.starts_with(['@', '~', '$', '#']) || rest.contains('/') || matches!(alias, "src" | "app");
+        let (folder, named) = (parent_path(from), alias.trim_start_matches(['@', '~', '$', '#']));
+        let is_installed = || {
+            self.files
+                .upward(folder)
+                .iter()
+                .any(|it| self.files.is_folder(&join_path(it, &format!("node_modules/{alias}"))))
+        };
+        if alias.starts_with('.') || !is_alias || is_installed() {
+            return None;
+        }
+        let bases = ancestors(folder).flat_map(|above| ["", "src", "app"].map(|inner| join_path(above, inner)));
+        let mut paths = bases.flat_map(|base| [join_path(&base, &format!("./{named}/{rest}")), join_path(&base, rest)]);
+        paths.find_map(|path| self.files.own_module(&path))
+    }
+
+    fn explain(&self, from: &str, symbol: &str) -> Option<crate::Warning> {
+        symbol.strip_prefix("module:").filter(|specifier| !specifier.starts_with(['.', '*']))?;
+        self.options_for(parent_path(from)).iter().find_map(|options| options.missing_base.clone())
     }
 
     fn import_names(&self, _path: &str) -> Vec<String> {

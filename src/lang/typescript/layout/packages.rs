@@ -92,9 +92,11 @@ impl Modules {
     /// For one of the project's own packages, the source that `path` is built from comes first.
     fn target(&self, home: &str, path: &str) -> Option<String> {
         let module = |path: &str| self.files.module(path).or_else(|| self.files.module(&join_path(path, "index")));
-        let is_own = !home.starts_with('/') && !home.contains("node_modules/");
+        let is_listed = || self.workspaces.values().flatten().any(|folder| folder == home);
+        let is_own = !home.contains("node_modules/") && (!home.starts_with('/') || is_listed());
         let sources = if is_own { self.sources_of(home, path) } else { Vec::new() };
-        sources.iter().find_map(|source| module(source)).or_else(|| module(&join_path(home, path)))
+        let whole = join_path(home, path);
+        sources.iter().chain([&whole]).find_map(|path| module(path)).or_else(|| self.files.asset(&whole))
     }
 
     fn sources_of(&self, home: &str, built: &str) -> Vec<String> {

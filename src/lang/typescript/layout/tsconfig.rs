@@ -4,6 +4,7 @@ use serde_json::{Map, Value};
 
 use super::best_match;
 use super::files::{Files, read_config};
+use crate::Warning;
 use crate::lang::{Project, join_path, parent_path};
 
 /// Every path is relative to the project's root.
@@ -16,6 +17,8 @@ pub(super) struct CompilerOptions {
     pub out_dir: Option<String>,
     pub root_dir: Option<String>,
     folder: String,
+    /// Told only where an import then fails, since a base in a package that is not installed is common.
+    pub missing_base: Option<Warning>,
 }
 
 impl CompilerOptions {
@@ -23,6 +26,7 @@ impl CompilerOptions {
     pub fn read(project: &Project<'_>, files: &Files, path: &str, json: Value) -> CompilerOptions {
         let mut options = CompilerOptions { folder: parent_path(path).into(), ..CompilerOptions::default() };
         let (mut pending, mut seen) = (vec![(path.to_owned(), json)], vec![path.to_owned()]);
+        let missing = |name: &str| format!("extends `{name}`, which was not found");
         while let Some((path, json)) = pending.pop() {
             options.fill(parent_path(&path), &json["compilerOptions"]);
             for name in strings(&json["extends"]) {
@@ -32,7 +36,10 @@ impl CompilerOptions {
                         pending.extend(read_config(project, &base).map(|json| (base.clone(), json)));
                         seen.push(base);
                     }
-                    None => project.warn(&path, None, format!("extends `{name}`, which was not found")),
+                    None if name.starts_with("./") && !name.starts_with("./.") => {
+                        project.warn(&path, None, missing(name))
+                    }
+                    None => options.missing_base = Some(Warning::note(&path, missing(name))),
                 }
             }
         }

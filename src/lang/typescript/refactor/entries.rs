@@ -29,7 +29,13 @@ pub(super) fn drop_from(project: &mut dyn Inspect, unused: &mut Vec<Definition>)
                 .aliased()
                 .flat_map(|original| project.resolve(&original).definitions)
                 .any(|original| original.file() == definition.file() || reported.contains(&original.identity()));
-        !is_covered && !public.contains(&definition.identity())
+        // An interface adds members to the class that it is merged with.
+        let is_merged = definition.kind() == "interface"
+            && project
+                .definitions_in(&[definition.file()], definition.name())
+                .iter()
+                .any(|twin| twin.kind() == "class");
+        !is_covered && !is_merged && !public.contains(&definition.identity())
     });
 }
 

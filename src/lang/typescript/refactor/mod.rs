@@ -1,14 +1,16 @@
 //! Renaming, calls and unused code in TypeScript and JavaScript.
 
 mod collisions;
+pub(super) mod conventions;
 mod edits;
 mod entries;
 mod flows;
 mod members;
 
+use super::undecided::{Receiver, receiver};
 use super::{MODULE, TypeScript};
-use crate::graph::{Definition, Reach, Reference, Role};
-use crate::lang::refactor::{Edit, Inspect, Refactoring, Remark, Renaming, identifier, is_among};
+use crate::graph::{Definition, Reach, Reference, Role, Token};
+use crate::lang::refactor::{Doubt, Edit, Inspect, Refactoring, Remark, Renaming, identifier, is_among};
 use crate::source::{Span, word_offsets};
 
 const RESERVED: &str = "arguments await break case catch class const continue debugger default delete do else enum eval \
@@ -52,16 +54,18 @@ impl Refactoring for TypeScript {
     }
 
     fn obstacle(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Option<Remark> {
-        collisions::find(project, renaming)
-            .or_else(|| members::shared_with_global(project, renaming))
-            .or_else(|| members::unknown_receiver(project, renaming))
+        collisions::find(project, renaming).or_else(|| members::shared_with_global(project, renaming))
     }
 
     fn edits(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Edit> {
         edits::all(project, renaming)
     }
 
-    fn doubts(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Remark> {
+    fn is_checked(&self, project: &mut dyn Inspect, token: &Token) -> bool {
+        receiver(project, token) != Receiver::Untyped
+    }
+
+    fn doubts(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doubt> {
         members::doubts(project, renaming)
     }
 
@@ -98,6 +102,22 @@ impl Refactoring for TypeScript {
 
     fn drop_entry_points(&self, project: &mut dyn Inspect, unused: &mut Vec<Definition>) {
         entries::drop_from(project, unused);
+    }
+
+    fn exported_as(&self, project: &mut dyn Inspect, definition: &Definition) -> Vec<Definition> {
+        let passed_on = project.references_in(&[definition.file()], definition.name());
+        let exports = passed_on.iter().flat_map(Reference::aliases).filter(|alias| alias.kind() == "export");
+        let mut names: Vec<_> = exports.filter(|_| definition.kind() != "import").chain([definition.clone()]).collect();
+        if !is_member(definition) && names.iter().any(|name| name.reach() == Reach::Project) {
+            names.extend(
+                Definition::all(definition.graph_id, &definition.graph).next().filter(|first| first.name() == MODULE),
+            );
+        }
+        names
+    }
+
+    fn reasons_to_keep(&self, project: &mut dyn Inspect, unused: &[Definition]) -> Vec<Option<String>> {
+        conventions::reasons(project, unused)
     }
 }
 

@@ -1,0 +1,186 @@
+//! Why an Erlang definition that nothing refers to may be needed all the same.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{behaviours, is_exported, module_of, unit};
+use crate::graph::Definition;
+use crate::lang::erlang::{forms, guesses};
+use crate::lang::refactor::Inspect;
+use crate::source::{FileId, word_offsets};
+
+/// A generated file says so within this many bytes.
+const GENERATED_WITHIN: usize = 300;
+
+pub(super) fn reasons(project: &mut dyn Inspect, unused: &[Definition]) -> Vec<Option<String>> {
+    let module_name = |function: &Definition| {
+        let module = module_of(project, function.file()).filter(|_| is_exported(project, function))?;
+        Some(module.name().to_owned())
+    };
+    let modules: Vec<Option<String>> = unused.iter().map(module_name).collect();
+    let exported =
+        unused.iter().zip(&modules).filter_map(|(function, module)| Some([function.name(), module.as_deref()?]));
+    let names: FxHashSet<&str> = exported.flatten().collect();
+    let signs = unused.first().filter(|_| !names.is_empty()).map(|any| Signs::read(project, any.file(), &names));
+    let reason = |(definition, module): (&Definition, &Option<String>)| match (module, &signs) {
+        _ if is_generated(project, definition.file()) => Some("its file is generated".into()),
+        (Some(module), Some(signs)) => signs.of_function(project, definition, module),
+        _ if definition.kind() == "field" => positional_use(project, definition),
+        _ => None,
+    };
+    unused.iter().zip(&modules).map(reason).collect()
+}
+
+type Place = (FileId, usize);
+
+/// What the project's tokens say of some functions' and modules' names.
+#[derive(Default)]
+struct Signs {
+    /// Where each stands as a bare atom.
+    atoms: FxHashMap<String, Vec<Place>>,
+    /// The modules that another one calls by name.
+    called: FxHashSet<String>,
+    /// Where a module is called with a variable for the function.
+    open_calls: FxHashMap<String, Place>,
+    /// Strings that an atom is made from.
+    fragments: Vec<(String, Place)>,
+}
+
+impl Signs {
+    fn read(project: &mut dyn Inspect, any: FileId, names: &FxHashSet<&str>) -> Signs {
+        let mut signs = Signs::default();
+        for &file in project.files_like(any).iter() {
+            let (path, Some(source)) = (project.path(file), project.source(file)) else { continue };
+            let own = path.rsplit('/').next().and_then(|name| name.strip_suffix(".erl")).unwrap_or_default();
+            let text = source.text();
+            let is_of_interest = || names.iter().any(|name| word_offsets(text, name).next().is_some());
+            if names.len() > 32 || text.contains("_atom") || is_of_interest() {
+                for form in forms::split(text) {
+                    signs.read_form((file, form.start as usize), source.slice(form), own, names);
+                }
+            }
+        }
+        signs
+    }
+
+    fn read_form(&mut self, (file, start): Place, form: &str, own: &str, names: &FxHashSet<&str>) {
+        let tokens: Vec<(usize, &str)> = forms::tokens(form)
+            .filter_map(|(at, token)| Some((start + at, std::str::from_utf8(token).ok()?)))
+            .collect();
+        let text = |index: usize| tokens.get(index).map_or("", |(_, token)| token);
+        let makes_atoms = form.contains("_to_atom") || form.contains("_to_existing_atom");
+        for (index, &(at, token)) in tokens.iter().enumerate().skip(1) {
+            if let Some(fragment) =
+                token.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).filter(|_| makes_atoms)
+            {
+                self.fragments.push((fragment.replace("~s", "").replace("~p", "").replace("~w", ""), (file, at)));
+            }
+            let is_own = token == "MODULE" && text(index - 1) == "?";
+            let name = if is_own { own } else { token.trim_matches('\'') };
+            if !names.contains(name) {
+                continue;
+            }
+            let first = index - usize::from(is_own);
+            let (before, callee) = (first.checked_sub(1).map_or("", text), first.checked_sub(2).map_or("", text));
+            let is_variable = |index| text(index).starts_with(char::is_uppercase);
+            match text(index + 1) {
+                ":" if is_variable(index + 2) => _ = self.open_calls.entry(name.into()).or_insert((file, at)),
+                "," if callee == "apply" && is_variable(index + 2) => {
+                    self.open_calls.entry(name.into()).or_insert((file, at));
+                }
+                ":" if name != own => _ = self.called.insert(name.into()),
+                "," if callee == "import" => _ = self.called.insert(name.into()),
+                "(" | "/" | ":" | "=" | "->" => {}
+                _ if matches!(before, "," | "(" | "[" | "{" | "=" | ">" | "->") && callee != "module" => {
+                    self.atoms.entry(name.into()).or_default().push((file, at));
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn of_function(&self, project: &mut dyn Inspect, function: &Definition, module: &str) -> Option<String> {
+        let (name, places) = (function.name(), |name: &str| self.atoms.get(name).into_iter().flatten().copied());
+        // A wrapper or a table may well put the two together.
+        let is_with_module = |project: &mut dyn Inspect, &(file, at): &Place| {
+            project.source(file).is_some_and(|source| word_offsets(source.text(), module).next().is_some())
+                && !project.graph(file).is_some_and(|graph| graph.has_name_at(at as u32))
+        };
+        if let Some(place) = places(name).find(|place| is_with_module(project, place)) {
+            return Some(format!("its name is an atom at {}", show(project, place)));
+        }
+        if let Some(&place) = self.open_calls.get(module) {
+            return Some(format!("its module is called with a variable for the function at {}", show(project, place)));
+        }
+        let fits = |fragment: &str| {
+            fragment.len() > 3
+                && (fragment.starts_with('_') && name.ends_with(fragment)
+                    || fragment.ends_with('_') && name.starts_with(fragment))
+        };
+        if let Some((_, place)) = self.fragments.iter().find(|(fragment, _)| fits(fragment)) {
+            return Some(format!("its name may be put together at {}", show(project, *place)));
+        }
+        if let Some(caller) = known_caller(name, function.info()) {
+            return Some(format!("{caller} may call it by convention"));
+        }
+        let is_callback = behaviours::is_callback_of_any(&format!("{name}/{}", function.info()));
+        let is_data = |project: &mut dyn Inspect, &(file, _): &Place| !project.path(file).ends_with(".app.src");
+        let place = places(module)
+            .find(|place| is_data(project, place))
+            .filter(|_| is_callback || !self.called.contains(module))?;
+        Some(format!("its module is handed on as a value at {}", show(project, place)))
+    }
+}
+
+fn known_caller(name: &str, arity: &str) -> Option<&'static str> {
+    let fits = |pattern: &str, text: &str| match pattern.split_once('*') {
+        Some((start, end)) => text.strip_prefix(start).is_some_and(|rest| rest.ends_with(end)),
+        None => pattern == text,
+    };
+    let mut lines = include_str!("callbacks.txt")
+        .lines()
+        .filter(|line| !line.starts_with('#'))
+        .filter_map(|line| line.split_once(':'));
+    let has_it = |callbacks: &str| {
+        callbacks.split_whitespace().filter_map(|it| it.split_once('/')).any(|it| fits(it.0, name) && fits(it.1, arity))
+    };
+    lines.find(|(_, callbacks)| has_it(callbacks)).map(|(caller, _)| caller)
+}
+
+/// Taking a field away moves those after it, which matters if the record is also written as a tuple or made elsewhere.
+fn positional_use(project: &mut dyn Inspect, field: &Definition) -> Option<String> {
+    let (files, record) = (unit(project, field.file()), field.info());
+    for &file in &files {
+        let Some(source) = project.source(file) else { continue };
+        let text = source.text();
+        let is_tag = |at: &usize| {
+            let head = text[..*at].trim_end_matches('\'').trim_end();
+            let is_tuple =
+                head.ends_with('{') && !head.trim_end_matches('{').ends_with(|c: char| c == '#' || c.is_alphanumeric());
+            // A pair is more likely an option.
+            is_tuple && text[*at..].split(['}', '\n']).next().is_some_and(|tuple| tuple.matches(',').count() > 1)
+        };
+        if let Some(at) = word_offsets(text, record).find(is_tag) {
+            return Some(format!("its record may be written as a tuple at {}", show(project, (file, at))));
+        }
+    }
+    let reads_terms = |text: &str| ["ets:", "mnesia:", "binary_to_term"].iter().any(|call| text.contains(call));
+    files.iter().find(|&&file| project.source(file).is_some_and(|source| reads_terms(source.text())))?;
+    let is_built = project.references_in(&files, record).iter().any(|name| {
+        let tree = project.tree(name.file());
+        let site = tree.as_ref().and_then(|tree| tree.node_at(name.span().start).ancestors().nth(1));
+        site.is_some_and(|site| site.kind() == "record_expr" && !guesses::is_matched(site))
+    });
+    (!is_built).then(|| "its record is never built here, so its layout comes from elsewhere".into())
+}
+
+fn is_generated(project: &mut dyn Inspect, file: FileId) -> bool {
+    project.source(file).is_some_and(|source| {
+        let head = source.text()[..source.text().floor_char_boundary(GENERATED_WITHIN)].to_ascii_lowercase();
+        ["@generated", "generated by", "automatically generated", "do not edit"].iter().any(|mark| head.contains(mark))
+    })
+}
+
+fn show(project: &mut dyn Inspect, (file, offset): Place) -> String {
+    let line = project.source(file).map_or(1, |source| source.position(offset as u32).line);
+    format!("{}:{line}", project.path(file))
+}
