@@ -2,8 +2,10 @@
 
 #[path = "src/graph/rules/compile.rs"]
 mod compile;
-#[path = "src/graph/rules/program.rs"]
-mod program;
+#[path = "src/graph"]
+mod graph {
+    pub mod program;
+}
 #[path = "src/graph/rules/query.rs"]
 mod query;
 
@@ -29,7 +31,7 @@ fn run() -> Result<(), Box<dyn Error>> {
         ("tsx", tree_sitter_typescript::LANGUAGE_TSX.into(), &["typescript", "typescript/jsx"]),
     ];
     let out = PathBuf::from(std::env::var("OUT_DIR")?);
-    let compiler = fingerprint(&["src/graph/rules"])?;
+    let compiler = fingerprint(&["src/graph/rules", "src/graph/program.rs"])?;
     for (name, grammar, folders) in rule_sets {
         let rules = compile::RuleText::read(Path::new("tsg"), folders)?;
         // Compiling the queries takes seconds, so an unchanged set is left alone.
@@ -43,7 +45,7 @@ fn run() -> Result<(), Box<dyn Error>> {
         fs::write(out.join(format!("{name}.rules")), bytes)?;
         fs::write(version_file, version)?;
     }
-    let all = fingerprint(&["tsg", "src/source", "src/graph", "src/lang"])?;
+    let all = fingerprint(&["tsg", "src/source", "src/graph", "src/toolkit", "src/traits", "src/lang"])?;
     fs::write(out.join("fingerprint.rs"), format!("{all}_u64"))?;
     Ok(())
 }

@@ -1,42 +1,86 @@
 //! `xstitch.toml`.
 
-use std::path::Path;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, IgnoredAny};
 
 use crate::source::Source;
-use crate::{Error, Result, lang, search, unused};
+use crate::{Error, Result};
 
 pub(crate) const FILE_NAME: &str = "xstitch.toml";
 
-#[derive(Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+const OWN_TABLES: [&str; 2] = ["exclude", "unused"];
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
 pub(crate) struct Config {
     /// Globs of files and folders that are no part of the project.
     pub exclude: Vec<String>,
-    pub erlang: lang::erlang::Settings,
-    pub unused: unused::Settings,
-    pub lint: search::LintSettings,
-    pub ad_hoc_lints: search::AdHocLints,
+    pub unused: UnusedSettings,
+    #[serde(skip)]
+    path: PathBuf,
+    #[serde(skip)]
+    text: String,
 }
 
-/// Reads a TOML file; a missing one gives the defaults.
-pub(crate) fn read_toml<T: DeserializeOwned + Default>(path: &Path) -> Result<T> {
-    let source = match Source::read(path) {
-        Ok((source, _)) => source,
-        Err(error) if error.is_missing() => return Ok(T::default()),
-        Err(error) => return Err(Error::Config(format!("{} {error}", path.display()))),
-    };
-    toml::from_str(source.text()).map_err(|error| {
-        let line = error.span().map_or(1, |span| source.position(span.start as u32).line);
-        Error::Config(format!("{}:{line}: {}", path.display(), error.message()))
-    })
+/// The `[unused]` table.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct UnusedSettings {
+    /// Globs over names and qualified names that are never reported.
+    pub entry_points: Vec<String>,
+    /// Globs of files that nothing is reported in. Their uses still count.
+    pub exclude: Vec<String>,
 }
 
-/// What the settings file at `path` excludes.
-pub(crate) fn excluded_by(path: &Path) -> Result<globset::GlobSet> {
-    globs(&read_toml::<Config>(path)?.exclude)
+impl Config {
+    pub fn read(path: &Path) -> Result<Config> {
+        let text = read_text(path)?;
+        Ok(Config { path: path.into(), ..parse(path, &text).map(|config| Config { text, ..config })? })
+    }
+
+    /// The file as a language sees it.
+    pub fn tables<T: DeserializeOwned>(&self) -> Result<T> {
+        parse(&self.path, &self.text)
+    }
+
+    /// Fails on a key that is neither ours nor among `others`.
+    pub fn check_tables(&self, others: &[&str]) -> Result<()> {
+        let (keys, known): (BTreeMap<toml::Spanned<String>, IgnoredAny>, _) =
+            (self.tables()?, [&OWN_TABLES, others].concat());
+        keys.keys().find(|key| !known.contains(&key.get_ref().as_str())).map_or(Ok(()), |key| {
+            let message = format!("unknown field `{}`, expected one of `{}`", key.get_ref(), known.join("`, `"));
+            Err(error_at(&self.path, &self.text, key.span().start, &message))
+        })
+    }
+
+    pub fn is_same(&self, other: &Config) -> bool {
+        self.text == other.text
+    }
+}
+
+/// Reads a TOML file; a missing one is empty.
+pub(crate) fn read_toml<T: DeserializeOwned>(path: &Path) -> Result<T> {
+    parse(path, &read_text(path)?)
+}
+
+fn read_text(path: &Path) -> Result<String> {
+    match Source::read(path) {
+        Ok((source, _)) => Ok(source.text().into()),
+        Err(error) if error.is_missing() => Ok(String::new()),
+        Err(error) => Err(Error::Config(format!("{} {error}", path.display()))),
+    }
+}
+
+fn parse<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T> {
+    toml::from_str(text)
+        .map_err(|error| error_at(path, text, error.span().map_or(0, |span| span.start), error.message()))
+}
+
+fn error_at(path: &Path, text: &str, offset: usize, message: &str) -> Error {
+    Error::Config(format!("{}:{}: {message}", path.display(), Source::new(text).position(offset as u32).line))
 }
 
 /// Globs as in `.gitignore`: one without a `/` matches at any depth, and a folder matches all that is in it.

@@ -19,25 +19,36 @@
 
 #![warn(missing_docs)]
 
-mod config;
-mod engine;
-mod error;
-mod features;
-mod graph;
-mod lang;
-pub mod lsp;
-mod resolve;
+// Each module imports only from those above it in this list.
 mod source;
-mod stats;
+
+mod answer;
+
+mod config;
+
+mod graph;
+
+mod toolkit;
+
+mod traits;
+
 mod store;
-mod warning;
+
 mod workspace;
 
-pub use engine::{
-    Answer, Canceller, Class, Engine, IndexReport, Occurrence, Options, ReferenceOptions, Status, Target,
-};
-pub use error::{Error, Result};
-pub use features::{calls, edit, explain, export, rename, search, symbols, unused};
-pub use lang::custom as language;
-pub use stats::Stats;
-pub use warning::Warning;
+mod resolve;
+
+pub mod edit;
+
+mod engine;
+
+mod features;
+
+mod lang;
+
+pub mod lsp;
+
+pub use answer::{Answer, Class, Error, Occurrence, Result, Stats, Target, Warning};
+pub use engine::{Canceller, Engine, IndexReport, Options, ReferenceOptions, Status};
+pub use features::{calls, explain, export, rename, symbols, unused};
+pub use lang::{custom as language, search};

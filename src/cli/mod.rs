@@ -1,13 +1,16 @@
 //! Arguments and printing. Uses only the library's public interface.
 
 mod context;
-mod editor;
+mod explain;
+mod export;
 mod index;
+mod lsp;
+mod manual;
 mod navigate;
 mod output;
 mod refactor;
 mod search;
-mod tools;
+mod symbols;
 mod warnings;
 
 use std::process::ExitCode;
@@ -42,8 +45,10 @@ enum Command {
     Refactor(refactor::Command),
     #[command(flatten)]
     Search(search::Command),
-    #[command(flatten)]
-    Editor(editor::Command),
+    /// Find definitions by a fuzzy match on their names
+    Symbols(symbols::Symbols),
+    /// Serve an editor over the Language Server Protocol, on stdin and stdout
+    Lsp(lsp::Lsp),
     /// Build ahead of time what queries would build on demand
     Index,
     /// Show how the index stands against the files
@@ -56,8 +61,12 @@ enum Command {
     },
     /// Undo a --write that was cut short, if xstitch does not do so by itself
     Recover,
+    /// Show why a name resolves as it does; has the formats dot and html too
+    Explain(explain::Explain),
+    /// Write the whole project as a SCIP index
+    Export(export::Export),
     #[command(flatten)]
-    Tools(tools::Command),
+    Manual(manual::Command),
 }
 
 /// How a command that did its work ends.
@@ -83,8 +92,11 @@ pub fn main() -> ExitCode {
         Command::Impls(command) => command.run(&context),
         Command::Refactor(command) => command.run(&context),
         Command::Search(command) => command.run(&context),
-        Command::Editor(command) => command.run(&context),
-        Command::Tools(command) => command.run(&context),
+        Command::Symbols(command) => command.run(&context),
+        Command::Lsp(command) => command.run(&context),
+        Command::Explain(command) => command.run(&context),
+        Command::Export(command) => command.run(&context),
+        Command::Manual(command) => command.run(),
         Command::Index => index::index(&context),
         Command::Status => index::status(&context),
         Command::Clean { all: false } => index::clean(&context),

@@ -5,10 +5,11 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::{Answer, Engine, Finding, Occurrence};
+use super::Engine;
 use crate::graph::{Definition, Reference, Token};
+use crate::resolve::Finding;
 use crate::workspace::Filter;
-use crate::{Class, Result, store};
+use crate::{Answer, Class, Occurrence, Result, store};
 
 /// What [`Engine::index`] did.
 #[derive(Clone, Debug, Serialize)]

@@ -2,9 +2,8 @@
 
 mod indexing;
 mod navigate;
-mod occurrence;
 mod options;
-mod target;
+mod writing;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -12,72 +11,35 @@ use std::time::Instant;
 
 pub use indexing::{IndexReport, Status};
 pub use navigate::ReferenceOptions;
-pub use occurrence::{Class, Occurrence};
-pub(crate) use occurrence::{Finding, merged};
 pub use options::{Canceller, Options};
-pub use target::Target;
 
+use crate::answer::{Found, milliseconds_since};
 use crate::config::{self, Config};
 use crate::resolve::Resolver;
 use crate::source::Source;
-use crate::stats::milliseconds_since;
+use crate::traits::Language;
 use crate::workspace::{self, Setup, Workspace};
-use crate::{Error, Result, Stats, Warning, lang};
+use crate::{Answer, Error, Result, Stats};
 
-/// What a request found, and what it met on the way.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Answer<T> {
-    /// The results.
-    pub items: T,
-    /// Trouble that the request went on past.
-    pub warnings: Vec<Warning>,
-    /// The work done.
-    pub stats: Stats,
-    /// The places that a search for uses could neither confirm nor rule out, whether or not they are among the results.
-    pub undecided: Vec<Occurrence>,
-    /// Whether the caller's limit left results out.
-    pub is_truncated: bool,
-}
-
-/// A request's results, before the engine adds what it met on the way.
-pub(crate) struct Found<T> {
-    pub items: T,
-    pub undecided: Vec<Occurrence>,
-    pub is_truncated: bool,
-}
-
-impl<T> Answer<T> {
-    /// False if a warning says that results may be missing. [`Answer::undecided`] has no bearing on it.
-    pub fn is_complete(&self) -> bool {
-        !self.warnings.iter().any(|warning| warning.incomplete)
-    }
-}
+/// Makes the built-in languages for a project's settings.
+type BuiltIn = fn(&Config) -> Result<Vec<Arc<dyn Language>>>;
 
 /// Answers requests about one project.
 pub struct Engine {
     pub(crate) resolver: Resolver,
     pub(crate) config: Config,
     options: Options,
+    built_in: BuiltIn,
     canceller: Canceller,
     is_scanned: bool,
 }
 
 impl Engine {
-    /// Opens the project in the folder `root`. Nothing is read but `xstitch.toml` until the first request.
-    pub fn open(root: impl AsRef<Path>, options: Options) -> Result<Engine> {
-        let root = folder(root.as_ref())?;
-        let config: Config = config::read_toml(&root.join(config::FILE_NAME))?;
-        let canceller = Canceller::default();
-        let resolver = Resolver::new(open_workspace(root, &config, &options, &canceller)?);
-        Ok(Engine { resolver, config, options, canceller, is_scanned: false })
-    }
-
-    /// The root of the project that holds `path`, by its ecosystem's markers or else its git repository.
-    pub fn find_root(path: impl AsRef<Path>) -> Option<PathBuf> {
-        let path = path.as_ref().canonicalize().ok()?;
-        let start = if path.is_dir() { &path } else { path.parent()? };
-        workspace::find_root(start, &lang::built_in(&Config::default().erlang))
+    pub(crate) fn with_languages(root: &Path, options: Options, built_in: BuiltIn) -> Result<Engine> {
+        let (root, canceller) = (folder(root)?, Canceller::default());
+        let config = Config::read(&root.join(config::FILE_NAME))?;
+        let resolver = Resolver::new(open_workspace(root, &config, built_in, &options, &canceller)?);
+        Ok(Engine { resolver, config, options, built_in, canceller, is_scanned: false })
     }
 
     /// Deletes the index of the project at `root`, and returns its path if there was one.
@@ -116,11 +78,17 @@ impl Engine {
     /// Looks for added, deleted and edited files. Each request does so by itself,
     /// unless [`Options::manual_refresh`] is set.
     pub fn refresh(&mut self) -> Result<()> {
-        let config: Config = config::read_toml(&self.root().join(config::FILE_NAME))?;
+        let config = Config::read(&self.root().join(config::FILE_NAME))?;
         let mut overlays = Vec::new();
-        if (&config.exclude, &config.erlang) != (&self.config.exclude, &self.config.erlang) {
+        if !config.is_same(&self.config) {
             overlays = self.resolver.workspace.overlays();
-            self.resolver = Resolver::new(open_workspace(self.root().into(), &config, &self.options, &self.canceller)?);
+            self.resolver = Resolver::new(open_workspace(
+                self.root().into(),
+                &config,
+                self.built_in,
+                &self.options,
+                &self.canceller,
+            )?);
         }
         self.config = config;
         self.resolver.workspace.refresh();
@@ -186,11 +154,17 @@ fn folder(path: &Path) -> Result<PathBuf> {
     if real.is_dir() { Ok(real) } else { Err(Error::Invalid(format!("{} is not a folder", path.display()))) }
 }
 
-fn open_workspace(root: PathBuf, config: &Config, options: &Options, canceller: &Canceller) -> Result<Workspace> {
+fn open_workspace(
+    root: PathBuf,
+    config: &Config,
+    built_in: BuiltIn,
+    options: &Options,
+    canceller: &Canceller,
+) -> Result<Workspace> {
     Workspace::open(Setup {
         exclude: config::globs(&config.exclude)
             .map_err(|error| Error::Config(format!("{}: {error}", config::FILE_NAME)))?,
-        languages: [options.languages.clone(), lang::built_in(&config.erlang)].concat(),
+        languages: [options.languages.clone(), built_in(config)?].concat(),
         index: options.index_location(&root),
         shallow: options.shallow,
         whole_repository: options.whole_repository,

@@ -2,12 +2,13 @@
 
 use std::ops::ControlFlow;
 
-use super::{Answer, Class, Engine, Finding, Found, Occurrence, Target, merged};
+use super::Engine;
+use crate::answer::{Found, merged};
 use crate::graph::Definition;
-use crate::resolve::{Resolver, Search, Usage};
+use crate::resolve::{Finding, Resolver, Search, Usage};
 use crate::source::FileId;
 use crate::workspace::Workspace;
-use crate::{Result, config};
+use crate::{Answer, Class, Occurrence, Result, Target, config};
 
 /// What [`Engine::references`] reports. The default is every direct and structural use in the project.
 #[derive(Clone, Debug, Default)]
@@ -115,13 +116,7 @@ impl Engine {
     /// The implementations of a behaviour, callback, interface or virtual function.
     pub fn implementations(&mut self, target: &Target) -> Result<Answer<Vec<Occurrence>>> {
         self.search_request(|resolver| {
-            let mut targets = resolver.subject(target)?.definitions;
-            // A written name can fit both a function and a callback, and only one of them has implementations.
-            if let Target::Symbol(name) = target {
-                let files: Vec<FileId> = targets.iter().map(|definition| definition.file()).collect();
-                targets
-                    .extend(resolver.definitions_named(name).into_iter().filter(|other| files.contains(&other.file())));
-            }
+            let targets = resolver.implementable(target)?;
             let (found, undecided) = resolver.implementations(&targets, false);
             let undecided = undecided.iter().map(|definition| Finding { class: Class::Fuzzy, ..definition.into() });
             Ok(Found {

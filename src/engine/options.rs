@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::lang::Language;
+use crate::traits::Language;
 use crate::workspace::IndexLocation;
 
 /// Settings for [`crate::Engine::open`].

@@ -6,12 +6,11 @@ use std::ops::ControlFlow;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
-use crate::engine::{Finding, Found, merged};
-use crate::graph::{Definition, Identity, Reach, Reference, Role, Token};
-use crate::lang::Bindings;
-use crate::lang::refactor::{references_at, references_inside};
-use crate::resolve::{Resolver, Search};
+use crate::answer::{Found, merged};
+use crate::graph::{Definition, Identity, Reach, Reference, Role, Token, references_at, references_inside};
+use crate::resolve::{Finding, Resolver, Search};
 use crate::source::Span;
+use crate::traits::Bindings;
 use crate::{Answer, Class, Engine, Occurrence, Result, Target};
 
 /// A tree of calls, laid out flat.

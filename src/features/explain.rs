@@ -83,9 +83,7 @@ pub struct HopToken {
 impl HopToken {
     /// The source line before, in and after the token.
     pub fn source_line(&self) -> [&str; 3] {
-        let line = self.source.line_span(self.line).unwrap_or_default();
-        let (start, end) = (self.span.start.min(line.end), self.span.end.min(line.end));
-        [(line.start, start), (start, end), (end, line.end)].map(|(start, end)| self.source.slice(Span { start, end }))
+        self.source.split_line(self.span)
     }
 }
 

@@ -12,7 +12,8 @@ const SAMPLE: &str = "-module(a).\n-behaviour(b).\n-export([f/1]).\n-import(c, [
 /// `FUZZ_ROUNDS` makes it run longer.
 #[test]
 fn damaged_words_never_panic() {
-    let language = lang::built_in(&Default::default()).into_iter().find(|language| language.owns("a.erl")).unwrap();
+    let language =
+        lang::built_in(&Default::default()).unwrap().into_iter().find(|language| language.owns("a.erl")).unwrap();
     let rules = language.rules("a.erl").unwrap();
     let whole = FileGraph::build(rules, &language.parse(rules, &Arc::new(Source::new(SAMPLE))), "a.erl");
     let intact: Vec<u32> = bytemuck::pod_collect_to_vec(whole.bytes());
@@ -38,7 +39,7 @@ fn damaged_words_never_panic() {
 /// Calls every accessor, and sums what they give.
 fn read_all(graph: &Arc<FileGraph>) -> usize {
     let mut sum = graph.names().len() + graph.root_symbols().len() + graph.implementors().count();
-    sum += graph.rule_failure().map_or(0, str::len) + graph.strays(Symbol::of("stray")).count();
+    sum += graph.rule_failure().map_or(0, str::len) + graph.unparsed(Symbol::of("stray")).count();
     for reference in Reference::all(FileId(0), graph) {
         sum += reference.name().len() + reference.info().len() + reference.role() as usize;
         sum += reference.import().map_or(0, str::len) + reference.aliases().count();

@@ -11,7 +11,7 @@ use super::{AliasPath, FileGraph, NodeId, PartialPath, Tree};
 use crate::source::is_word_char;
 
 pub(super) fn encode(mut raw: RawGraph, mut reduced: Reduced, tree: &Tree) -> FileGraph {
-    let strays = strays(&mut raw, tree);
+    let unparsed = unparsed(&mut raw, tree);
     let failure = raw.failures.first().filter(|_| !tree.has_error() && !tree.is_too_deep());
     let failure = failure.map_or(StrId::default(), |failure| raw.strings.intern(failure));
     let node = |index: u32| &raw.nodes[index as usize];
@@ -32,7 +32,7 @@ pub(super) fn encode(mut raw: RawGraph, mut reduced: Reduced, tree: &Tree) -> Fi
     let of_steps = reduced.steps.iter().filter_map(|step| step.symbol());
     let table = StringTable::new(
         &raw.strings,
-        of_tokens.chain(of_steps).chain(strays.iter().map(|stray| stray.0)).chain([failure]),
+        of_tokens.chain(of_steps).chain(unparsed.iter().map(|word| word.0)).chain([failure]),
     );
 
     let first_pop = |path: &Path| match reduced.steps[path.steps.clone()].first() {
@@ -75,7 +75,7 @@ pub(super) fn encode(mut raw: RawGraph, mut reduced: Reduced, tree: &Tree) -> Fi
     let is_related = |token: &RawNode| token.implementor != ROOT && node(token.implementor).has(flag::DEFINITION);
     let related = tokens().zip(NodeId::FIRST_REFERENCE..).filter(|(token, _)| is_related(token));
     out.add(related.map(|(token, id)| [id, ids[token.implementor as usize]]));
-    out.add(strays.iter().map(|&(name, offset)| [table.index(name), offset]));
+    out.add(unparsed.iter().map(|&(name, offset)| [table.index(name), offset]));
     out.words.shrink_to_fit();
     FileGraph::new(out.words, aliases)
 }
@@ -107,13 +107,13 @@ fn write_ops(steps: &[Step], table: &StringTable, ids: &[u32], ops: &mut Vec<u32
 }
 
 /// The identifiers in a syntax error that no rule made a token of.
-fn strays(raw: &mut RawGraph, tree: &Tree) -> Vec<(StrId, u32)> {
+fn unparsed(raw: &mut RawGraph, tree: &Tree) -> Vec<(StrId, u32)> {
     if !tree.has_error() {
         return Vec::new();
     }
     let tokens = raw.nodes.iter().filter(|node| node.has(flag::REFERENCE | flag::DEFINITION));
     let read: FxHashSet<u32> = tokens.map(|node| node.span.start).collect();
-    let (mut strays, mut broken_until) = (Vec::new(), 0);
+    let (mut unparsed, mut broken_until) = (Vec::new(), 0);
     for node in tree.root().descendants() {
         let span = node.span();
         if node.is_error() {
@@ -125,11 +125,11 @@ fn strays(raw: &mut RawGraph, tree: &Tree) -> Vec<(StrId, u32)> {
         };
         if span.start < broken_until && node.is_named() && !span.is_empty() && !read.contains(&span.start) && is_word()
         {
-            strays.push((raw.strings.intern(node.text()), span.start));
+            unparsed.push((raw.strings.intern(node.text()), span.start));
         }
     }
-    strays.extend(tree.hidden().iter().map(|&span| (raw.strings.intern(tree.source().slice(span)), span.start)));
-    strays
+    unparsed.extend(tree.hidden().iter().map(|&span| (raw.strings.intern(tree.source().slice(span)), span.start)));
+    unparsed
 }
 
 /// The strings in use, in the order of their symbols.

@@ -104,10 +104,10 @@ pub(super) enum Section {
     /// Pairs of a reference and its implementor.
     Implementors,
     /// Pairs of a name and its offset, for the words that a syntax error left unread.
-    Strays,
+    Unparsed,
 }
 
-pub(super) const SECTIONS: usize = Section::Strays as usize + 1;
+pub(super) const SECTIONS: usize = Section::Unparsed as usize + 1;
 pub(super) const SYNTAX_ERROR: u32 = 1;
 pub(super) const TOO_DEEP: u32 = 2;
 
@@ -173,17 +173,17 @@ impl FileGraph {
 
     /// Every name that a search for candidates should find this file under.
     pub fn names(&self) -> Vec<Symbol> {
-        let strays = self.section::<[u32; 2]>(Section::Strays).iter().map(|stray| stray[0]);
-        let mut names: Vec<u32> = self.tokens().iter().map(|token| token.name).chain(strays).collect();
+        let unparsed = self.section::<[u32; 2]>(Section::Unparsed).iter().map(|word| word[0]);
+        let mut names: Vec<u32> = self.tokens().iter().map(|token| token.name).chain(unparsed).collect();
         names.sort_unstable();
         names.dedup();
         names.into_iter().map(|name| self.symbol(name)).collect()
     }
 
     /// The offsets at which a syntax error hides `name`.
-    pub fn strays(&self, name: Symbol) -> impl Iterator<Item = u32> + '_ {
-        let strays = self.section::<[u32; 2]>(Section::Strays).iter();
-        strays.filter(move |stray| self.symbol(stray[0]) == name).map(|stray| stray[1])
+    pub fn unparsed(&self, name: Symbol) -> impl Iterator<Item = u32> + '_ {
+        let unparsed = self.section::<[u32; 2]>(Section::Unparsed).iter();
+        unparsed.filter(move |word| self.symbol(word[0]) == name).map(|word| word[1])
     }
 
     /// The symbols that a path from the root pops first.

@@ -6,6 +6,7 @@ mod damage;
 mod encode;
 mod file_graph;
 mod paths;
+mod program;
 pub(crate) mod raw;
 pub(crate) mod rules;
 mod strings;
@@ -17,7 +18,7 @@ pub(crate) use raw::{Reach, Role};
 pub(crate) use rules::{Args, Function, Rules, Value};
 pub(crate) use strings::Symbol;
 pub(crate) use syntax::{Grammar, MAX_DEPTH, Node, Tree, TreeBuilder};
-pub(crate) use token::{Definition, GraphId, Identity, Reference, Token};
+pub(crate) use token::{Definition, GraphId, Identity, Reference, Token, references_at, references_inside};
 
 impl FileGraph {
     /// The graph of `tree`, which depends on nothing but the tree, the path and the rules.

@@ -1,6 +1,6 @@
 //! A stack graph as the rules made it.
 
-use super::rules::{Attribute, KNOWN_STRINGS};
+use super::program::{Attribute, KNOWN_STRINGS};
 use super::strings::{StrId, Strings};
 use super::{Node, Tree};
 use crate::source::Span;

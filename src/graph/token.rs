@@ -7,17 +7,23 @@ use super::raw::flag;
 use super::{FileGraph, NodeId, Op, Reach, Role, Symbol};
 use crate::source::{FileId, Span};
 
-/// A file's stored graph, or the unstored graph of one part of it.
+/// A file's stored graph, or the unstored graph of one fragment of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct GraphId {
     pub file: FileId,
-    /// 0 for the stored graph, else the part's offset plus 1.
-    pub part: u32,
+    /// 0 for the stored graph, else the fragment's offset plus 1.
+    pub fragment: u32,
+}
+
+impl GraphId {
+    pub fn is_fragment(self) -> bool {
+        self.fragment != 0
+    }
 }
 
 impl From<FileId> for GraphId {
     fn from(file: FileId) -> Self {
-        GraphId { file, part: 0 }
+        GraphId { file, fragment: 0 }
     }
 }
 
@@ -95,6 +101,16 @@ impl Reference {
         graph.references().map(move |node| Reference::new(graph_id, graph, NodeId(node)))
     }
 
+    /// Those of them that bear `name`.
+    pub fn named<'a, G: Into<GraphId>>(
+        id: G,
+        graph: &'a Arc<FileGraph>,
+        name: &str,
+    ) -> impl Iterator<Item = Self> + use<'a, G> {
+        let id = id.into();
+        graph.named(graph.references(), Symbol::of(name)).map(move |node| Reference::new(id, graph, node))
+    }
+
     pub fn role(&self) -> Role {
         Role::ALL.get(self.entry().mode as usize).copied().unwrap_or_default()
     }
@@ -147,8 +163,13 @@ impl Definition {
     }
 
     /// The definitions of `graph` that bear `name`.
-    pub fn named<'a>(graph_id: GraphId, graph: &'a Arc<FileGraph>, name: Symbol) -> impl Iterator<Item = Self> + 'a {
-        graph.named(graph.definitions(), name).map(move |node| Definition::new(graph_id, graph, node))
+    pub fn named<'a, G: Into<GraphId>>(
+        id: G,
+        graph: &'a Arc<FileGraph>,
+        name: &str,
+    ) -> impl Iterator<Item = Self> + use<'a, G> {
+        let id = id.into();
+        graph.named(graph.definitions(), Symbol::of(name)).map(move |node| Definition::new(id, graph, node))
     }
 
     pub fn kind(&self) -> &str {
@@ -203,4 +224,23 @@ impl std::ops::Deref for Definition {
     fn deref(&self) -> &Token {
         &self.0
     }
+}
+
+/// The references on the token at `offset` of `token`'s graph.
+pub(crate) fn references_at(token: &Token, offset: u32) -> impl Iterator<Item = Reference> + '_ {
+    token.graph.at(token.graph.references(), offset).map(|node| token.reference(node))
+}
+
+/// The references inside `definition`, in order.
+pub(crate) fn references_inside(definition: &Definition) -> impl Iterator<Item = Reference> + '_ {
+    let extent = definition.extent();
+    let all = definition.graph.references();
+    let starts_before = |node: u32| definition.reference(NodeId(node)).span().start < extent.start;
+    let (mut low, mut high) = (all.start, all.end);
+    while low < high {
+        let middle = low + (high - low) / 2;
+        if starts_before(middle) { low = middle + 1 } else { high = middle }
+    }
+    let from_start = (low..all.end).map(|node| definition.reference(NodeId(node)));
+    from_start.take_while(move |reference| reference.span().start < extent.end)
 }

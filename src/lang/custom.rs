@@ -30,11 +30,10 @@ use std::sync::Arc;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::documentation::Documentation;
-use super::refactor::Refactoring;
-use super::{Layout, Link, Project, join_path};
 use crate::graph::rules::compile::RuleText;
 use crate::graph::{Grammar, Rules};
+use crate::toolkit::paths::join_path;
+use crate::traits::{Calls, Documentation, Files, Graphs, Layout, Link, Names, Project, Renames, Unused};
 use crate::{Error, Options, Result};
 
 type FindImport = dyn Fn(&str, &str) -> Option<Vec<String>> + Send + Sync;
@@ -111,11 +110,13 @@ struct Compiled {
     imports: Imports,
 }
 
-impl super::Language for Compiled {
+impl crate::traits::Language for Compiled {
     fn name(&self) -> &str {
         &self.name
     }
+}
 
+impl Files for Compiled {
     fn owns(&self, file_name: &str) -> bool {
         self.endings.iter().any(|ending| file_name.ends_with(ending))
     }
@@ -123,7 +124,9 @@ impl super::Language for Compiled {
     fn layout(&self, _project: &Project<'_>) -> Box<dyn Layout> {
         Box::new(self.imports.clone())
     }
+}
 
+impl Graphs for Compiled {
     fn rules(&self, _path: &str) -> Result<&Rules, String> {
         Ok(&self.rules)
     }
@@ -142,7 +145,13 @@ impl super::Language for Compiled {
     }
 }
 
-impl Refactoring for Compiled {}
+impl Names for Compiled {}
+
+impl Calls for Compiled {}
+
+impl Unused for Compiled {}
+
+impl Renames for Compiled {}
 
 impl Documentation for Compiled {}
 

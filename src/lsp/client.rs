@@ -6,7 +6,6 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use crossbeam_channel::{Receiver, Sender};
-
 use lsp_server::{ErrorCode, ResponseError};
 use lsp_types::MessageType;
 use rustc_hash::FxHashMap;

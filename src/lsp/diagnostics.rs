@@ -13,9 +13,9 @@ use super::edits::FileEdit;
 use super::navigate::File;
 use super::positions::Columns;
 use super::server::Server;
-use crate::search::{self, Severity};
-use crate::unused::UnusedOptions;
-use crate::{Error, Occurrence, Result};
+use crate::features::lint::{Lint, Severity};
+use crate::features::unused::UnusedOptions;
+use crate::{Error, Occurrence, Result, lang};
 
 /// The command that stands for a quick fix where the client takes no edits in a code action. Its argument is the edit.
 pub(super) const APPLY_FIX: &str = "xstitch.applyFix";
@@ -73,14 +73,12 @@ impl Server {
             context["only"].as_array().is_none_or(|kinds| kinds.iter().any(|kind| kind == "quickfix" || kind == ""));
         let Some(File { project, path, source }) = self.file(&uri)?.filter(|_| is_wanted) else { return reply(()) };
         let (asked, mut actions) = (columns.span(&source, range), Vec::new());
-        let lints = match project.engine.lint_file(path) {
+        let lints = match lang::lints(&mut project.engine, &path) {
             // Editors ask at every move of the cursor; the check of the buffer reports this once.
             Err(Error::Config(_)) => Vec::new(),
-            answer => answer?.items,
+            lints => lints?,
         };
-        for found in
-            lints.iter().filter(|found| found.place.span.start <= asked.end && asked.start <= found.place.span.end)
-        {
+        for found in lints.iter().filter(|found| found.span.start <= asked.end && asked.start <= found.span.end) {
             let Some(fix) = &found.fix else { continue };
             let diagnostic = lint(found, columns);
             let edits = vec![TextEdit::new(diagnostic.range, fix.clone())];
@@ -116,7 +114,7 @@ impl Server {
         // The search for uses would only build what is being built. The end of indexing brings another check.
         let is_partial = project.is_indexing();
         let lints =
-            project.engine.lint_file(&path).map(|answer| answer.items.iter().map(|each| lint(each, columns)).collect());
+            lang::lints(&mut project.engine, &path).map(|lints| lints.iter().map(|each| lint(each, columns)).collect());
         let options = UnusedOptions { paths: vec![path], ..UnusedOptions::new() };
         let unused = (!is_partial).then(|| {
             let answer = project.engine.unused(&options)?;
@@ -144,14 +142,14 @@ impl Server {
     }
 }
 
-fn lint(found: &search::Diagnostic, columns: Columns) -> Diagnostic {
+fn lint(found: &Lint, columns: Columns) -> Diagnostic {
     let severity = match found.severity {
         Severity::Error => DiagnosticSeverity::ERROR,
         Severity::Warning => DiagnosticSeverity::WARNING,
         Severity::Info => DiagnosticSeverity::INFORMATION,
         Severity::Hint => DiagnosticSeverity::HINT,
     };
-    diagnostic(columns.range(&found.place.source, found.place.span), severity, &found.code, found.message.clone())
+    diagnostic(columns.range(&found.source, found.span), severity, &found.code, found.message.clone())
 }
 
 fn unused(place: &Occurrence, is_certain: bool, columns: Columns) -> Diagnostic {

@@ -13,11 +13,9 @@ use stack_graphs::stitching::{ForwardPartialPathStitcher, GraphEdgeCandidates, S
 use super::{Resolver, place};
 use crate::graph::rules::differential::{Oracle, sources};
 use crate::graph::{Reference, Rules, Tree};
-use crate::lang::documentation::Documentation;
-use crate::lang::refactor::Refactoring;
-use crate::lang::{self, Language, Layout, Link, Project};
 use crate::source::Source;
-use crate::{Engine, Options};
+use crate::traits::{Calls, Documentation, Files, Graphs, Language, Layout, Link, Names, Project, Renames, Unused};
+use crate::{Engine, Options, lang};
 
 const PATH: &str = "file.alone";
 
@@ -31,7 +29,7 @@ struct Alone {
 
 struct SameFile;
 
-impl Refactoring for Alone {}
+impl Renames for Alone {}
 
 impl Documentation for Alone {}
 
@@ -39,7 +37,9 @@ impl Language for Alone {
     fn name(&self) -> &str {
         "alone"
     }
+}
 
+impl Files for Alone {
     fn owns(&self, file_name: &str) -> bool {
         file_name == PATH
     }
@@ -47,7 +47,9 @@ impl Language for Alone {
     fn layout(&self, _: &Project<'_>) -> Box<dyn Layout> {
         Box::new(SameFile)
     }
+}
 
+impl Graphs for Alone {
     fn rules(&self, _: &str) -> Result<&Rules, String> {
         Ok(&self.rules)
     }
@@ -56,6 +58,12 @@ impl Language for Alone {
         self.erlang.parse(rules, source)
     }
 }
+
+impl Names for Alone {}
+
+impl Calls for Alone {}
+
+impl Unused for Alone {}
 
 impl Layout for SameFile {
     fn link(&self, from: &str, _: &str) -> Link {
@@ -98,10 +106,11 @@ fn stock(graph: &StackGraph) -> Bindings {
 
 #[test]
 fn stitching() {
-    let erlang = lang::built_in(&Default::default()).into_iter().find(|language| language.name() == "erlang").unwrap();
+    let erlang =
+        lang::built_in(&Default::default()).unwrap().into_iter().find(|language| language.name() == "erlang").unwrap();
     let (folder, mut compared) = (tempfile::tempdir().unwrap(), 0);
     let precedence = regex::Regex::new(r"precedence = \d").unwrap();
-    for rules in [erlang.rules("").unwrap(), erlang.part_rules().unwrap()] {
+    for rules in [erlang.rules("").unwrap(), erlang.fragments().and_then(|it| it.rules()).unwrap()] {
         let mut text = rules.text();
         text.text = precedence.replace_all(&text.text, "precedence = 0").into();
         let (oracle, alone) =

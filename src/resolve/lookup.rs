@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::aliases::prefer_resolved;
 use super::{Resolver, dedup};
-use crate::graph::{Definition, FileGraph, GraphId, Reach, Reference, Role, Symbol, Token};
-use crate::lang::{Bindings, SymbolPattern};
+use crate::graph::{Definition, FileGraph, GraphId, Reach, Reference, Role, Token};
 use crate::source::{FileId, Span};
+use crate::traits::{Bindings, SymbolPattern};
 use crate::workspace::{Filter, LanguageId};
 
 const SUGGESTIONS: usize = 3;
@@ -32,8 +32,9 @@ impl Resolver {
     pub fn subject_at(&mut self, file: FileId, offset: u32) -> Option<Subject> {
         let graph = self.workspace.graph(file)?;
         let stored = self.subject_in(file.into(), &graph, offset);
-        let found = stored
-            .or_else(|| self.workspace.part(file, offset).and_then(|(id, graph)| self.subject_in(id, &graph, offset)));
+        let found = stored.or_else(|| {
+            self.workspace.fragment(file, offset).and_then(|(id, graph)| self.subject_in(id, &graph, offset))
+        });
         found.or_else(|| {
             let whole_file =
                 Definition::all(file, &graph).next().filter(|first| offset == 0 && first.span() == Span::default())?;
@@ -102,18 +103,6 @@ impl Resolver {
         found
     }
 
-    /// Those of them that a user most likely means.
-    pub fn best_named(&mut self, text: &str) -> Vec<Definition> {
-        let mut found = self.definitions_named(text);
-        let rank = |definition: &Definition| {
-            let file = definition.file();
-            (self.workspace.is_neighbour(file), self.workspace.language_of(file).rank(definition))
-        };
-        let best = found.iter().map(rank).min();
-        found.retain(|definition| Some(rank(definition)) == best);
-        found
-    }
-
     /// The labels nearest to `text`, which names nothing.
     pub fn names_near(&mut self, text: &str) -> Vec<String> {
         let mut near: Vec<(usize, String)> = Vec::new();
@@ -146,7 +135,7 @@ impl Resolver {
         let mut found = Vec::new();
         for batch in files.chunks(512) {
             for (file, graph) in self.workspace.graphs(batch, Filter::Names(&[&pattern.name])) {
-                let named = Definition::named(file.into(), &graph, Symbol::of(&pattern.name));
+                let named = Definition::named(file, &graph, &pattern.name);
                 found.extend(named.filter(|definition| (pattern.accepts)(definition, &self.label(definition))));
             }
         }
@@ -163,7 +152,7 @@ impl Resolver {
         let (mut files, mut unbuilt): (Vec<_>, Vec<_>) = all.iter().partition(|&&file| self.workspace.is_indexed(file));
         let wanted = pattern.home.as_deref().and_then(|home| home.rsplit(':').next()).unwrap_or(&pattern.name);
         unbuilt.sort_by_cached_key(|&file| {
-            let name = crate::lang::split_path(self.workspace.path(file)).1;
+            let name = crate::toolkit::paths::split_path(self.workspace.path(file)).1;
             strsim::osa_distance(name.split('.').next().unwrap_or(name), wanted)
         });
         files.extend(unbuilt.into_iter().take(SUGGESTION_FILES));

@@ -3,12 +3,15 @@
 mod aliases;
 #[cfg(test)]
 mod differential;
+mod findings;
 mod foreign;
+mod inspect;
 mod lookup;
 mod relations;
 mod stacks;
 mod steps;
 mod stitch;
+mod targets;
 pub(crate) mod trace;
 mod usages;
 
@@ -17,20 +20,21 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use aliases::Via;
+pub(crate) use findings::Finding;
 pub(crate) use foreign::ForeignUse;
 pub(crate) use lookup::Subject;
 pub(crate) use usages::{Search, Usage};
 
 use crate::Warning;
 use crate::graph::{Definition, FileGraph, NodeId, Reference, Symbol, Token, Tree};
-use crate::lang::{Bindings, Resolution};
 use crate::source::FileId;
+use crate::traits::{Bindings, Resolution};
 use crate::workspace::{Filter, Workspace};
 use stacks::{Place, ScopeStack, SymbolStack};
 use steps::State;
 use stitch::{MAX_STEPS, Stitcher};
 
-/// How deep [`crate::lang::Language::choose`] may call back into the resolver.
+/// How deep [`crate::traits::Language::choose`] may call back into the resolver.
 const MAX_CHOICE_DEPTH: usize = 48;
 
 pub(crate) struct Resolver {
@@ -114,6 +118,11 @@ impl Resolver {
         places.into_iter().filter_map(load).collect()
     }
 
+    /// Reports that a syntax error has left the word `name` at `offset` unparsed.
+    pub fn warn_unparsed(&mut self, file: FileId, offset: u32, name: &str) {
+        self.warn_at(file, offset, format!("a syntax error hides what `{name}` means here"));
+    }
+
     /// Drops what changed files have outdated.
     fn catch_up(&mut self) {
         let changed = self.workspace.take_changes();
@@ -124,7 +133,8 @@ impl Resolver {
         self.stitcher.prepare(changed);
     }
 
-    fn warn_at(&mut self, file: FileId, offset: u32, message: String) {
+    /// Reports a gap at a place.
+    pub fn warn_at(&mut self, file: FileId, offset: u32, message: String) {
         let line = self.workspace.source(file).map(|source| source.position(offset).line);
         self.workspace.warn(Warning::gap(self.workspace.path(file), message).on_line(line));
     }
@@ -143,8 +153,8 @@ impl Bindings for Resolver {
         self.workspace.tree(file)
     }
 
-    fn parts(&mut self, file: FileId) -> Arc<[crate::source::Span]> {
-        self.workspace.part_spans(file)
+    fn fragments(&mut self, file: FileId) -> Arc<[crate::source::Span]> {
+        self.workspace.fragment_spans(file)
     }
 
     fn resolve(&mut self, reference: &Reference) -> Resolution {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::{Resolver, Search, Usage};
 use crate::Class;
 use crate::graph::{Definition, Identity};
-use crate::lang::Bindings;
+use crate::traits::Bindings;
 
 impl Resolver {
     /// What implements or overrides `targets`, at any remove, and what only may.

@@ -121,6 +121,13 @@ impl Source {
         self.line_span(line).map_or("", |span| self.slice(span))
     }
 
+    /// The line that `span` starts on, in three parts: before it, in it and after it.
+    pub fn split_line(&self, span: Span) -> [&str; 3] {
+        let line = self.line_span(self.position(span.start).line).unwrap_or(span);
+        let (start, end) = (span.start.min(line.end), span.end.min(line.end));
+        [(line.start, start), (start, end), (end, line.end)].map(|(start, end)| self.slice(Span { start, end }))
+    }
+
     pub fn position(&self, offset: u32) -> Position {
         let starts = self.line_starts();
         let line = starts.partition_point(|&start| start <= offset);

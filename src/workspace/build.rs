@@ -10,9 +10,9 @@ use super::freshness::{UNTRUSTED, content_hash, stamp};
 use super::index::BATCH_BYTES;
 use super::{Filter, Workspace};
 use crate::Warning;
+use crate::answer::milliseconds_since;
 use crate::graph::FileGraph;
 use crate::source::{FileId, ReadError, Source};
-use crate::stats::milliseconds_since;
 use crate::store::{NameFilter, Record};
 
 /// Text this short is kept even when the filter rejects it, since reading costs more than holding it.

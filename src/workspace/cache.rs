@@ -11,16 +11,16 @@ use crate::source::{FileId, Source, Span};
 
 const MAX_BYTES: usize = 96 << 20;
 const MAX_TREES: usize = 4;
-const MAX_PARTS: usize = 64;
+const MAX_FRAGMENTS: usize = 64;
 
 #[derive(Default)]
 pub(super) struct Cache {
     bytes: usize,
     clock: u64,
     pub trees: VecDeque<(FileId, Arc<Tree>)>,
-    /// The parts of the file last asked about.
-    pub part_spans: Option<(FileId, Arc<[Span]>)>,
-    pub parts: FxHashMap<GraphId, Arc<FileGraph>>,
+    /// The fragments of the file last asked about.
+    pub fragment_spans: Option<(FileId, Arc<[Span]>)>,
+    pub fragments: FxHashMap<GraphId, Arc<FileGraph>>,
 }
 
 impl Cache {
@@ -28,8 +28,8 @@ impl Cache {
         self.bytes -= weight(file);
         (file.source, file.graph) = (None, None);
         self.trees.retain(|(owner, _)| *owner != id);
-        self.part_spans.take_if(|(owner, _)| *owner == id);
-        self.parts.retain(|part, _| part.file != id);
+        self.fragment_spans.take_if(|(owner, _)| *owner == id);
+        self.fragments.retain(|fragment, _| fragment.file != id);
     }
 
     pub fn touch(&mut self, file: &mut File) {
@@ -37,11 +37,11 @@ impl Cache {
         file.last_used = self.clock;
     }
 
-    pub fn keep_part(&mut self, id: GraphId, graph: Arc<FileGraph>) {
-        if self.parts.len() >= MAX_PARTS {
-            self.parts.clear();
+    pub fn keep_fragment(&mut self, id: GraphId, graph: Arc<FileGraph>) {
+        if self.fragments.len() >= MAX_FRAGMENTS {
+            self.fragments.clear();
         }
-        self.parts.insert(id, graph);
+        self.fragments.insert(id, graph);
     }
 
     pub fn keep_tree(&mut self, file: FileId, tree: Arc<Tree>) {

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::{LanguageId, Workspace};
-use crate::lang::{Foreign, split_path};
 use crate::source::{Source, Span, is_word_char, word_offsets};
+use crate::toolkit::paths::split_path;
+use crate::traits::Foreign;
 
 /// Endings of files that no build or program takes a name from: prose, media, archives and records.
 /// Every other kind of file is searched, known or not.

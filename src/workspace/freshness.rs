@@ -8,8 +8,8 @@ use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::{File, FileMask, LanguageId, Workspace};
+use crate::answer::milliseconds_since;
 use crate::source::{FileId, Source};
-use crate::stats::milliseconds_since;
 use crate::{Error, Result};
 
 /// The stamp of a file written so lately that another write could leave its metadata the same.
@@ -77,7 +77,7 @@ impl Workspace {
                 return self.refresh();
             }
             let Ok(key) = self.key(path) else { continue };
-            let (on_disk, name) = (self.root.join(&key), crate::lang::split_path(&key).1);
+            let (on_disk, name) = (self.root.join(&key), crate::toolkit::paths::split_path(&key).1);
             let is_config = matches!(name, ".gitignore" | ".ignore")
                 || self.languages.iter().any(|(language, _)| language.is_config(name));
             match self.ids.get(key.as_str()).copied().filter(|file| self.files[file.index()].stamp.is_some()) {
@@ -275,4 +275,18 @@ impl Workspace {
             self.with_store(|store| store.restamp(&stamps));
         }
     }
+}
+
+/// Changes with the built-in rules and with the code that runs them.
+const BUILD_FINGERPRINT: u64 = include!(concat!(env!("OUT_DIR"), "/fingerprint.rs"));
+
+/// The hash of all that `language`'s graphs depend on besides their own file.
+pub(super) fn fingerprint(language: &dyn crate::traits::Language) -> u64 {
+    let mut hash = xxhash_rust::xxh3::Xxh3::with_seed(BUILD_FINGERPRINT ^ language.settings_fingerprint());
+    hash.update(language.name().as_bytes());
+    if let Some(folder) = crate::graph::Rules::override_folder() {
+        let files = ignore::WalkBuilder::new(folder).standard_filters(false).sort_by_file_name(Ord::cmp).build();
+        files.flatten().for_each(|file| hash.update(&std::fs::read(file.path()).unwrap_or_default()));
+    }
+    hash.digest()
 }

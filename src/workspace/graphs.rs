@@ -24,8 +24,8 @@ pub(crate) enum Filter<'a> {
 impl Workspace {
     pub fn graph(&mut self, id: impl Into<GraphId>) -> Option<Arc<FileGraph>> {
         let id = id.into();
-        if id.part != 0 {
-            return self.part(id.file, id.part - 1).map(|(_, graph)| graph);
+        if id.is_fragment() {
+            return self.fragment(id.file, id.fragment - 1).map(|(_, graph)| graph);
         }
         match &self.files[id.file.index()].graph {
             Some(graph) if !graph.is_too_deep() && graph.rule_failure().is_none() => Some(graph.clone()),
@@ -78,36 +78,34 @@ impl Workspace {
         Some(tree)
     }
 
-    /// The stretches of the file whose inner names are built on demand.
-    pub fn part_spans(&mut self, file: FileId) -> Arc<[Span]> {
-        if let Some((_, spans)) = self.cache.part_spans.as_ref().filter(|(owner, _)| *owner == file) {
+    pub fn fragment_spans(&mut self, file: FileId) -> Arc<[Span]> {
+        if let Some((_, spans)) = self.cache.fragment_spans.as_ref().filter(|(owner, _)| *owner == file) {
             return spans.clone();
         }
         let (source, graph) = (self.source(file), self.graph(file));
         let spans: Arc<[Span]> = source
             .zip(graph)
-            .map(|(source, graph)| self.language_of(file).parts(&source, &graph))
+            .and_then(|(source, graph)| Some(self.language_of(file).fragments()?.spans(&source, &graph)))
             .unwrap_or_default()
             .into();
-        self.cache.part_spans = Some((file, spans.clone()));
+        self.cache.fragment_spans = Some((file, spans.clone()));
         spans
     }
 
-    /// The unstored graph of the part that holds `offset`.
-    pub fn part(&mut self, file: FileId, offset: u32) -> Option<(GraphId, Arc<FileGraph>)> {
-        let spans = self.part_spans(file);
+    /// The unstored graph of the fragment that holds `offset`.
+    pub fn fragment(&mut self, file: FileId, offset: u32) -> Option<(GraphId, Arc<FileGraph>)> {
+        let spans = self.fragment_spans(file);
         let span = *spans.get(spans.partition_point(|span| span.end <= offset)).filter(|span| span.contains(offset))?;
-        let id = GraphId { file, part: span.start + 1 };
-        if let Some(graph) = self.cache.parts.get(&id) {
+        let id = GraphId { file, fragment: span.start + 1 };
+        if let Some(graph) = self.cache.fragments.get(&id) {
             return Some((id, graph.clone()));
         }
         let source = self.source(file)?;
-        let language = self.language_of(file);
-        let rules = language.part_rules()?;
-        let graph = Arc::new(FileGraph::build(rules, &language.parse_part(rules, &source, span), self.path(file)));
+        let fragments = self.language_of(file).fragments()?;
+        let graph = Arc::new(FileGraph::build(fragments.rules()?, &fragments.parse(&source, span), self.path(file)));
         self.stats.forms_parsed += 1;
         self.warnings.extend(self.defect(file, &graph));
-        self.cache.keep_part(id, graph.clone());
+        self.cache.keep_fragment(id, graph.clone());
         Some((id, graph))
     }
 

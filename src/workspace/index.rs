@@ -8,8 +8,8 @@ use std::time::Instant;
 use rustc_hash::FxHashMap;
 
 use super::{Unshared, Workspace, cache_folder};
+use crate::answer::milliseconds_since;
 use crate::source::FileId;
-use crate::stats::milliseconds_since;
 use crate::store::{self, OpenError, Record, Row, Store};
 use crate::{Error, Result, Warning};
 

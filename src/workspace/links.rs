@@ -9,8 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Filter, LanguageId, Unshared, Workspace};
 use crate::Warning;
 use crate::graph::{Reference, Symbol};
-use crate::lang::{Consulted, Layout, Link, Project, split_path};
 use crate::source::FileId;
+use crate::toolkit::paths::split_path;
+use crate::traits::{Consulted, Layout, Link, Project};
 
 /// Where stitching goes on from the root.
 #[derive(Clone)]
@@ -158,8 +159,7 @@ impl Workspace {
         let mut importers = Vec::new();
         for batch in scope.chunks(512) {
             for (candidate, graph) in self.graphs(batch, Filter::Names(&names)) {
-                let named = names.iter().flat_map(|name| graph.named(graph.references(), Symbol::of(name)));
-                let mut named = named.map(|node| Reference::new(candidate, &graph, node));
+                let mut named = names.iter().flat_map(|name| Reference::named(candidate, &graph, name));
                 if named.any(|import| {
                     import.import().is_some_and(|specifier| self.link(candidate, specifier).files.contains(&file))
                 }) {

@@ -29,9 +29,9 @@ pub(crate) use index::IndexLocation;
 pub(crate) use root::find_root;
 
 use crate::graph::FileGraph;
-use crate::lang::{self, Language};
 use crate::source::{FileId, Source, never_was_text};
 use crate::store::Row;
+use crate::traits::Language;
 use crate::{Error, Result, Stats, Warning};
 
 /// A set of files that errs on the large side: one bit for each 63rd file.
@@ -130,7 +130,7 @@ pub(crate) struct Setup {
 impl Workspace {
     /// Opens the index. No file is known until the first [`Workspace::refresh`].
     pub fn open(setup: Setup) -> Result<Workspace> {
-        let with_fingerprint = |language: Arc<dyn Language>| (language.clone(), lang::fingerprint(&*language));
+        let with_fingerprint = |language: Arc<dyn Language>| (language.clone(), freshness::fingerprint(&*language));
         let mut index = index::Index::open(setup.index, &setup.root)?;
         let selection = selection::Selection {
             root: setup.root.clone(),

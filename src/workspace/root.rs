@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::lang::{Language, Marker};
+use crate::traits::{Language, Marker};
 
 /// The nearest folder with `xstitch.toml`; else the outermost workspace, or the nearest project,
 /// inside the git repository; else that repository. `start` is canonical.

@@ -77,7 +77,7 @@ impl Walk<'_> {
         let settings: Vec<PathBuf> =
             others.iter().map(|key| Path::new(&**key)).filter(is_settings).map(Into::into).collect();
         for (path, folder) in settings.iter().filter_map(|path| Some((path, path.parent()?))) {
-            match config::excluded_by(path) {
+            match config::Config::read(path).and_then(|config| config::globs(&config.exclude)) {
                 Ok(globs) => {
                     let keeps = |key: &str| !Path::new(key).strip_prefix(folder).is_ok_and(|rest| globs.is_match(rest));
                     self.sources.retain(|found| keeps(&found.path));

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::lang::Language;
+use crate::traits::Language;
 
 /// Dot folders that tools own. Git mostly ignores them, but some are checked in, and not every project has git.
 const TOOL_FOLDERS: &str = ".git .hg .svn .jj .bzr .history .cache .yarn .pnpm .pnpm-store .npm .venv .tox .direnv \

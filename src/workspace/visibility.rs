@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{LanguageId, Workspace};
-use crate::lang::Link;
 use crate::source::FileId;
+use crate::traits::Link;
 
 #[derive(Default)]
 pub(super) struct Visibility {

@@ -1,5 +1,6 @@
 //! The integration tests, in one binary to save link time.
 
+mod architecture;
 mod cli;
 mod explain;
 mod export;

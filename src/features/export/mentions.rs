@@ -5,9 +5,9 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::graph::{Definition, FileGraph, GraphId, Identity, Reference, Role};
-use crate::lang::Bindings;
 use crate::resolve::{Resolver, Search};
 use crate::source::{FileId, Span};
+use crate::traits::Bindings;
 
 pub(super) struct Mention {
     pub span: Span,
@@ -40,10 +40,10 @@ impl Mentions {
     }
 
     /// Adds the names that are built on demand, whose definitions never leave the file.
-    pub fn add_parts(&mut self, resolver: &mut Resolver, doubts: &mut Doubts, file: FileId) {
+    pub fn add_fragments(&mut self, resolver: &mut Resolver, doubts: &mut Doubts, file: FileId) {
         let Some(stored) = resolver.workspace.graph(file) else { return };
-        for part in resolver.workspace.part_spans(file).iter() {
-            if let Some((id, graph)) = resolver.workspace.part(file, part.start) {
+        for part in resolver.workspace.fragment_spans(file).iter() {
+            if let Some((id, graph)) = resolver.workspace.fragment(file, part.start) {
                 self.add_graph(resolver, doubts, id, &graph, |span| !stored.has_token_at(span.start));
             }
         }

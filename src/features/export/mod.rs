@@ -58,7 +58,7 @@ impl Engine {
             let mut symbols = Symbols::new(&package.unwrap_or_default(), files.iter().copied().zip(&resolved));
             let mut report = ExportReport::default();
             for (file, mut mentions) in files.into_iter().zip(resolved) {
-                mentions.add_parts(resolver, &mut doubts, file);
+                mentions.add_fragments(resolver, &mut doubts, file);
                 let Some(document) = document::build(resolver, &mut symbols, file, mentions) else { continue };
                 report.documents += 1;
                 report.occurrences += document.occurrences.len();

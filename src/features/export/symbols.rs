@@ -120,7 +120,7 @@ impl Symbols {
     fn stays_in_document(&self, definition: &Definition) -> bool {
         let mut nodes = definition.graph.at(definition.graph.definitions(), definition.span().start);
         let shared = self.shared.get(&definition.file());
-        definition.graph_id.part != 0
+        definition.graph_id.is_fragment()
             || is_local(definition)
                 && nodes.all(|node| is_local(&definition.definition(node)))
                 && shared.is_none_or(|shared| !shared.contains_key(&definition.span()))

@@ -6,13 +6,12 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::Result;
 use crate::edit::FileChange;
 use crate::graph::{Definition, GraphId, Reference, Symbol, Token};
-use crate::lang::Bindings;
-use crate::lang::refactor::{Inspect, Remark, Renaming};
 use crate::resolve::Resolver;
 use crate::source::{FileId, Source, Span};
-use crate::{Result, Warning};
+use crate::traits::{Bindings, Inspect, Remark, Renaming};
 
 /// A token, by its file and offset before the rename. A whole file has no offset.
 type Spot = (FileId, Option<u32>);
@@ -106,19 +105,19 @@ impl Resolver {
         Ok(())
     }
 
-    /// Both names wherever the renamed definitions can be seen, and the macros that stand for the old one.
+    /// Both names wherever the renamed definitions can be seen, and the aliases that stand for the old one.
     fn watch(&mut self, renaming: &Renaming) -> Watch {
         let names = [&renaming.old, &renaming.new];
         let mut graphs: BTreeSet<GraphId> = renaming.tokens.iter().map(|token| token.graph_id).collect();
         let mut files = BTreeSet::new();
-        for definition in renaming.definitions.iter().filter(|definition| definition.graph_id.part == 0) {
+        for definition in renaming.definitions.iter().filter(|definition| !definition.graph_id.is_fragment()) {
             files.extend(self.files_that_see(definition));
         }
         let (files, mut watch, mut seen) = (Vec::from_iter(files), Watch::new(), FxHashSet::default());
         for reference in names.map(|name| self.references_in(&files, name)).concat() {
             graphs.insert(reference.graph_id);
-            let macros = reference.aliases().filter(|alias| !alias.is_alias() && reference.name() == renaming.old);
-            for alias in macros.filter(|alias| seen.insert(alias.identity())) {
+            let stand_ins = reference.aliases().filter(|alias| !alias.is_alias() && reference.name() == renaming.old);
+            for alias in stand_ins.filter(|alias| seen.insert(alias.identity())) {
                 let files = self.files_that_see(&alias);
                 let uses = self.references_in(&files, alias.name());
                 watch.extend(uses.iter().map(|found| (found.graph_id, found.name().to_owned())));
@@ -137,13 +136,11 @@ impl Resolver {
         for (id, name) in watch {
             let id = version.graph(*id);
             let Some(graph) = self.workspace.graph(id) else { continue };
-            if let Some(offset) = graph.strays(Symbol::of(name)).next().filter(|_| self.in_project(id.file)) {
-                let line = self.source(id.file).map(|source| source.position(offset).line);
-                let message = format!("a syntax error hides what `{name}` means here");
-                self.workspace.warn(Warning::gap(self.workspace.path(id.file), message).on_line(line));
+            if let Some(offset) = graph.unparsed(Symbol::of(name)).next().filter(|_| self.in_project(id.file)) {
+                self.warn_unparsed(id.file, offset, name);
             }
             let language = self.workspace.language_of(id.file).clone();
-            let named = graph.named(graph.references(), Symbol::of(name)).map(|node| Reference::new(id, &graph, node));
+            let named = Reference::named(id, &graph, name);
             for reference in named.filter(|reference| !language.is_guess(reference) && !reference.is_provisional()) {
                 let (spot, found) = (version.spot(&reference), self.resolve(&reference).definitions);
                 let others =

@@ -1,18 +1,15 @@
 //! Renaming: see [`Engine::rename`].
 
 mod check;
-mod inspect;
-mod plan;
+mod family;
 
 use std::collections::BTreeMap;
 
 use crate::edit::{Change, FileChange};
-use crate::engine::Finding;
 use crate::graph::{Definition, Token};
-use crate::lang::Language;
-use crate::lang::refactor::{Doubt, Remark, Renaming};
-use crate::resolve::Resolver;
+use crate::resolve::{Finding, Resolver};
 use crate::source::{FileId, Span};
+use crate::traits::{Doubt, Language, Remark, Renaming};
 use crate::{Answer, Class, Engine, Error, Occurrence, Result, Target, Warning};
 
 /// A refusal lists this many of the places that it rests on.
@@ -188,12 +185,5 @@ impl Resolver {
             self.position_of(remark.file, remark.offset),
             remark.message
         ))
-    }
-
-    /// `file:line:col`
-    pub(crate) fn position_of(&mut self, file: FileId, offset: u32) -> String {
-        let (line, col) =
-            self.workspace.source(file).map(|source| source.position(offset)).map_or((1, 1), |at| (at.line, at.col));
-        format!("{}:{line}:{col}", self.workspace.path(file))
     }
 }

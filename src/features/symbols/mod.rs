@@ -60,7 +60,7 @@ impl Engine {
             }
             found.sort_by_key(|(rank, _)| *rank);
             let items = resolver.in_order(found.into_iter().map(|(_, definition)| definition).collect());
-            Ok(crate::engine::Found { items, undecided: Vec::new(), is_truncated })
+            Ok(crate::answer::Found { items, undecided: Vec::new(), is_truncated })
         })
     }
 }

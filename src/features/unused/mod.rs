@@ -8,21 +8,10 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashMap;
 
 use crate::config::{self, Config};
-use crate::engine::Finding;
 use crate::graph::{Definition, Identity, Token};
-use crate::resolve::Resolver;
+use crate::resolve::{Finding, Resolver};
 use crate::source::FileId;
 use crate::{Answer, Class, Engine, Error, Occurrence, Result};
-
-/// The `[unused]` table of `xstitch.toml`.
-#[derive(Debug, Default, serde::Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct Settings {
-    /// Globs over names and qualified names that are never reported.
-    entry_points: Vec<String>,
-    /// Globs of files that nothing is reported in. Their uses still count.
-    exclude: Vec<String>,
-}
 
 /// What [`Engine::unused`] reports. The default is what is safe to delete, in the whole project.
 #[derive(Clone, Debug, Default)]

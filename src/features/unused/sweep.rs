@@ -11,13 +11,12 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::UnusedOptions;
+use crate::Class;
 use crate::graph::{Definition, FileGraph, Identity, Reference, Role, Symbol, Token};
-use crate::lang::refactor::Inspect;
-use crate::lang::{Bindings, Language};
 use crate::resolve::{Resolver, Search};
 use crate::source::FileId;
+use crate::traits::{Bindings, Inspect, Language};
 use crate::workspace::Filter;
-use crate::{Class, Warning};
 
 /// With more definitions left than this, one pass over the project is cheaper than a search for each.
 const MAX_SEARCHES: usize = 300;
@@ -120,7 +119,7 @@ impl Sweep<'_> {
                     return;
                 }
                 Reference::all(file, &graph).for_each(|reference| self.visit(&reference));
-                self.check_strays(file, &graph);
+                self.check_unparsed(file, &graph);
             }
         }
     }
@@ -209,15 +208,13 @@ impl Sweep<'_> {
     }
 
     /// A name inside a syntax error may be a use, so whatever it could mean is not reported.
-    fn check_strays(&mut self, file: FileId, graph: &FileGraph) {
+    fn check_unparsed(&mut self, file: FileId, graph: &FileGraph) {
         let names = if graph.has_syntax_error() { self.by_name.keys().copied().collect() } else { Vec::new() };
-        for (name, offset) in names.into_iter().filter_map(|name| Some((name, graph.strays(name).next()?))) {
+        for (name, offset) in names.into_iter().filter_map(|name| Some((name, graph.unparsed(name).next()?))) {
             let namesakes = self.by_name.get(&name).into_iter().flatten().filter_map(|id| self.doubtful.get(id));
             for definition in namesakes.map(|candidate| candidate.definition.clone()).collect::<Vec<_>>() {
                 if self.resolver.files_that_see(&definition).contains(&file) {
-                    let line = self.resolver.source(file).map(|source| source.position(offset).line);
-                    let message = format!("a syntax error hides what `{}` means here", definition.name());
-                    self.resolver.workspace.warn(Warning::gap(&self.resolver.path(file), message).on_line(line));
+                    self.resolver.warn_unparsed(file, offset, definition.name());
                     self.settle(&definition);
                 }
             }

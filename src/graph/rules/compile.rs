@@ -5,8 +5,8 @@ use std::path::Path;
 
 use tree_sitter_graph::ast;
 
-use super::program::{Attribute, Callee, Expr, KNOWN_STRINGS, Program, ScopedVariable, Stanza, Statement};
 use super::query;
+use crate::graph::program::{Attribute, Callee, Expr, KNOWN_STRINGS, Program, ScopedVariable, Stanza, Statement};
 
 /// The rule files of one language, joined, with the way back to each file's lines.
 #[derive(Default)]

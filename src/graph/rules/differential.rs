@@ -12,8 +12,10 @@ use tree_sitter_graph::graph::{Graph, Value as StockValue};
 use tree_sitter_graph::{ExecutionConfig, ExecutionError, Identifier, NoCancellation, Variables};
 use tree_sitter_stack_graphs::StackGraphLanguage;
 
+use crate::toolkit::paths::split_path;
 use super::compile::RuleText;
-use super::{Attribute, Function, Rules, Value};
+use super::{Function, Rules, Value};
+use crate::graph::program::Attribute;
 use crate::graph::raw::{Edge, NodeType, RawGraph, RawNode, Setting, flag};
 use crate::graph::{Node, Tree};
 use crate::lang;
@@ -263,9 +265,10 @@ pub(crate) fn sources() -> Vec<(PathBuf, String, String)> {
 }
 
 fn check(name: &str) {
-    let language = lang::built_in(&Default::default()).into_iter().find(|language| language.name() == name).unwrap();
+    let language =
+        lang::built_in(&Default::default()).unwrap().into_iter().find(|language| language.name() == name).unwrap();
     let (mut oracles, mut compared) = (BTreeMap::new(), 0);
-    for (origin, path, text) in sources().into_iter().filter(|(_, path, _)| language.owns(lang::split_path(path).1)) {
+    for (origin, path, text) in sources().into_iter().filter(|(_, path, _)| language.owns(split_path(path).1)) {
         let (rules, source) = (language.rules(&path).unwrap(), Arc::new(Source::new(text)));
         // The stock builder refuses any syntax error, and both stock tools parse the file themselves.
         let (tree, plain) = (Arc::new(language.parse(rules, &source)), Tree::parse(&rules.grammar, &source));
@@ -278,7 +281,7 @@ fn check(name: &str) {
         {
             continue;
         }
-        for rules in std::iter::once(rules).chain(language.part_rules()) {
+        for rules in std::iter::once(rules).chain(language.fragments().and_then(|it| it.rules())) {
             let oracle = oracles.entry(rules.folders.clone()).or_insert_with(|| Oracle::new(rules, &rules.text().text));
             *oracle.current.lock().unwrap() = Some(tree.clone());
             let (graph, what) = (rules.execute(&tree, &path), format!("{} ({path})", origin.display()));

@@ -8,9 +8,9 @@ use std::fmt::Write;
 use smallvec::SmallVec;
 
 use super::matcher::{self, ABSENT};
-use super::program::{Attribute, Callee, Expr, Statement};
 use super::{Rules, Value};
 use crate::graph::Tree;
+use crate::graph::program::{Attribute, Callee, Expr, Statement};
 use crate::graph::raw::{Edge, JUMP_TO_SCOPE, ROOT, RawGraph, RawNode, Setting};
 use crate::graph::strings::StrId;
 

@@ -1,7 +1,7 @@
 //! Matches a stanza's query against one node, as tree-sitter's query cursor would.
 
-use super::program::{Pattern, Query, Test};
 use crate::graph::Node;
+use crate::graph::program::{Pattern, Query, Test};
 
 /// A capture that an optional pattern left empty.
 pub(super) const ABSENT: u32 = u32::MAX;

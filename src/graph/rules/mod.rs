@@ -6,20 +6,18 @@ pub(crate) mod differential;
 mod execute;
 mod functions;
 mod matcher;
-mod program;
 mod query;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
 pub(crate) use functions::{Args, Function, Value};
-pub(super) use program::{Attribute, KNOWN_STRINGS};
 
+use super::program::Program;
 use super::raw::RawGraph;
 use super::strings::Strings;
 use super::{Grammar, Tree};
 use compile::RuleText;
-use program::Program;
 
 /// Names a `tsg` folder to use in place of the embedded rules, for working on them without a rebuild.
 const RULES_VARIABLE: &str = "XSTITCH_RULES";

@@ -3,7 +3,7 @@
 
 use std::num::NonZeroU16;
 
-use super::program::{Pattern, Predicate, Query, Test};
+use crate::graph::program::{Pattern, Predicate, Query, Test};
 
 /// Parses the query at the start of `text`.
 pub fn parse(text: &str, language: &tree_sitter::Language) -> Result<Query, String> {

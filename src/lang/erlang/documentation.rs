@@ -1,20 +1,19 @@
 //! Heads and doc comments in Erlang.
 
-use super::atoms::{quote, unquote};
-use super::forms;
+use super::parse::atoms::{quote, unquote};
+use super::parse::forms;
+use super::parse::tokens::{argument_ends, arity};
 use crate::graph::{Definition, Node, Tree};
-use crate::lang::Bindings;
-use crate::lang::documentation::{
-    About, Documentation, declaration, excerpt, line_comment, line_of, prose, with_comments,
-};
 use crate::source::{Source, Span};
+use crate::toolkit::comments::{declaration, excerpt, line_comment, prose, with_comments};
+use crate::traits::{About, Bindings, Documentation, line_of};
 
 impl Documentation for super::Erlang {
     fn title(&self, definition: &Definition) -> String {
         match definition.kind() {
             "function" | "type" | "callback" => format!("{}/{}", quote(definition.name()), definition.info()),
             "field" => quote(definition.name()).into(),
-            _ => super::symbols::label("", definition),
+            _ => super::names::symbols::label("", definition),
         }
     }
 
@@ -45,7 +44,7 @@ impl Documentation for super::Erlang {
             let comment = line_comment(&source.text()[..definition.extent().start as usize], "%");
             return About { head: excerpt(source, definition.extent()), comment };
         }
-        let spans = bindings.parts(definition.file());
+        let spans = bindings.fragments(definition.file());
         let forms: Vec<Form> = spans.iter().map(|&span| Form::new(source, span)).collect();
         let Some(index) = forms.iter().position(|form| form.span.contains(definition.span().start)) else {
             return line_of(source, definition);
@@ -89,34 +88,24 @@ impl<'a> Form<'a> {
     }
 
     /// The tokens after `-name`, if this is that attribute.
-    fn attribute(&self, name: &str) -> Option<impl Iterator<Item = &'a [u8]> + use<'a>> {
+    fn attribute(&self, name: &str) -> Option<impl Iterator<Item = &'a str> + use<'a>> {
         let mut tokens = forms::tokens(self.text).map(|(_, token)| token);
-        (tokens.next()? == b"-" && tokens.next()? == name.as_bytes()).then_some(tokens)
+        (tokens.next()? == "-" && tokens.next()? == name).then_some(tokens)
     }
 
     fn is_spec_of(&self, function: &Definition) -> bool {
         let Some(tokens) = self.attribute("spec") else { return false };
-        let mut tokens = tokens.skip_while(|&token| token == b"(");
-        let name =
-            String::from_utf8_lossy(tokens.by_ref().take_while(|&token| token != b"(").last().unwrap_or_default());
-        let (mut depth, mut arity) = (0usize, 0);
-        unquote(&name) == function.name() && {
-            for token in tokens {
-                match (token, depth) {
-                    (b")", 0) => break,
-                    (b",", 0) => arity += 1,
-                    _ => depth = depth.saturating_add_signed(nesting(token)),
-                }
-                arity = arity.max(1);
-            }
-            arity.to_string() == function.info()
-        }
+        let mut tokens = tokens.skip_while(|&token| token == "(");
+        let name = tokens.by_ref().take_while(|&token| token != "(").last().unwrap_or_default();
+        unquote(name) == function.name()
+            && argument_ends(["("].into_iter().chain(tokens))
+                .is_some_and(|ends| function.info().parse() == Ok(arity(&ends)))
     }
 
     /// The text of `-name "…"`.
     fn string(&self, name: &str) -> Option<String> {
-        let mut tokens = self.attribute(name)?.skip_while(|&token| token == b"(");
-        let literal = std::str::from_utf8(tokens.next()?).ok()?;
+        let mut tokens = self.attribute(name)?.skip_while(|&token| token == "(");
+        let literal = tokens.next()?;
         let literal = literal.strip_prefix('~').map_or(literal, |sigil| sigil.trim_start_matches(char::is_alphabetic));
         let text = match literal.starts_with("\"\"\"") {
             true => literal.trim_matches('"').into(),
@@ -160,14 +149,6 @@ fn without_edoc(comment: &str) -> String {
 
 /// The first clause, up to its arrow.
 fn clause_head(source: &Source, function: Span) -> String {
-    let arrow = forms::tokens(source.slice(function)).find(|(_, token)| *token == b"->");
+    let arrow = forms::tokens(source.slice(function)).find(|(_, token)| *token == "->");
     excerpt(source, Span { end: arrow.map_or(function.end, |(at, _)| function.start + at as u32), ..function })
-}
-
-fn nesting(token: &[u8]) -> isize {
-    match token {
-        b"(" | b"[" | b"{" | b"<<" => 1,
-        b")" | b"]" | b"}" | b">>" => -1,
-        _ => 0,
-    }
 }

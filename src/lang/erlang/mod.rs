@@ -1,21 +1,12 @@
 //! Erlang.
 
-pub(crate) mod atoms;
-pub(crate) mod builtins;
-mod dispatch;
 mod documentation;
-mod facts;
-mod foreign;
-pub(crate) mod forms;
-mod guesses;
 mod layout;
-mod mentions;
-pub(crate) mod parse;
+mod names;
+mod parse;
 mod refactor;
-mod reparse;
 mod rule_functions;
-mod symbols;
-mod variables;
+pub mod search;
 
 use std::borrow::Cow;
 use std::hash::BuildHasher;
@@ -24,12 +15,16 @@ use std::sync::{Arc, LazyLock, OnceLock};
 
 use serde::Deserialize;
 
-use super::{Bindings, Foreign, Language, Layout, Marker, Project, Scope, SymbolPattern, split_path};
-use crate::graph::{Definition, FileGraph, Grammar, Reference, Rules, Tree};
+use crate::graph::{Definition, FileGraph, Reference, Rules, Tree};
 use crate::source::{Source, Span, word_offsets};
-use facts::Facts;
-
-pub(crate) static GRAMMAR: LazyLock<Arc<Grammar>> = LazyLock::new(|| Grammar::new(tree_sitter_erlang::LANGUAGE.into()));
+use crate::toolkit::paths::split_path;
+use crate::traits::{
+    Bindings, Files, Foreign, Fragments, Graphs, Language, Layout, Marker, Names, Project, Scope, SymbolPattern,
+};
+use names::{foreign, symbols};
+use parse::{GRAMMAR, atoms, forms, reparse};
+use rule_functions::attributes::Attributes;
+use rule_functions::{dispatch, guesses, variables};
 
 static RULES: LazyLock<Result<Rules, String>> = LazyLock::new(|| {
     Rules::embedded(
@@ -59,6 +54,15 @@ pub(crate) struct Settings {
     dynamic_calls: Vec<dispatch::Signature>,
 }
 
+/// The tables of `xstitch.toml` that are Erlang's.
+pub(super) const TABLES: &[&str] = &["erlang", "lint", "ad_hoc_lints"];
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Tables {
+    erlang: Settings,
+}
+
 pub(super) struct Erlang {
     settings: Settings,
     table: OnceLock<Arc<dispatch::Table>>,
@@ -66,8 +70,13 @@ pub(super) struct Erlang {
 }
 
 impl Erlang {
-    pub fn new(settings: &Settings) -> Erlang {
-        Erlang { settings: settings.clone(), table: OnceLock::new(), last_buffer: reparse::LastBuffer::default() }
+    pub fn new(config: &crate::config::Config) -> crate::Result<Erlang> {
+        config.tables::<search::LintTables>()?;
+        Ok(Erlang {
+            settings: config.tables::<Tables>()?.erlang,
+            table: OnceLock::new(),
+            last_buffer: Default::default(),
+        })
     }
 }
 
@@ -75,7 +84,9 @@ impl Language for Erlang {
     fn name(&self) -> &str {
         "erlang"
     }
+}
 
+impl Files for Erlang {
     fn owns(&self, file_name: &str) -> bool {
         [".erl", ".hrl", ".escript", ".app.src"].iter().any(|ending| file_name.ends_with(ending))
     }
@@ -100,7 +111,9 @@ impl Language for Erlang {
     fn layout(&self, project: &Project<'_>) -> Box<dyn Layout> {
         Box::new(layout::Apps::new(project, &self.settings))
     }
+}
 
+impl Graphs for Erlang {
     fn rules(&self, _path: &str) -> Result<&Rules, String> {
         RULES.as_ref().map_err(Clone::clone)
     }
@@ -115,32 +128,11 @@ impl Language for Erlang {
             true => self.last_buffer.parse(rules.grammar(), source),
             false => parse::parse(rules.grammar(), source, Span::from(0..source.text().len())),
         };
-        tree.with_facts(|tree| Facts::new(tree, table.clone()))
+        tree.with_facts(|tree| Attributes::new(tree, table.clone()))
     }
 
-    fn parts(&self, source: &Source, stored: &FileGraph) -> Vec<Span> {
-        if stored.has_syntax_error() {
-            parse::recovered_forms(&GRAMMAR, source.text())
-        } else {
-            forms::split(source.text()).collect()
-        }
-    }
-
-    fn part_rules(&self) -> Option<&Rules> {
-        LOCAL_RULES.as_ref().ok()
-    }
-
-    fn parse_part(&self, rules: &Rules, source: &Arc<Source>, part: Span) -> Tree {
-        parse::parse(rules.grammar(), source, part)
-    }
-
-    fn is_named_in_parts(&self, definition: &Definition) -> bool {
-        definition.kind() == "module"
-    }
-
-    /// Most words that are no token are in comments.
-    fn may_be_part_name(&self, text: &str, offset: usize) -> bool {
-        !text[..offset].rsplit('\n').next().is_some_and(|line| line.trim_start().starts_with('%'))
+    fn fragments(&self) -> Option<&dyn Fragments> {
+        Some(self)
     }
 
     fn may_mention(&self, text: &str, name: &str) -> bool {
@@ -155,11 +147,41 @@ impl Language for Erlang {
 
     /// A module is found by its file's name, so only one that is named otherwise counts.
     fn may_define_globals(&self, path: &str, text: &str) -> bool {
-        let mut tokens = forms::tokens(text).map(|(_, token)| token).skip_while(|&token| token != b"module");
-        let (Some(b"("), Some(name)) = (tokens.nth(1), tokens.next()) else { return false };
-        Some(&*atoms::unquote(&String::from_utf8_lossy(name))) != split_path(path).1.strip_suffix(".erl")
+        let mut tokens = forms::tokens(text).map(|(_, token)| token).skip_while(|&token| token != "module");
+        let (Some("("), Some(name)) = (tokens.nth(1), tokens.next()) else { return false };
+        Some(&*atoms::unquote(name)) != split_path(path).1.strip_suffix(".erl")
+    }
+}
+
+/// A fragment is a form, and holds its variables and its bare atoms.
+impl Fragments for Erlang {
+    fn spans(&self, source: &Source, stored: &FileGraph) -> Vec<Span> {
+        if stored.has_syntax_error() {
+            parse::recovered_forms(&GRAMMAR, source.text())
+        } else {
+            forms::split(source.text()).collect()
+        }
     }
 
+    fn rules(&self) -> Option<&Rules> {
+        LOCAL_RULES.as_ref().ok()
+    }
+
+    fn parse(&self, source: &Arc<Source>, fragment: Span) -> Tree {
+        parse::parse(&GRAMMAR, source, fragment)
+    }
+
+    fn can_use(&self, definition: &Definition) -> bool {
+        definition.kind() == "module"
+    }
+
+    /// Most words that are no token are in comments.
+    fn may_be_use(&self, text: &str, offset: usize) -> bool {
+        !text[..offset].rsplit('\n').next().is_some_and(|line| line.trim_start().starts_with('%'))
+    }
+}
+
+impl Names for Erlang {
     fn spelling<'a>(&self, token: &'a str) -> Cow<'a, str> {
         atoms::unquote(token)
     }

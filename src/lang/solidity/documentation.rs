@@ -1,9 +1,9 @@
 //! Heads and doc comments in Solidity.
 
 use crate::graph::{Definition, Reach};
-use crate::lang::Bindings;
-use crate::lang::documentation::{About, Documentation, declaration, excerpt, line_of, slash_comment};
 use crate::source::{Source, Span};
+use crate::toolkit::comments::{declaration, excerpt, slash_comment};
+use crate::traits::{About, Bindings, Documentation, line_of};
 
 impl Documentation for super::Solidity {
     fn is_listed(&self, definition: &Definition) -> bool {

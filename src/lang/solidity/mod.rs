@@ -1,29 +1,23 @@
 //! Solidity, with its inline Yul.
 
-mod abi;
-mod choose;
-mod declarations;
-mod describe;
 mod documentation;
-mod expressions;
 mod layout;
-mod operators;
+mod names;
 mod parse;
-mod pragma;
 mod refactor;
 mod rule_functions;
-mod term;
 mod types;
-mod using;
-mod yul;
 
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
-use super::{Bindings, Foreign, Language, Layout, Marker, Project, Resolution, Scope};
 use crate::graph::{Definition, Grammar, Reach, Reference, Rules, Tree};
+use crate::lang::solidity::names::{choose, foreign};
+use crate::lang::solidity::rule_functions::yul;
+use crate::lang::solidity::types::term;
 use crate::source::{Source, Span, word_offsets};
-use term::Term;
+use crate::traits::{Bindings, Files, Foreign, Graphs, Language, Layout, Marker, Names, Project, Resolution, Scope};
+use types::term::Term;
 
 static GRAMMAR: LazyLock<Arc<Grammar>> = LazyLock::new(|| Grammar::new(tree_sitter_solidity::LANGUAGE.into()));
 
@@ -41,7 +35,9 @@ impl Language for Solidity {
     fn name(&self) -> &str {
         "solidity"
     }
+}
 
+impl Files for Solidity {
     fn owns(&self, file_name: &str) -> bool {
         file_name.ends_with(".sol")
     }
@@ -61,7 +57,9 @@ impl Language for Solidity {
     fn layout(&self, project: &Project<'_>) -> Box<dyn Layout> {
         Box::new(layout::Imports::new(project))
     }
+}
 
+impl Graphs for Solidity {
     fn rules(&self, _path: &str) -> Result<&Rules, String> {
         RULES.as_ref().map_err(Clone::clone)
     }
@@ -74,7 +72,9 @@ impl Language for Solidity {
         let is_word = |word: &str| word_offsets(text, word).next().is_some();
         is_word(name) || yul::OLD_SUFFIXES.iter().any(|suffix| is_word(&format!("{name}{suffix}")))
     }
+}
 
+impl Names for Solidity {
     fn search_scope(&self, _bindings: &mut dyn Bindings, definition: &Definition) -> Scope {
         // A parameter with an owner can be named in any call of that, as in f({amount: 1}).
         let is_label = definition.kind() == "parameter" && Term::new(definition.info()).part(0).offset().is_some();
@@ -106,10 +106,10 @@ impl Language for Solidity {
     }
 
     fn foreign_clue(&self, _bindings: &mut dyn Bindings, definition: &Definition) -> Option<String> {
-        abi::may_be_named(definition).then(|| definition.name().into())
+        foreign::may_be_named(definition).then(|| definition.name().into())
     }
 
     fn is_foreign_use(&self, bindings: &mut dyn Bindings, text: &Foreign, span: Span, definition: &Definition) -> bool {
-        abi::is_use(bindings, text, span, definition)
+        foreign::is_use(bindings, text, span, definition)
     }
 }

@@ -1,9 +1,9 @@
 //! Heads and doc comments in TypeScript.
 
 use crate::graph::{Definition, Node, Reach, Tree};
-use crate::lang::Bindings;
-use crate::lang::documentation::{About, Documentation, declaration, excerpt, line_of, slash_comment, with_comments};
 use crate::source::{Source, Span};
+use crate::toolkit::comments::{declaration, excerpt, slash_comment, with_comments};
+use crate::traits::{About, Bindings, Documentation, line_of};
 
 impl Documentation for super::TypeScript {
     fn is_listed(&self, definition: &Definition) -> bool {

@@ -1,28 +1,20 @@
 //! TypeScript and JavaScript.
 
-mod brackets;
-mod discriminants;
 mod documentation;
-mod facts;
-mod foreign;
-mod generics;
-mod guards;
-mod jsdoc;
 mod layout;
-mod modules;
 mod names;
 mod parse;
 mod refactor;
 mod rule_functions;
-mod syntax;
-mod undecided;
 
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
-use super::{Bindings, Foreign, Language, Layout, Marker, Project, Resolution};
 use crate::graph::{Definition, Grammar, Reference, Rules, Tree};
+use crate::lang::typescript::names::{foreign, undecided};
+use crate::lang::typescript::rule_functions::{discriminants, modules};
 use crate::source::{Source, Span, word_offsets};
+use crate::traits::{Bindings, Files, Foreign, Graphs, Language, Layout, Marker, Names, Project, Resolution};
 
 /// The name of every file's definition and of every specifier, since no spelling is common to them.
 const MODULE: &str = "<module>";
@@ -45,7 +37,9 @@ impl Language for TypeScript {
     fn name(&self) -> &str {
         "typescript"
     }
+}
 
+impl Files for TypeScript {
     fn owns(&self, file_name: &str) -> bool {
         is_source(file_name)
     }
@@ -71,6 +65,12 @@ impl Language for TypeScript {
         Box::new(layout::Modules::new(project))
     }
 
+    fn written_imports(&self, text: &str) -> Vec<(Span, String)> {
+        modules::written_imports(text)
+    }
+}
+
+impl Graphs for TypeScript {
     /// Any JavaScript file may hold JSX, which the `<T>x` assertions of a `.ts` file rule out.
     fn rules(&self, path: &str) -> Result<&Rules, String> {
         let rules = if path.ends_with("ts") { &RULES } else { &JSX_RULES };
@@ -94,7 +94,9 @@ impl Language for TypeScript {
             || text.contains("export as namespace")
             || modules::may_be_script(path, text)
     }
+}
 
+impl Names for TypeScript {
     /// A bare name means a declaration before a member, and either before an import of it.
     fn rank(&self, definition: &Definition) -> usize {
         match definition.kind() {
@@ -116,10 +118,6 @@ impl Language for TypeScript {
         definition: &Definition,
     ) -> bool {
         undecided::could_mean(bindings, reference, resolved, definition)
-    }
-
-    fn written_imports(&self, text: &str) -> Vec<(Span, String)> {
-        modules::written_imports(text)
     }
 
     fn foreign_clue(&self, bindings: &mut dyn Bindings, definition: &Definition) -> Option<String> {

@@ -8,149 +8,167 @@ use rustc_hash::FxHashMap;
 use super::{Funnel, Name, Usage};
 use crate::Class;
 use crate::graph::{Definition, FileGraph, GraphId, Reference, Role, Symbol, Token};
-use crate::lang::Resolution;
-use crate::resolve::{Resolver, Via, place};
+use crate::resolve::{Via, place};
+use crate::traits::Resolution;
 
-/// What a candidate turned out to be.
+/// A same-name token, stitched.
+pub(super) struct Candidate {
+    reference: Reference,
+    resolution: Resolution,
+    /// The name that it was found under, or the known alias that it binds to.
+    name: usize,
+    binds_to_alias: bool,
+    /// The target that it resolves to.
+    reached: Option<Definition>,
+}
+
 #[derive(Clone, Copy, PartialEq)]
-enum Finding {
+pub(super) enum Verdict {
     Use,
-    /// The body of an alias, which is a use if one of the alias's own uses reaches the target.
-    Lead,
+    /// A use if one of its alias's own uses reaches the target.
+    Provisional,
 }
 
 impl Funnel<'_> {
-    pub(super) fn file(
-        &mut self,
-        resolver: &mut Resolver,
-        id: GraphId,
-        graph: &Arc<FileGraph>,
-        index: usize,
-    ) -> ControlFlow<()> {
-        let definition = self.names[index].definition.clone();
-        let name = Symbol::of(definition.name());
-        let is_wanted = self.wants(&mut resolver.workspace, id.file);
-        for offset in graph.strays(name).filter(|_| is_wanted) {
-            resolver.warn_at(id.file, offset, format!("a syntax error hides what `{}` means here", definition.name()));
+    pub(super) fn candidates(&mut self, id: GraphId, graph: &Arc<FileGraph>, name: usize) -> Vec<Reference> {
+        let (is_wanted, name) = (self.wants(id.file), &self.names[name]);
+        for offset in graph.unparsed(Symbol::of(name.definition.name())).filter(|_| is_wanted) {
+            self.resolver.warn_unparsed(id.file, offset, name.definition.name());
         }
-        let mut candidates: Vec<_> =
-            graph.named(graph.references(), name).map(|node| Reference::new(id, graph, node)).collect();
-        // A part is consulted only where the stored graph has no token.
-        let stored = (id.part != 0 && !candidates.is_empty()).then(|| resolver.workspace.graph(id.file)).flatten();
-        candidates.retain(|candidate| {
-            let is_read = stored.as_ref().is_some_and(|stored| stored.has_name_at(candidate.span().start));
-            (is_wanted || self.names[index].lead.is_some())
-                && self.search.lists(candidate)
-                && !is_read
-                && (self.search.fuzzy || candidate.role() != Role::Fuzzy)
-                || candidate.aliases().next().is_some()
+        let mut found: Vec<_> = Reference::named(id, graph, name.definition.name()).collect();
+        // A fragment is consulted only where the stored graph has no token.
+        let stored = (id.is_fragment() && !found.is_empty()).then(|| self.resolver.workspace.graph(id.file)).flatten();
+        found.retain(|token| {
+            let is_listed = (is_wanted || name.provisional.is_some())
+                && self.search.lists(token)
+                && (self.search.fuzzy || token.role() != Role::Fuzzy)
+                && !stored.as_ref().is_some_and(|stored| stored.has_name_at(token.span().start));
+            is_listed || token.aliases().next().is_some()
         });
-        candidates.sort_by_key(|candidate| (candidate.span(), candidate.role()));
-        candidates.into_iter().try_for_each(|candidate| self.candidate(resolver, candidate, index))
+        found.sort_by_key(|token| (token.span(), token.role()));
+        found
     }
 
-    fn candidate(&mut self, resolver: &mut Resolver, reference: Reference, searched: usize) -> ControlFlow<()> {
+    /// `None` if it is confirmed already.
+    pub(super) fn stitch(&mut self, reference: Reference, searched: usize) -> Option<Candidate> {
         if self.confirmed.contains(&place(&reference)) {
+            return None;
+        }
+        self.resolver.workspace.stats.candidates += 1;
+        let bound = self.resolver.bind(&reference);
+        let resolution = self.resolver.narrow(&reference, &bound);
+        let alias = bound.iter().filter_map(|definition| self.aliases.get(&place(definition)).copied()).min();
+        let reached =
+            resolution.definitions.iter().find_map(|definition| self.targets.get(&definition.identity())).cloned();
+        Some(Candidate {
+            reference,
+            resolution,
+            name: alias.unwrap_or(searched),
+            binds_to_alias: alias.is_some(),
+            reached,
+        })
+    }
+
+    pub(super) fn judge(&self, candidate: &Candidate) -> Option<Verdict> {
+        let Candidate { reference, binds_to_alias, reached, .. } = candidate;
+        let name = &self.names[candidate.name];
+        match name.provisional {
+            _ if reference.is_provisional() => Some(Verdict::Provisional),
+            _ if reached.is_some() => Some(Verdict::Use),
+            _ if !binds_to_alias => None,
+            // Some aliases are definitions in their own right, so resolution stopped there.
+            None => (!name.definition.is_alias()).then_some(Verdict::Use),
+            Some(_) => reference.aliases().next().map(|_| Verdict::Provisional),
+        }
+    }
+
+    pub(super) fn confirm(&mut self, candidate: Candidate, verdict: Verdict) -> ControlFlow<()> {
+        let name = &self.names[candidate.name];
+        let target = candidate.reached.as_ref().unwrap_or(&name.target).clone();
+        let is_own_name = !candidate.binds_to_alias && candidate.reference.name() == target.name();
+        let via = if is_own_name { Via::default() } else { name.via.clone() };
+        let class = if name.is_fuzzy && !is_own_name { Class::Fuzzy } else { self.class_of(&candidate) };
+        let Candidate { reference, resolution, name, reached, .. } = candidate;
+        self.confirmed.insert(place(&reference));
+        let (token, resolved) = (Token::clone(&reference), resolution.definitions);
+        let usage = Usage { token, reference: Some(reference.clone()), target, resolved, class, via };
+        if verdict == Verdict::Provisional {
+            self.add_aliases(&reference, &usage, name, Some(self.deferred.len()));
+            self.deferred.push((reached.map(|_| Class::Fuzzy), usage));
             return ControlFlow::Continue(());
         }
-        resolver.workspace.stats.candidates += 1;
-        let bound = resolver.bind(&reference);
-        let Resolution { definitions: resolved, is_ambiguous } = resolver.narrow(&reference, &bound);
-        let alias = bound.iter().filter_map(|definition| self.aliases.get(&place(definition)).copied()).min();
-        let index = alias.unwrap_or(searched);
-        let name = &self.names[index];
-        let reached = resolved.iter().find_map(|definition| self.targets.get(&definition.identity()));
-        let target = reached.unwrap_or(&name.target).clone();
-        let is_own_name = alias.is_none() && reference.name() == target.name();
-        let finding = match (reached, alias) {
-            _ if reference.is_provisional() => Finding::Lead,
-            (Some(_), _) => Finding::Use,
-            // An alias such as a macro is a definition in its own right, so resolution stopped at it.
-            (None, Some(_)) if name.lead.is_none() && !name.definition.is_alias() => Finding::Use,
-            (None, Some(_)) if name.lead.is_some() && reference.aliases().next().is_some() => Finding::Lead,
-            (None, _) => {
-                if self.search.fuzzy && self.search.lists(&reference) {
-                    self.unconfirmed.push((reference, resolved));
-                }
-                return ControlFlow::Continue(());
-            }
-        };
-        // A macro that stands for the target in only some of its definitions may or may not mean it.
-        let mut leads_to_target = |definition: &Definition| {
-            let hops = resolver.hops(vec![definition.clone()], |_| true);
-            hops.iter().any(|hop| self.targets.contains_key(&hop.definition.identity()))
-        };
-        let is_ambiguous =
-            is_ambiguous || reached.is_none() && resolved.len() > 1 && !resolved.iter().all(&mut leads_to_target);
-        let is_fuzzy = is_ambiguous || reference.role() == Role::Fuzzy || name.is_fuzzy && !is_own_name;
-        let class = match reference.role() {
-            _ if is_fuzzy => Class::Fuzzy,
-            Role::Declaration => Class::Definition,
-            Role::Other => Class::Other,
-            _ if resolved.iter().any(|definition| definition.identity() == reference.identity()) => Class::Definition,
-            _ => Class::Direct,
-        };
-        let via = if is_own_name { Via::default() } else { name.via.clone() };
-        let is_reached = reached.is_some();
-        self.confirmed.insert(place(&reference));
-        let usage =
-            Usage { token: Token::clone(&reference), reference: Some(reference.clone()), target, resolved, class, via };
-        match finding {
-            Finding::Lead => self.add_aliases(&reference, &usage, index, Some(self.held.len())),
-            Finding::Use => {
-                resolver.workspace.stats.confirmed += 1;
-                self.add_aliases(&reference, &usage, index, None);
-                if !is_own_name && !is_fuzzy {
-                    self.promote_leads(index);
-                }
-            }
+        self.resolver.workspace.stats.confirmed += 1;
+        self.add_aliases(&reference, &usage, name, None);
+        if !is_own_name && class != Class::Fuzzy {
+            self.confirm_provisional(name);
         }
-        if finding == Finding::Lead {
-            self.held.push((is_reached.then_some(Class::Fuzzy), usage));
-        } else if !self.search.lists(&reference) {
-        } else if class == Class::Fuzzy {
-            self.held.push((Some(class), usage));
-        } else {
-            // A variable bound in several branches is declared in each.
-            for sibling in usage.resolved.iter().filter(|definition| definition.graph_id.part != 0) {
-                self.declare(resolver, sibling, &usage.target)?;
+        match class {
+            _ if !self.search.lists(&reference) => {}
+            Class::Fuzzy => self.deferred.push((Some(class), usage)),
+            _ => {
+                // A local name that is bound in several branches is declared in each.
+                let mut siblings = usage.resolved.iter().filter(|definition| definition.graph_id.is_fragment());
+                siblings.try_for_each(|sibling| self.declare(sibling, &usage.target))?;
+                self.report(usage)?;
             }
-            return self.report(resolver, usage);
         }
         ControlFlow::Continue(())
     }
 
-    /// Holds each unconfirmed candidate that cannot be ruled out as a use of a target or of one of its aliases.
-    pub(super) fn find_undecided(&mut self, resolver: &mut Resolver) {
+    /// Whether it is ruled out can be told only once every alias is known.
+    pub(super) fn set_aside(&mut self, Candidate { reference, resolution, .. }: Candidate) {
+        if self.search.fuzzy && self.search.lists(&reference) {
+            self.unconfirmed.push((reference, resolution.definitions));
+        }
+    }
+
+    /// Keeps each token that was set aside and cannot be ruled out as a use of a target or of one of its aliases.
+    pub(super) fn defer_undecided(&mut self) {
+        let mut unconfirmed = std::mem::take(&mut self.unconfirmed);
+        unconfirmed.retain(|(it, _)| {
+            !self.reported.contains(&it.identity()) && self.wants(it.file()) && self.confirmed.insert(place(it))
+        });
         let mut by_name: FxHashMap<&str, Vec<&Name>> = FxHashMap::default();
         self.names.iter().for_each(|name| by_name.entry(name.definition.name()).or_default().push(name));
-        for (reference, resolved) in std::mem::take(&mut self.unconfirmed) {
-            if self.reported.contains(&reference.identity())
-                || !self.wants(&mut resolver.workspace, reference.file())
-                || !self.confirmed.insert(place(&reference))
-            {
-                continue;
-            }
-            let mut namesakes = by_name.get(reference.name()).into_iter().flatten();
+        for (reference, resolved) in unconfirmed {
             let is_possible = |name: &&&Name| {
                 name.definition.identity() != reference.identity()
-                    && resolver.could_mean(&reference, &resolved, &name.definition)
+                    && self.resolver.could_mean(&reference, &resolved, &name.definition)
             };
-            if let Some(Name { target, via, .. }) = namesakes.find(is_possible) {
-                let (token, target, via) = (Token::clone(&reference), target.clone(), via.clone());
-                let usage =
-                    Usage { token, reference: Some(reference), target, resolved: Vec::new(), class: Class::Fuzzy, via };
-                self.held.push((Some(Class::Fuzzy), usage));
+            if let Some(Name { target, via, .. }) =
+                by_name.get(reference.name()).into_iter().flatten().find(is_possible)
+            {
+                let (token, target, via, class) = (Token::clone(&reference), target.clone(), via.clone(), Class::Fuzzy);
+                let usage = Usage { token, reference: Some(reference), target, resolved: Vec::new(), class, via };
+                self.deferred.push((Some(class), usage));
             }
         }
     }
 
-    fn add_aliases(&mut self, reference: &Reference, usage: &Usage, parent: usize, lead: Option<usize>) {
+    fn class_of(&mut self, Candidate { reference, resolution, reached, .. }: &Candidate) -> Class {
+        let resolved = &resolution.definitions;
+        // An alias that stands for the target in only some of its definitions may or may not mean it.
+        let mut leads_to_target = |definition: &Definition| {
+            let hops = self.resolver.hops(vec![definition.clone()], |_| true);
+            hops.iter().any(|hop| self.targets.contains_key(&hop.definition.identity()))
+        };
+        match reference.role() {
+            Role::Fuzzy => Class::Fuzzy,
+            _ if resolution.is_ambiguous => Class::Fuzzy,
+            _ if reached.is_none() && resolved.len() > 1 && !resolved.iter().all(&mut leads_to_target) => Class::Fuzzy,
+            Role::Declaration => Class::Definition,
+            Role::Other => Class::Other,
+            _ if resolved.iter().any(|definition| definition.identity() == reference.identity()) => Class::Definition,
+            _ => Class::Direct,
+        }
+    }
+
+    fn add_aliases(&mut self, reference: &Reference, usage: &Usage, parent: usize, provisional: Option<usize>) {
         for definition in reference.aliases() {
             let is_renamed = definition.name() != reference.name();
-            // A lead is followed even so, since only its uses tell whether it is one itself.
-            if is_renamed && self.search.no_aliases && lead.is_none() || self.aliases.contains_key(&place(&definition))
-            {
+            // A provisional one is followed even so, since only its uses tell whether it is one itself.
+            let is_unwanted = is_renamed && self.search.no_aliases && provisional.is_none();
+            if is_unwanted || self.aliases.contains_key(&place(&definition)) {
                 continue;
             }
             self.aliases.insert(place(&definition), self.names.len());
@@ -160,21 +178,21 @@ impl Funnel<'_> {
                     && definition.is_alias()
                     && self.names[parent].is_covered
                     && reference.role() != Role::Hidden,
-                is_fuzzy: usage.class == Class::Fuzzy && lead.is_none(),
+                is_fuzzy: usage.class == Class::Fuzzy && provisional.is_none(),
                 target: usage.target.clone(),
                 parent: Some(parent),
                 definition,
-                lead,
+                provisional,
             });
         }
     }
 
-    /// A use has reached the target through the name at `index`, so the leads behind it are uses too.
-    fn promote_leads(&mut self, index: usize) {
+    /// A use has reached the target through `name`, so the provisional references behind it are uses too.
+    fn confirm_provisional(&mut self, name: usize) {
         let chain =
-            std::iter::successors(Some(&self.names[index]), |name| name.parent.map(|parent| &self.names[parent]));
-        for lead in chain.map_while(|name| name.lead).filter(|_| !self.search.implementors) {
-            self.held[lead].0 = Some(Class::Direct);
+            std::iter::successors(Some(&self.names[name]), |name| name.parent.map(|parent| &self.names[parent]));
+        for index in chain.map_while(|name| name.provisional).filter(|_| !self.search.implementors) {
+            self.deferred[index].0 = Some(Class::Direct);
         }
     }
 }

@@ -1,61 +1,65 @@
 //! The wide end of the funnel: from names and their scopes to the graphs worth a look.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Funnel;
-use crate::graph::Definition;
-use crate::lang::Scope;
-use crate::resolve::Resolver;
+use crate::graph::{Definition, FileGraph, GraphId};
 use crate::source::{FileId, word_offsets};
-use crate::workspace::{Filter, Workspace};
+use crate::traits::Scope;
+use crate::workspace::Filter;
 
 /// Files are built this many at a time, which bounds both memory and the work done past an early stop.
 const MAX_BATCH: usize = 512;
 
+/// Names with the same scope, which share one pass over its files.
+pub(super) struct SharedScope {
+    files: Arc<[FileId]>,
+    names: Vec<usize>,
+}
+
 impl Funnel<'_> {
-    pub(super) fn round(&mut self, resolver: &mut Resolver, round: std::ops::Range<usize>) -> ControlFlow<()> {
-        // Names with the same scope share one pass over its files.
-        let mut passes: Vec<(Arc<[FileId]>, Vec<usize>)> = Vec::new();
-        let mut pass_of: FxHashMap<(usize, Option<Vec<FileId>>), usize> = FxHashMap::default();
-        for index in round {
+    /// A name that lives in a fragment is searched there at once.
+    pub(super) fn scopes(&mut self, names: Range<usize>) -> ControlFlow<(), Vec<SharedScope>> {
+        let (mut scopes, mut known) = (Vec::new(), FxHashMap::default());
+        for index in names {
+            let definition = self.names[index].definition.clone();
             if self.names[index].is_covered {
                 continue;
             }
-            let definition = self.names[index].definition.clone();
-            if definition.graph_id.part != 0 {
-                resolver.workspace.stats.files_in_scope = resolver.workspace.stats.files_in_scope.max(1);
-                self.file(resolver, definition.graph_id, &definition.graph, index)?;
+            if definition.graph_id.is_fragment() {
+                let stats = &mut self.resolver.workspace.stats;
+                stats.files_in_scope = stats.files_in_scope.max(1);
+                self.search_graph(definition.graph_id, &definition.graph, index)?;
                 continue;
             }
-            let language = resolver.workspace.language_of(definition.file()).clone();
-            let files = match language.search_scope(resolver, &definition) {
+            let language = self.resolver.workspace.language_of(definition.file()).clone();
+            let files = match language.search_scope(self.resolver, &definition) {
                 Scope::Files(files) => Some(files),
                 Scope::Project => None,
             };
             self.names[index].is_covered = files.is_none();
-            let key = (resolver.workspace.language_id(definition.file()), files);
-            let pass = *pass_of.entry(key).or_insert_with_key(|(_, files)| {
-                passes.push((self.files_of(&mut resolver.workspace, &definition, files.as_deref()), Vec::new()));
-                passes.len() - 1
+            let key = (self.resolver.workspace.language_id(definition.file()), files);
+            let scope = *known.entry(key).or_insert_with_key(|(_, files)| {
+                scopes.push(SharedScope { files: self.files_of(&definition, files.as_deref()), names: Vec::new() });
+                scopes.len() - 1
             });
-            passes[pass].1.push(index);
+            scopes[scope].names.push(index);
         }
-        passes.into_iter().try_for_each(|(files, names)| self.pass(resolver, &files, &names))
+        ControlFlow::Continue(scopes)
     }
 
     /// The scope's files. A dependency's own package is there for the aliases it may hold.
-    fn files_of(&self, workspace: &mut Workspace, definition: &Definition, scope: Option<&[FileId]>) -> Arc<[FileId]> {
+    fn files_of(&mut self, definition: &Definition, scope: Option<&[FileId]>) -> Arc<[FileId]> {
+        let workspace = &mut self.resolver.workspace;
         let language = workspace.language_id(definition.file());
         let mut files = match scope {
             Some(files) => files.to_vec(),
             None => {
-                let mut others = match self.search.dependencies {
-                    true => workspace.dependency_files(language),
-                    false => Vec::new(),
-                };
+                let mut others =
+                    if self.search.dependencies { workspace.dependency_files(language) } else { Vec::new() };
                 others.extend(workspace.package_files(definition.file()));
                 others.extend(self.search.also.filter(|&file| !workspace.in_project(file)));
                 if others.is_empty() {
@@ -69,66 +73,62 @@ impl Funnel<'_> {
         files.into()
     }
 
-    fn pass(&mut self, resolver: &mut Resolver, files: &[FileId], indices: &[usize]) -> ControlFlow<()> {
-        let definitions: Vec<Definition> = indices.iter().map(|&index| self.names[index].definition.clone()).collect();
-        let mut names: Vec<&str> = definitions.iter().map(|definition| definition.name()).collect();
-        names.sort_unstable();
-        names.dedup();
-        let (wanted, others): (Vec<_>, Vec<_>) =
-            files.iter().partition(|&&file| self.wants(&mut resolver.workspace, file));
-        let stats = &mut resolver.workspace.stats;
+    /// Calls `visit` with each graph of the scope that may hold one of its names, once for each name.
+    pub(super) fn filter(
+        &mut self,
+        scope: &SharedScope,
+        visit: impl Fn(&mut Self, GraphId, &Arc<FileGraph>, usize) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        // Where a name leads does not depend on which alias of that name is asked about.
+        let mut seen = rustc_hash::FxHashSet::default();
+        let named = scope.names.iter().map(|&index| (self.names[index].definition.name().to_owned(), index));
+        let distinct: Vec<(String, usize)> = named.filter(|(word, _)| seen.insert(word.clone())).collect();
+        let words: Vec<&str> = distinct.iter().map(|(word, _)| word.as_str()).collect();
+        let (wanted, mut others): (Vec<_>, Vec<_>) = scope.files.iter().partition(|&&file| self.wants(file));
+        let stats = &mut self.resolver.workspace.stats;
         stats.files_in_scope = stats.files_in_scope.max(wanted.len() as u64);
-        // Whether a lead is a use depends on the uses of its alias, wherever in the project they are.
-        let has_lead = indices.iter().any(|&index| self.names[index].lead.is_some());
-        let others = if self.search.no_aliases && !has_lead { Vec::new() } else { others };
-        let for_others = if has_lead { Filter::Names(&names) } else { Filter::Aliases(&names) };
-        for (mut files, filter) in [(wanted.as_slice(), Filter::Names(&names)), (others.as_slice(), for_others)] {
-            let mut size = if self.search.expects_stop { resolver.workspace.threads() } else { MAX_BATCH };
+        // Whether a provisional reference is a use depends on the uses of its alias, wherever they are.
+        let is_provisional = scope.names.iter().any(|&index| self.names[index].provisional.is_some());
+        others.retain(|_| is_provisional || !self.search.no_aliases);
+        let for_others = if is_provisional { Filter::Names(&words) } else { Filter::Aliases(&words) };
+        let threads = self.resolver.workspace.threads();
+        for (mut files, filter) in [(wanted.as_slice(), Filter::Names(&words)), (others.as_slice(), for_others)] {
+            let mut size = if self.search.expects_stop { threads } else { MAX_BATCH };
             while let Some(batch) = files.split_off(..size.min(files.len())).filter(|batch| !batch.is_empty()) {
-                if resolver.workspace.is_cancelled() {
+                if self.resolver.workspace.is_cancelled() {
                     return ControlFlow::Break(());
                 }
-                let graphs = resolver.workspace.graphs(batch, filter);
-                size = MAX_BATCH.min(if graphs.len() < resolver.workspace.threads() { size * 2 } else { size + 1 });
+                let mut graphs = self.resolver.workspace.graphs(batch, filter);
+                size = MAX_BATCH.min(if graphs.len() < threads { size * 2 } else { size + 1 });
+                graphs.retain(|(_, graph)| !matches!(filter, Filter::Aliases(_)) || !graph.aliases().is_empty());
                 for (file, graph) in graphs {
-                    if matches!(filter, Filter::Aliases(_)) && graph.aliases().is_empty() {
-                        continue;
-                    }
-                    resolver.workspace.stats.files_with_text_hit += 1;
-                    // Where a name leads does not depend on which alias of that name is asked about.
-                    let mut seen = FxHashSet::default();
-                    for (&index, _) in
-                        indices.iter().zip(&definitions).filter(|(_, definition)| seen.insert(definition.name()))
-                    {
-                        self.file(resolver, file.into(), &graph, index)?;
-                    }
+                    self.resolver.workspace.stats.files_with_text_hit += 1;
+                    distinct.iter().try_for_each(|&(_, name)| visit(self, file.into(), &graph, name))?;
                 }
             }
         }
         ControlFlow::Continue(())
     }
 
-    /// Searches the unstored parts of every file whose text has the name.
-    pub(super) fn search_parts(&mut self, resolver: &mut Resolver, target: &Definition) -> ControlFlow<()> {
-        let Some(index) = self.names.iter().position(|name| name.definition.identity() == target.identity()) else {
+    /// Searches each fragment that has the name where its file's stored graph has none.
+    pub(super) fn search_fragments(&mut self, name: usize) -> ControlFlow<()> {
+        let target = self.names[name].definition.clone();
+        let language = self.resolver.workspace.language_of(target.file()).clone();
+        let Some(fragments) = language.fragments().filter(|it| it.can_use(&target)) else {
             return ControlFlow::Continue(());
         };
-        let mut files = self.files_of(&mut resolver.workspace, target, None).to_vec();
-        files.retain(|&file| self.wants(&mut resolver.workspace, file));
+        let mut files = self.files_of(&target, None).to_vec();
+        files.retain(|&file| self.wants(file));
         for batch in files.chunks(MAX_BATCH) {
-            for (&file, source) in batch.iter().zip(resolver.workspace.sources(batch)) {
-                let (mut last, mut stored) = (None, None);
-                for offset in source.iter().flat_map(|source| word_offsets(source.text(), target.name())) {
-                    let language = resolver.workspace.language_of(file);
-                    if !source.as_ref().is_some_and(|source| language.may_be_part_name(source.text(), offset))
-                        || (stored.get_or_insert_with(|| resolver.workspace.graph(file)).as_ref())
-                            .is_some_and(|stored| stored.has_name_at(offset as u32))
+            for (&file, source) in batch.iter().zip(self.resolver.workspace.sources(batch)) {
+                let (text, mut last) = (source.as_ref().map_or("", |source| source.text()), None);
+                for offset in word_offsets(text, target.name()).filter(|&offset| fragments.may_be_use(text, offset)) {
+                    let workspace = &mut self.resolver.workspace;
+                    if workspace.graph(file).is_some_and(|stored| !stored.has_name_at(offset as u32))
+                        && let Some((id, graph)) = workspace.fragment(file, offset as u32)
+                        && last.replace(id) != Some(id)
                     {
-                        continue;
-                    }
-                    let Some((id, graph)) = resolver.workspace.part(file, offset as u32) else { continue };
-                    if last.replace(id) != Some(id) {
-                        self.file(resolver, id, &graph, index)?;
+                        self.search_graph(id, &graph, name)?;
                     }
                 }
             }

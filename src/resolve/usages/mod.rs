@@ -1,19 +1,19 @@
 //! The one usage search: the references funnel, run to a fixed point over aliases.
 //!
-//! Each round takes some names with their scopes, filters the files, and stitches every
-//! candidate forward. The aliases that end in a confirmed reference are the next round's names.
+//! [`Funnel::round`] is the funnel. The aliases that end in a token that it confirms are the next round's names.
 
 mod candidates;
 mod files;
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::stacks::Place;
 use super::{Resolver, Via};
 use crate::Class;
-use crate::graph::{Definition, Identity, Reference, Role, Token};
+use crate::graph::{Definition, FileGraph, GraphId, Identity, Reference, Role, Token};
 use crate::source::FileId;
 use crate::workspace::Workspace;
 
@@ -23,6 +23,7 @@ type FileTest<'a> = &'a dyn Fn(&mut Workspace, FileId) -> bool;
 pub(crate) struct Search<'a> {
     /// Keep to the target's own name.
     pub no_aliases: bool,
+    /// Report the undecided tokens too, after all the others.
     pub fuzzy: bool,
     /// Report the definitions too, and their repeats.
     pub declarations: bool,
@@ -64,8 +65,8 @@ struct Name {
     via: Via,
     /// The name whose search found this alias.
     parent: Option<usize>,
-    /// For an alias that stands for the target only in some uses, its token in `held`.
-    lead: Option<usize>,
+    /// For the alias of a provisional reference, where that is in [`Funnel::deferred`].
+    provisional: Option<usize>,
     is_fuzzy: bool,
     /// The whole project has been searched under this name.
     is_covered: bool,
@@ -74,14 +75,15 @@ struct Name {
 struct Funnel<'a> {
     search: Search<'a>,
     sink: Sink<'a>,
+    resolver: &'a mut Resolver,
     targets: FxHashMap<Identity, Definition>,
     names: Vec<Name>,
-    /// Candidates that reached no target, which are asked about again once every alias is known.
-    unconfirmed: Vec<(Reference, Vec<Definition>)>,
     /// The index in `names` of each alias found.
     aliases: FxHashMap<Place, usize>,
-    /// Leads and fuzzy usages, which a later finding may yet promote. `None` is no usage so far.
-    held: Vec<(Option<Class>, Usage)>,
+    /// Candidates that reached no target, with what they did reach.
+    unconfirmed: Vec<(Reference, Vec<Definition>)>,
+    /// What is reported last, since a later token may yet change its class. `None` is no usage so far.
+    deferred: Vec<(Option<Class>, Usage)>,
     confirmed: FxHashSet<Place>,
     reported: FxHashSet<Identity>,
 }
@@ -95,27 +97,26 @@ impl Resolver {
         search: Search<'_>,
         sink: Sink<'_>,
     ) -> Vec<(Definition, Definition)> {
-        let own_name = |target: &Definition| Name {
-            definition: target.clone(),
-            target: target.clone(),
-            via: Via::default(),
-            parent: None,
-            lead: None,
-            is_fuzzy: false,
-            is_covered: false,
+        let own_name = |target: &Definition| {
+            let (via, parent, provisional, is_fuzzy, is_covered) = Default::default();
+            Name { definition: target.clone(), target: target.clone(), via, parent, provisional, is_fuzzy, is_covered }
         };
+        let (aliases, unconfirmed, deferred, confirmed, reported) = Default::default();
+        let (names, by_identity) =
+            (targets.iter().map(own_name).collect(), targets.iter().map(|it| (it.identity(), it.clone())));
         let mut funnel = Funnel {
             search,
             sink,
-            targets: targets.iter().map(|target| (target.identity(), target.clone())).collect(),
-            names: targets.iter().map(own_name).collect(),
-            unconfirmed: Vec::new(),
-            aliases: FxHashMap::default(),
-            held: Vec::new(),
-            confirmed: FxHashSet::default(),
-            reported: FxHashSet::default(),
+            resolver: self,
+            targets: by_identity.collect(),
+            names,
+            aliases,
+            unconfirmed,
+            deferred,
+            confirmed,
+            reported,
         };
-        let _ = funnel.run(self);
+        let _ = funnel.run(targets);
         funnel.names.into_iter().map(|name| (name.definition, name.target)).collect()
     }
 
@@ -131,67 +132,76 @@ impl Resolver {
 }
 
 impl Funnel<'_> {
-    fn run(&mut self, resolver: &mut Resolver) -> ControlFlow<()> {
-        let targets: Vec<Definition> = self.names.iter().map(|name| name.target.clone()).collect();
-        for target in &targets {
-            self.declare(resolver, target, target)?;
-        }
+    fn run(&mut self, targets: &[Definition]) -> ControlFlow<()> {
+        targets.iter().try_for_each(|target| self.declare(target, target))?;
         let mut searched = 0;
         while searched < self.names.len() {
             let round = searched..self.names.len();
-            resolver.workspace.stats.alias_rounds += u64::from(searched > 0);
+            self.resolver.workspace.stats.alias_rounds += u64::from(searched > 0);
             searched = round.end;
-            self.round(resolver, round)?;
+            self.round(round)?;
         }
-        for target in &targets {
-            if self.search.fuzzy
-                && !self.search.implementors
-                && resolver.workspace.language_of(target.file()).is_named_in_parts(target)
-            {
-                self.search_parts(resolver, target)?;
-            }
+        if self.search.fuzzy && !self.search.implementors {
+            (0..targets.len()).try_for_each(|name| self.search_fragments(name))?;
         }
-        self.find_undecided(resolver);
-        let held = std::mem::take(&mut self.held).into_iter();
-        let mut held: Vec<_> = held.filter_map(|(class, usage)| Some(Usage { class: class?, ..usage })).collect();
-        held.sort_by_key(|usage| usage.class);
-        held.into_iter().try_for_each(|usage| self.report(resolver, usage))
+        self.defer_undecided();
+        let deferred = std::mem::take(&mut self.deferred).into_iter();
+        let mut deferred: Vec<_> =
+            deferred.filter_map(|(class, usage)| Some(Usage { class: class?, ..usage })).collect();
+        deferred.sort_by_key(|usage| usage.class);
+        deferred.into_iter().try_for_each(|usage| self.report(usage))
     }
 
-    fn declare(&mut self, resolver: &mut Resolver, definition: &Definition, target: &Definition) -> ControlFlow<()> {
+    /// Searches under the names at these indices.
+    fn round(&mut self, names: Range<usize>) -> ControlFlow<()> {
+        // 1. The scope of each name.
+        for scope in self.scopes(names)? {
+            // 2. Its files that pass the name filter.
+            self.filter(&scope, |this, id, graph, name| this.search_graph(id, graph, name))?;
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn search_graph(&mut self, id: GraphId, graph: &Arc<FileGraph>, name: usize) -> ControlFlow<()> {
+        // 3. The tokens of that name.
+        for reference in self.candidates(id, graph, name) {
+            // 4. Where each one leads.
+            let Some(candidate) = self.stitch(reference, name) else { continue };
+            // 5. Whether that is the same definition.
+            match self.judge(&candidate) {
+                Some(verdict) => self.confirm(candidate, verdict)?,
+                None => self.set_aside(candidate),
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn declare(&mut self, definition: &Definition, target: &Definition) -> ControlFlow<()> {
         if !self.search.declarations {
             return ControlFlow::Continue(());
         }
-        let (token, resolved) = (Token::clone(definition), vec![definition.clone()]);
-        self.report(
-            resolver,
-            Usage {
-                token,
-                reference: None,
-                target: target.clone(),
-                resolved,
-                class: Class::Definition,
-                via: Via::default(),
-            },
-        )
+        let (token, target, resolved) = (Token::clone(definition), target.clone(), vec![definition.clone()]);
+        self.report(Usage { token, reference: None, target, resolved, class: Class::Definition, via: Via::default() })
     }
 
-    fn report(&mut self, resolver: &mut Resolver, usage: Usage) -> ControlFlow<()> {
-        let (file, workspace) = (usage.token.file(), &mut resolver.workspace);
+    fn report(&mut self, usage: Usage) -> ControlFlow<()> {
+        let (file, Search { declarations, fuzzy, only, no_aliases, .. }) = (usage.token.file(), self.search);
         let is_wanted = match usage.class {
-            Class::Definition => self.search.declarations && self.search.only.is_none_or(|only| only(workspace, file)),
-            Class::Fuzzy => self.search.fuzzy && self.wants(workspace, file),
-            Class::Direct | Class::Other => self.wants(workspace, file),
+            Class::Definition => declarations && only.is_none_or(|only| only(&mut self.resolver.workspace, file)),
+            Class::Fuzzy => fuzzy && self.wants(file),
+            Class::Direct | Class::Other => self.wants(file),
         };
-        let is_wanted = is_wanted && !(self.search.no_aliases && usage.via.names().next().is_some());
-        if is_wanted && self.reported.insert(usage.token.identity()) {
-            (self.sink)(resolver, usage)
-        } else {
-            ControlFlow::Continue(())
+        if is_wanted
+            && !(no_aliases && usage.via.names().next().is_some())
+            && self.reported.insert(usage.token.identity())
+        {
+            return (self.sink)(self.resolver, usage);
         }
+        ControlFlow::Continue(())
     }
 
-    fn wants(&self, workspace: &mut Workspace, file: FileId) -> bool {
+    fn wants(&mut self, file: FileId) -> bool {
+        let workspace = &mut self.resolver.workspace;
         (workspace.in_project(file) || self.search.dependencies || self.search.also == Some(file))
             && self.search.only.is_none_or(|only| only(workspace, file))
     }

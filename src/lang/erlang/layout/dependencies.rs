@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 
 use super::markers::{entries, without_version};
-use crate::lang::Consulted;
+use crate::traits::Consulted;
 
 /// Source folders are searched this deep, which also ends a loop of links.
 const MAX_DEPTH: usize = 6;

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::lang::Marker;
 use crate::source::Source;
+use crate::traits::Marker;
 
-pub(in crate::lang::erlang) fn is_dependency_dir(dir: &Path) -> bool {
+pub(crate) fn is_dependency_dir(dir: &Path) -> bool {
     match dir.file_name().and_then(|name| name.to_str()) {
         Some("_build" | "_checkouts" | "_rel") => true,
         // A repository with no code of its own beside `deps` keeps that code there.
@@ -19,7 +19,7 @@ pub(in crate::lang::erlang) fn is_dependency_dir(dir: &Path) -> bool {
 }
 
 /// `dir` is a workspace if the way down to `start` leads through one of its applications.
-pub(in crate::lang::erlang) fn marker(dir: &Path, start: &Path) -> Option<Marker> {
+pub(crate) fn marker(dir: &Path, start: &Path) -> Option<Marker> {
     let below: Vec<_> = start.strip_prefix(dir).ok()?.iter().filter_map(|part| part.to_str()).collect();
     let is_versioned = |app: &PathBuf| {
         app.file_name().and_then(|name| name.to_str()).is_some_and(|name| without_version(name) != name) && is_app(app)

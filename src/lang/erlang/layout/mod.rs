@@ -13,7 +13,8 @@ use rustc_hash::FxHashMap;
 pub(super) use markers::{is_dependency_dir, marker};
 
 use super::Settings;
-use crate::lang::{Consulted, Layout, Link, Project, join_path, parent_path, split_path};
+use crate::toolkit::paths::{join_path, parent_path, split_path, upward};
+use crate::traits::{Consulted, Layout, Link, Project};
 use dependencies::Dependency;
 use markers::without_version;
 use rebar::Rebar;
@@ -248,11 +249,6 @@ impl Layout for Apps {
             || parent_path(path).split('/').any(|folder| matches!(folder, "test" | "tests"))
             || configured.map(|dir| join_path(home, dir)).any(|dir| upward(parent_path(path)).any(|above| above == dir))
     }
-}
-
-/// `folder` and each one above it, up to the root.
-fn upward(folder: &str) -> impl Iterator<Item = &str> {
-    std::iter::successors(Some(folder), |&dir| (!dir.is_empty() && dir != "/").then(|| parent_path(dir)))
 }
 
 /// The folders to go up, then down, from one file to another.

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use crate::graph::{Node, Tree};
-use crate::lang::Project;
-use crate::lang::erlang::atoms::unquote;
-use crate::lang::erlang::{GRAMMAR, parse};
+use crate::lang::erlang::parse::atoms::unquote;
+use crate::lang::erlang::parse::{self, GRAMMAR};
 use crate::source::Span;
+use crate::traits::Project;
 
 /// The folders that a `rebar.config` names, under any profile, relative to its own.
 #[derive(Default)]

@@ -1,8 +1,9 @@
 //! Behaviours whose callbacks cannot be read from `-callback` attributes.
 
 use crate::graph::{Definition, Reference};
-use crate::lang::refactor::{Inspect, is_among};
 use crate::source::FileId;
+use crate::toolkit::words::is_among;
+use crate::traits::Inspect;
 
 /// OTP's own, for a machine where its sources are not installed.
 const KNOWN: &[(&str, &str)] = &[

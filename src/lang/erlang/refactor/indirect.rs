@@ -4,9 +4,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{behaviours, is_exported, module_of, unit};
 use crate::graph::Definition;
-use crate::lang::erlang::{forms, guesses};
-use crate::lang::refactor::Inspect;
+use crate::lang::erlang::parse::forms;
+use crate::lang::erlang::rule_functions::guesses;
 use crate::source::{FileId, word_offsets};
+use crate::traits::Inspect;
 
 /// A generated file says so within this many bytes.
 const GENERATED_WITHIN: usize = 300;
@@ -63,9 +64,7 @@ impl Signs {
     }
 
     fn read_form(&mut self, (file, start): Place, form: &str, own: &str, names: &FxHashSet<&str>) {
-        let tokens: Vec<(usize, &str)> = forms::tokens(form)
-            .filter_map(|(at, token)| Some((start + at, std::str::from_utf8(token).ok()?)))
-            .collect();
+        let tokens: Vec<(usize, &str)> = forms::tokens(form).map(|(at, token)| (start + at, token)).collect();
         let text = |index: usize| tokens.get(index).map_or("", |(_, token)| token);
         let makes_atoms = form.contains("_to_atom") || form.contains("_to_existing_atom");
         for (index, &(at, token)) in tokens.iter().enumerate().skip(1) {

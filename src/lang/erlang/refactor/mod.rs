@@ -7,15 +7,16 @@ mod obstacles;
 mod unused;
 mod variables;
 
-use super::mentions::mention;
-use super::symbols::{homes, is_exported};
-use super::{Erlang, forms};
-use crate::graph::{Definition, Reference, Role};
-use crate::lang::refactor::{Doubt, Edit, Inspect, Refactoring, Remark, Renaming, references_at, references_inside};
-use crate::lang::{join_path, split_path};
+use super::Erlang;
+use super::names::symbols::{homes, is_exported, module_of};
+use super::parse::forms;
+use super::rule_functions::mentions::mention;
+use crate::graph::{Definition, Reference, Role, references_at, references_inside};
 use crate::source::FileId;
+use crate::toolkit::paths::{join_path, split_path};
+use crate::traits::{Calls, Doubt, Edit, Inspect, Remark, Renames, Renaming, Unused};
 
-impl Refactoring for Erlang {
+impl Renames for Erlang {
     fn new_name(&self, definition: &Definition, text: &str) -> Result<String, String> {
         names::new_name(definition, text)
     }
@@ -60,7 +61,9 @@ impl Refactoring for Erlang {
     fn doubts(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doubt> {
         obstacles::doubts(project, renaming)
     }
+}
 
+impl Calls for Erlang {
     fn is_callable(&self, _project: &mut dyn Inspect, definition: &Definition) -> bool {
         matches!(definition.kind(), "function" | "macro")
     }
@@ -75,7 +78,9 @@ impl Refactoring for Erlang {
             _ => false,
         }
     }
+}
 
+impl Unused for Erlang {
     fn can_be_unused(&self, _project: &mut dyn Inspect, definition: &Definition) -> bool {
         matches!(definition.kind(), "function" | "type" | "record" | "field" | "macro" | "import")
     }
@@ -119,10 +124,6 @@ fn is_header(project: &dyn Inspect, file: FileId) -> bool {
     project.path(file).ends_with(".hrl")
 }
 
-fn module_of(project: &mut dyn Inspect, file: FileId) -> Option<Definition> {
-    Definition::all(file, &project.graph(file)?).find(|definition| definition.kind() == "module")
-}
-
 /// Every file that is compiled together with `file`.
 fn unit(project: &mut dyn Inspect, file: FileId) -> Vec<FileId> {
     let homes = homes(project, file);
@@ -133,15 +134,14 @@ fn unit(project: &mut dyn Inspect, file: FileId) -> Vec<FileId> {
 fn attributes(text: &str) -> impl Iterator<Item = (&str, usize, &str)> {
     forms::split(text).filter_map(|form| {
         let mut tokens = forms::tokens(&text[form.range()]);
-        let ((_, b"-"), (at, name)) = (tokens.next()?, tokens.next()?) else { return None };
+        let ((_, "-"), (at, name)) = (tokens.next()?, tokens.next()?) else { return None };
         let rest = form.start as usize + at + name.len();
-        Some((std::str::from_utf8(name).ok()?, rest, text.get(rest..form.end as usize)?))
+        Some((name, rest, text.get(rest..form.end as usize)?))
     })
 }
 
-/// The tokens of `text` that are whole characters.
 fn words(text: &str) -> impl Iterator<Item = &str> {
-    forms::tokens(text).filter_map(|(_, token)| std::str::from_utf8(token).ok())
+    forms::tokens(text).map(|(_, token)| token)
 }
 
 fn is_native(project: &mut dyn Inspect, function: &Definition) -> bool {

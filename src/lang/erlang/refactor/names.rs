@@ -1,9 +1,9 @@
 //! Which new names are allowed, and how they are written.
 
 use crate::graph::{Definition, Token};
-use crate::lang::erlang::atoms::{is_name_char, quote, unquote};
-use crate::lang::erlang::builtins::{is_built_in_type, is_predefined_macro};
-use crate::lang::refactor::{Edit, Inspect, Renaming};
+use crate::lang::erlang::parse::atoms::{is_name_char, quote, unquote};
+use crate::lang::erlang::parse::builtins::{is_built_in_type, is_predefined_macro};
+use crate::traits::{Edit, Inspect, Renaming};
 
 const MAX_ATOM_CHARS: usize = 255;
 

@@ -2,10 +2,10 @@
 
 use super::{attributes, behaviours, is_exported, is_native, module_of, unit, words};
 use crate::graph::Definition;
-use crate::lang::erlang::builtins::is_auto_imported;
-use crate::lang::refactor::{Doubt, Inspect, Remark, Renaming};
-use crate::lang::split_path;
+use crate::lang::erlang::parse::builtins::is_auto_imported;
 use crate::source::FileId;
+use crate::toolkit::paths::split_path;
+use crate::traits::{Doubt, Inspect, Remark, Renaming};
 
 pub(super) fn find(project: &mut dyn Inspect, renaming: &Renaming, definition: &Definition) -> Option<Remark> {
     let (file, new) = (definition.file(), &renaming.new);

@@ -4,9 +4,10 @@ use rustc_hash::FxHashSet;
 
 use super::{attributes, behaviours, homes, is_exported, is_native, module_of, unit, words};
 use crate::graph::{Definition, Reference, Role};
-use crate::lang::erlang::atoms::unquote;
-use crate::lang::refactor::{Inspect, depends_on, is_among};
+use crate::lang::erlang::parse::atoms::unquote;
 use crate::source::{FileId, word_offsets};
+use crate::toolkit::words::is_among;
+use crate::traits::{Inspect, depends_on};
 
 /// Called by the compiler, the runtime or a supervisor, in whatever module they are exported.
 const CALLED_BY_NAME: &str = "behaviour_info/1 parse_transform/2 core_transform/2 system_continue/3 system_terminate/4 \

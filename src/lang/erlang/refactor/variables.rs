@@ -4,10 +4,10 @@
 use rustc_hash::FxHashSet;
 
 use super::words;
-use crate::graph::{Definition, Node};
-use crate::lang::erlang::rule_functions::macro_parameter;
-use crate::lang::refactor::{Inspect, Remark, Renaming, references_inside};
+use crate::graph::{Definition, Node, references_inside};
+use crate::lang::erlang::rule_functions::mentions::macro_parameter;
 use crate::source::{FileId, Span};
+use crate::traits::{Inspect, Remark, Renaming};
 
 pub(super) fn obstacle(project: &mut dyn Inspect, renaming: &Renaming) -> Option<Remark> {
     let file = renaming.definitions[0].file();

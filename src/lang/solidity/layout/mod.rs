@@ -8,7 +8,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::lang::{Layout, Link, Project, join_path, parent_path, split_path};
+use crate::toolkit::paths::{join_path, parent_path, split_path, upward};
+use crate::traits::{Layout, Link, Project};
 use remappings::{FOUNDRY, Fault, REMAPPINGS, Setup};
 
 pub(super) const CONFIGS: [&str; 2] = [FOUNDRY, REMAPPINGS];
@@ -85,7 +86,7 @@ impl Imports {
 
     /// The dependency folders that `file` is in, nearest first.
     fn dependency_dirs<'a>(&self, file: &'a str) -> impl Iterator<Item = &'a str> {
-        folders_above(file)
+        upward(parent_path(file))
             .take_while(|&folder| folder != self.root)
             .filter(|folder| is_dependency_dir(Path::new(folder)))
     }
@@ -93,7 +94,7 @@ impl Imports {
     fn find(&self, importer: &str, import: &str) -> Option<String> {
         // A project's remappings override those of its dependencies.
         let boundary = self.dependency_dirs(importer).last().map_or(usize::MAX, str::len);
-        let mut folders: Vec<&str> = folders_above(importer).collect();
+        let mut folders: Vec<&str> = upward(parent_path(importer)).collect();
         folders.sort_by_key(|folder| folder.len() > boundary);
         let setups: Vec<_> = folders.iter().map(|&folder| (folder, self.setup(folder))).collect();
         let remapped = setups.iter().filter_map(|(folder, setup)| setup.remap(folder, importer, import));
@@ -101,13 +102,13 @@ impl Imports {
         let is_base = |folder: &&str| {
             *folder == self.root || is_project(Path::new(folder)) || Path::new(folder).join("package.json").is_file()
         };
-        let from_base = folders_above(importer).filter(is_base).map(|folder| join_path(folder, import));
+        let from_base = upward(parent_path(importer)).filter(is_base).map(|folder| join_path(folder, import));
         let is_foundry = |(folder, setup): &&(&str, Arc<Setup>)| setup.exists || *folder == self.root;
         let automatic = [1, MAX_LIBRARY_DEPTH].into_iter().flat_map(|depth| {
             let projects = setups.iter().filter(is_foundry);
             projects.filter_map(move |(folder, _)| self.in_libraries(folder, depth, importer, import))
         });
-        let packaged = folders_above(importer).map(|folder| join_path(folder, &format!("node_modules/{import}")));
+        let packaged = upward(parent_path(importer)).map(|folder| join_path(folder, &format!("node_modules/{import}")));
         let included = setups.iter().flat_map(|(folder, setup)| {
             setup.include_paths.iter().map(move |base| join_path(&join_path(folder, base), import))
         });
@@ -165,17 +166,12 @@ impl Layout for Imports {
         let file = join_path(&self.root, path);
         let Some(holder) = self.dependency_dirs(&file).next() else { return Vec::new() };
         let is_package = |folder: &&str| folder.len() > holder.len() && !split_path(folder).1.starts_with('@');
-        folders_above(&file).filter(is_package).last().map(sources_under).unwrap_or_default()
+        upward(parent_path(&file)).filter(is_package).last().map(sources_under).unwrap_or_default()
     }
 
     fn is_test(&self, path: &str) -> bool {
         path.ends_with(".t.sol") || parent_path(path).split('/').any(|folder| matches!(folder, "test" | "tests"))
     }
-}
-
-/// Nearest first.
-fn folders_above(path: &str) -> impl Iterator<Item = &str> {
-    Path::new(path).ancestors().skip(1).filter_map(Path::to_str)
 }
 
 fn subfolders(folder: &str) -> Vec<String> {

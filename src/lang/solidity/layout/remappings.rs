@@ -4,8 +4,8 @@ use std::path::Path;
 
 use serde::Deserialize;
 
-use crate::lang::join_path;
 use crate::source::Source;
+use crate::toolkit::paths::join_path;
 
 pub(super) const FOUNDRY: &str = "foundry.toml";
 pub(super) const REMAPPINGS: &str = "remappings.txt";

@@ -1,8 +1,8 @@
 //! Valid Solidity that the pinned grammar rejects or misreads, rewritten as something that it reads well.
 
-use super::draft::Patch;
-use super::lexer::{Token, text_at};
 use super::units::{Context, declaration_level};
+use crate::toolkit::lexer::{Token, text_at};
+use crate::toolkit::patch::Patch;
 
 /// No header or directive is followed for more tokens than this.
 const LOOKAHEAD: usize = 1024;
@@ -16,7 +16,7 @@ const FREE_IN_YUL: [&str; 9] =
     ["mcopy", "tload", "tstore", "blobhash", "blobfee", "basefee", "chainid", "selfbalance", "difficulty"];
 
 /// Each patch with the index of the token that it belongs to, in that order.
-pub(super) fn patches(tokens: &[Token<'_>]) -> Vec<(usize, Patch)> {
+pub(crate) fn patches(tokens: &[Token<'_>]) -> Vec<(usize, Patch)> {
     let (mut patches, mut depth, mut assembly_depth) = (Vec::new(), 0_usize, None);
     for (index, token) in tokens.iter().enumerate() {
         let rest = &tokens[index..tokens.len().min(index + LOOKAHEAD)];

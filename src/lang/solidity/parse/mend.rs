@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::draft::{Draft, Patch};
-use super::lexer::{Token, text_at};
 use super::units::{Context, closers};
 use crate::graph::Grammar;
+use crate::toolkit::lexer::{Token, text_at};
+use crate::toolkit::patch::{Draft, Patch};
 
 /// How many places to cut a unit at are tried.
 const MAX_CUTS: usize = 6;
@@ -17,7 +17,7 @@ const TRY_COST: usize = 64;
 const SOFT_KEYWORDS: &str = "transient error revert from receive fallback unchecked emit virtual override immutable \
     constructor abstract unicode leave byte var calldata gwei finney szabo years solidity";
 
-pub(super) struct Mender<'a> {
+pub(crate) struct Mender<'a> {
     pub grammar: &'a Grammar,
     pub text: &'a str,
     pub tokens: &'a [Token<'a>],
@@ -32,7 +32,7 @@ pub(super) struct Mender<'a> {
 }
 
 /// What became of a unit.
-pub(super) struct Mended {
+pub(crate) struct Mended {
     /// The token to go on from.
     pub end: usize,
     pub opens_block: bool,

@@ -5,19 +5,17 @@
 //! can lose the whole contract around an error.
 
 mod disguise;
-mod draft;
-mod lexer;
 mod mend;
 mod recover;
 mod units;
 
 use std::sync::Arc;
 
-pub(super) use lexer::tokens;
+pub(super) use crate::toolkit::lexer::c_like;
 
 use crate::graph::{Grammar, Tree, TreeBuilder};
 use crate::source::Source;
-use draft::Draft;
+use crate::toolkit::patch::Draft;
 use mend::Mender;
 
 /// The bytes that mending may parse in vain, beyond twice the file's length.
@@ -25,7 +23,7 @@ const MENDING_BUDGET: usize = 256 << 10;
 
 pub(super) fn parse(grammar: &Arc<Grammar>, source: &Arc<Source>) -> Tree {
     let (text, mut builder) = (source.text(), TreeBuilder::new(grammar, source));
-    let tokens: Vec<_> = tokens(text).collect();
+    let tokens: Vec<_> = c_like(text).collect();
     let disguises = disguise::patches(&tokens);
     let mut tree = Draft::new(text, 0..text.len(), disguises.iter().map(|(_, patch)| patch)).parse(grammar);
     if tree.as_ref().is_some_and(|tree| tree.root_node().has_error()) {

@@ -1,9 +1,9 @@
 //! Walks a file that does not parse, mending its units and balancing its braces.
 
-use super::draft::{Draft, Patch};
-use super::lexer::text_at;
 use super::mend::Mender;
 use super::units::{Context, brace_balance, declaration_level, first_unit, rest_of_block};
+use crate::toolkit::lexer::text_at;
+use crate::toolkit::patch::{Draft, Patch};
 
 /// An open brace.
 struct Block {
@@ -29,7 +29,7 @@ struct Walk<'m, 'a> {
 }
 
 /// Leaves in `mender` the patches that make its text parse.
-pub(super) fn recover(mender: &mut Mender<'_>) {
+pub(crate) fn recover(mender: &mut Mender<'_>) {
     let unclosed = brace_balance(mender.tokens);
     let mut walk = Walk { mender, open: Vec::new(), next: 0, indent: 0, unclosed };
     while walk.next < walk.mender.tokens.len() {

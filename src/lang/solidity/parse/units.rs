@@ -1,10 +1,11 @@
 //! Cuts tokens into units: a statement, a declaration, or a header up to its opening brace.
 
-use super::lexer::{Token, text_at};
+use crate::toolkit::brackets;
+use crate::toolkit::lexer::{Token, text_at};
 
 /// What a pair of braces holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Context {
+pub(crate) enum Context {
     File,
     Contract,
     Struct,
@@ -44,7 +45,7 @@ impl Context {
 }
 
 /// The innermost context that can hold what `tokens` start with, if that is a declaration.
-pub(super) fn declaration_level(tokens: &[Token<'_>], context: Context) -> Option<Context> {
+pub(crate) fn declaration_level(tokens: &[Token<'_>], context: Context) -> Option<Context> {
     let (first, is_named) = (tokens.first()?, tokens.get(1).is_some_and(|name| name.is_word()));
     match (first.text, text_at(tokens, 1), text_at(tokens, 2)) {
         _ if !first.starts_line => None,
@@ -65,7 +66,7 @@ pub(super) fn declaration_level(tokens: &[Token<'_>], context: Context) -> Optio
 }
 
 /// How many of `tokens`, which do not start with `}`, the first unit has; and whether it opens a block.
-pub(super) fn first_unit(tokens: &[Token<'_>], context: Context) -> (usize, bool) {
+pub(crate) fn first_unit(tokens: &[Token<'_>], context: Context) -> (usize, bool) {
     let lead = text_at(tokens, 0);
     let (mut parentheses, mut braces, mut loop_semicolons) = (0_usize, 0, 0);
     for (index, token) in tokens.iter().enumerate() {
@@ -107,12 +108,12 @@ fn starts_yul_statement(tokens: &[Token<'_>], previous: &str, parentheses: usize
 }
 
 /// How many more braces `tokens` open than they close.
-pub(super) fn brace_balance(tokens: &[Token<'_>]) -> isize {
+pub(crate) fn brace_balance(tokens: &[Token<'_>]) -> isize {
     tokens.iter().map(|token| isize::from(token.text == "{") - isize::from(token.text == "}")).sum()
 }
 
 /// How many tokens there are up to the brace that closes the block that `tokens` start in.
-pub(super) fn rest_of_block(tokens: &[Token<'_>]) -> Option<usize> {
+pub(crate) fn rest_of_block(tokens: &[Token<'_>]) -> Option<usize> {
     let mut depth = 1;
     let closes = |token: &Token<'_>| {
         depth += i32::from(token.text == "{") - i32::from(token.text == "}");
@@ -122,15 +123,6 @@ pub(super) fn rest_of_block(tokens: &[Token<'_>]) -> Option<usize> {
 }
 
 /// What would close the brackets that `tokens` leave open.
-pub(super) fn closers(tokens: &[Token<'_>]) -> String {
-    let mut open = Vec::new();
-    for token in tokens {
-        match token.text {
-            "(" => open.push(")"),
-            "[" => open.push("]"),
-            "{" => open.push("}"),
-            text => _ = open.pop_if(|closer| *closer == text),
-        }
-    }
-    open.into_iter().rev().collect()
+pub(crate) fn closers(tokens: &[Token<'_>]) -> String {
+    brackets::unclosed(tokens.iter().map(|token| (token.text, brackets::closer(token.text)))).concat()
 }

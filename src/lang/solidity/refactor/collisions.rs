@@ -1,9 +1,10 @@
 //! Two declarations of one name that the compiler rejects, or warns of as shadowing.
 
 use crate::graph::{Definition, Reach};
-use crate::lang::refactor::{Inspect, Remark, Renaming, is_among};
 use crate::lang::solidity::types::{Typer, owner};
 use crate::source::{FileId, Span};
+use crate::toolkit::words::is_among;
+use crate::traits::{Inspect, Remark, Renaming};
 
 const SCOPES: &str = "block_statement for_statement try_statement catch_clause yul_block yul_for_statement assembly_statement \
     yul_function_definition function_definition modifier_definition constructor_definition fallback_receive_definition \

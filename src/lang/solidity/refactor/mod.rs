@@ -3,13 +3,15 @@
 mod collisions;
 mod names;
 
-use super::declarations::{has_child, visibility};
-use super::{Solidity, parse};
+use super::Solidity;
+use super::rule_functions::declarations::{has_child, visibility};
 use crate::graph::{Definition, Node, Reach, Reference, Role, Token, Tree};
-use crate::lang::refactor::{Doubt, Edit, Inspect, Refactoring, Remark, Renaming, depends_on, is_among};
+use crate::lang::solidity::parse::c_like;
 use crate::source::{FileId, Span, word_offsets};
+use crate::toolkit::words::is_among;
+use crate::traits::{Calls, Doubt, Edit, Inspect, Remark, Renames, Renaming, Unused, depends_on};
 
-impl Refactoring for Solidity {
+impl Renames for Solidity {
     fn new_name(&self, definition: &Definition, text: &str) -> Result<String, String> {
         names::new_name(definition, text)
     }
@@ -48,19 +50,23 @@ impl Refactoring for Solidity {
         for &file in project.files_like(first.file()).iter() {
             let Some(source) = project.source(file).filter(|source| source.text().contains(&call)) else { continue };
             let signatures =
-                parse::tokens(source.text()).filter(|token| token.is_string() && token.text[1..].starts_with(&call));
+                c_like(source.text()).filter(|token| token.is_string() && token.text[1..].starts_with(&call));
             let message = format!("this string may be the signature of `{}`", renaming.old);
             let remarks = signatures.map(|token| Remark { file, offset: token.start as u32, message: message.clone() });
             doubts.extend(remarks.map(|remark| Doubt { remark, is_checked: false }));
         }
         doubts
     }
+}
 
+impl Calls for Solidity {
     /// Conversions, events and errors are written as calls too.
     fn is_call(&self, reference: &Reference, target: &Definition) -> bool {
         reference.is_call() && is_among(target.kind(), "function modifier constructor")
     }
+}
 
+impl Unused for Solidity {
     fn can_be_unused(&self, _project: &mut dyn Inspect, definition: &Definition) -> bool {
         is_among(
             definition.kind(),

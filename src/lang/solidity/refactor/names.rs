@@ -1,7 +1,8 @@
 //! Which new names are allowed.
 
 use crate::graph::Definition;
-use crate::lang::refactor::{Inspect, Remark, Renaming, identifier, is_among};
+use crate::toolkit::words::{identifier, is_among};
+use crate::traits::{Inspect, Remark, Renaming};
 
 const KEYWORDS: &str = "abstract address after alias anonymous apply as assembly auto bool break byte calldata case catch \
     constant constructor continue contract copyof days default define delete do else emit enum ether event external \

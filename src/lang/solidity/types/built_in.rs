@@ -9,7 +9,7 @@ const MEMBERS: &str = "length push pop balance code codehash transfer send call 
     timestamp number chainid encode encodePacked encodeCall encodeWithSelector encodeWithSignature decode";
 
 /// Whether some built-in type has a member of this name.
-pub(in crate::lang::solidity) fn is_built_in_member(name: &str) -> bool {
+pub(crate) fn is_built_in_member(name: &str) -> bool {
     MEMBERS.split(' ').any(|member| member == name)
 }
 
@@ -28,7 +28,7 @@ pub(super) fn global(name: &str) -> Option<Type> {
     })
 }
 
-pub(in crate::lang::solidity) fn member(receiver: &Type, name: &str) -> Option<Type> {
+pub(crate) fn member(receiver: &Type, name: &str) -> Option<Type> {
     let value = Type::elementary;
     Some(match (receiver, name) {
         (Type::Global("msg"), "sender") | (Type::Global("tx"), "origin") => value("address"),

@@ -3,7 +3,7 @@
 use super::{Type, Typer};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::lang::solidity) enum Fit {
+pub(crate) enum Fit {
     No,
     /// A type is not known, or the answer depends on the compiler's version.
     Maybe,
@@ -35,7 +35,7 @@ fn holds((is_signed, bits): (bool, i32), value: f64) -> Fit {
     (value < limit && value >= if is_signed { -limit } else { 0.0 }).into()
 }
 
-pub(in crate::lang::solidity) fn all_same(ones: &[Type], others: &[Type]) -> Fit {
+pub(crate) fn all_same(ones: &[Type], others: &[Type]) -> Fit {
     let each = ones.iter().zip(others).map(|(one, other)| one.same(other));
     each.fold((ones.len() == others.len()).into(), Fit::min)
 }

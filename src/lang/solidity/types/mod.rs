@@ -1,11 +1,12 @@
 //! The types of expressions, as far as choosing among candidates needs them.
 //!
-//! A type is worked out from the [terms](super::term) that the rules noted. Every name in a term
+//! A type is worked out from the [terms](term) that the rules noted. Every name in a term
 //! is resolved by stitching, so nothing here looks a name up.
 
 mod built_in;
 mod conversion;
 mod inheritance;
+pub(super) mod term;
 
 use std::rc::Rc;
 
@@ -14,9 +15,9 @@ use rustc_hash::FxHashMap;
 pub(super) use built_in::{is_built_in_member, member as built_in_member};
 pub(super) use conversion::{Fit, all_same};
 
-use super::term::{self, Term};
 use crate::graph::{Definition, Identity, Reference, Role, Token};
-use crate::lang::Bindings;
+use crate::traits::Bindings;
+use term::Term;
 
 /// How many values one choice may look at, and how deep. `var a = b; var b = a;` would go on for ever.
 const MAX_STEPS: usize = 4096;

@@ -9,10 +9,11 @@ use jsonc_parser::errors::ParseError;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::Value;
 
-use super::ancestors;
 use crate::lang::typescript::is_source;
-use crate::lang::{Consulted, Project, join_path, split_path};
+use crate::lang::typescript::layout::upward;
 use crate::source::Source;
+use crate::toolkit::paths::{join_path, split_path};
+use crate::traits::{Consulted, Project};
 
 /// For the extension that a specifier has, those to try in its place.
 const EXTENSIONS: [(&str, &[&str]); 9] = [
@@ -89,7 +90,7 @@ impl Files {
     /// `folder` and every folder above it, going on past the project's root.
     pub fn upward(&self, folder: &str) -> Vec<String> {
         let above = self.root.ancestors().skip(1).filter_map(|path| path.to_str()).filter(|_| !folder.starts_with('/'));
-        ancestors(folder).chain(above).map(String::from).collect()
+        upward(folder).chain(above).map(String::from).collect()
     }
 
     /// `path` without symbolic links, and relative to the root if it lies inside.

@@ -9,7 +9,8 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use crate::lang::{Layout, Link, Marker, Project, join_path, parent_path, split_path};
+use crate::toolkit::paths::{join_path, parent_path, split_path, upward};
+use crate::traits::{Layout, Link, Marker, Project};
 use files::Files;
 use tsconfig::CompilerOptions;
 
@@ -60,7 +61,7 @@ impl Modules {
 
     /// The nearest configs above `folder`. They do not apply inside a dependency.
     fn options_for(&self, folder: &str) -> &[CompilerOptions] {
-        let mut folders = ancestors(folder).take_while(|folder| split_path(folder).1 != "node_modules");
+        let mut folders = upward(folder).take_while(|folder| split_path(folder).1 != "node_modules");
         folders.find_map(|folder| self.options.get(folder)).map_or(&[], Vec::as_slice)
     }
 }
@@ -92,7 +93,7 @@ impl Layout for Modules {
         if alias.starts_with('.') || !is_alias || is_installed() {
             return None;
         }
-        let bases = ancestors(folder).flat_map(|above| ["", "src", "app"].map(|inner| join_path(above, inner)));
+        let bases = upward(folder).flat_map(|above| ["", "src", "app"].map(|inner| join_path(above, inner)));
         let mut paths = bases.flat_map(|base| [join_path(&base, &format!("./{named}/{rest}")), join_path(&base, rest)]);
         paths.find_map(|path| self.files.own_module(&path))
     }
@@ -117,9 +118,7 @@ impl Layout for Modules {
             let holder = if split_path(above).1.starts_with('@') { parent_path(above) } else { above };
             split_path(holder).1 == "node_modules" && !name.starts_with('@')
         };
-        ancestors(parent_path(path))
-            .find(is_package)
-            .map_or(Vec::new(), |folder| self.files.sources_under(folder, false))
+        upward(parent_path(path)).find(is_package).map_or(Vec::new(), |folder| self.files.sources_under(folder, false))
     }
 
     fn is_test(&self, path: &str) -> bool {
@@ -138,11 +137,6 @@ pub(super) fn marker(dir: &Path) -> Option<Marker> {
         .iter()
         .any(|name| dir.join(name).is_file())
         .then_some(Marker::Project)
-}
-
-/// `folder` and those above it, up to the root of the project or of the file system.
-fn ancestors(folder: &str) -> impl Iterator<Item = &str> {
-    std::iter::successors(Some(folder), |folder| Some(parent_path(folder)).filter(|parent| parent != folder))
 }
 
 /// What the `*` of `pattern` stands for in `text`.

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::{Modules, best_match};
-use crate::lang::join_path;
+use crate::toolkit::paths::join_path;
 
 /// The conditions of `exports` that apply, besides any that ends in `source`.
 const CONDITIONS: [&str; 7] = ["types", "import", "require", "module", "node", "development", "default"];

@@ -5,7 +5,8 @@ use serde_json::{Map, Value};
 use super::best_match;
 use super::files::{Files, read_config};
 use crate::Warning;
-use crate::lang::{Project, join_path, parent_path};
+use crate::toolkit::paths::{join_path, parent_path};
+use crate::traits::Project;
 
 /// Every path is relative to the project's root.
 #[derive(Default)]

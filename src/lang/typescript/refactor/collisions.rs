@@ -2,9 +2,10 @@
 
 use super::{RESERVED, is_member};
 use crate::graph::{Definition, Node, Reach, Tree};
-use crate::lang::refactor::{Inspect, Remark, Renaming, is_among};
-use crate::lang::typescript::facts::Facts;
-use crate::lang::typescript::{modules, names, syntax};
+use crate::lang::typescript::rule_functions::scopes::Scopes;
+use crate::lang::typescript::rule_functions::{declarations, modules, syntax};
+use crate::toolkit::words::is_among;
+use crate::traits::{Inspect, Remark, Renaming};
 
 pub(super) fn find(project: &mut dyn Inspect, renaming: &Renaming) -> Option<Remark> {
     let imports = renaming.references.iter().flat_map(|reference| reference.aliases());
@@ -17,7 +18,7 @@ pub(super) fn find(project: &mut dyn Inspect, renaming: &Renaming) -> Option<Rem
         let Some(tree) = (is_reserved || !others.is_empty()).then(|| project.tree(definition.file())).flatten() else {
             continue;
         };
-        if is_reserved && names::binder(tree.node_at(definition.span().start)).is_some() {
+        if is_reserved && declarations::binder(tree.node_at(definition.span().start)).is_some() {
             return Some(Remark::at(definition, format!("this is a variable too, and `{}` is reserved", renaming.new)));
         }
         if let Some(other) = others.iter().find(|other| clash(&tree, definition, other) == Some(true)) {
@@ -49,7 +50,7 @@ pub(super) fn find(project: &mut dyn Inspect, renaming: &Renaming) -> Option<Rem
 fn is_global(project: &mut dyn Inspect, definition: &Definition) -> bool {
     let (path, tree) = (project.path(definition.file()), project.tree(definition.file()));
     tree.is_some_and(|tree| {
-        Facts::of(&tree).is_some_and(|facts| modules::is_global(facts, tree.node_at(definition.span().start), &path))
+        Scopes::of(&tree).is_some_and(|scopes| modules::is_global(scopes, tree.node_at(definition.span().start), &path))
     })
 }
 
@@ -59,19 +60,19 @@ fn clash(tree: &Tree, a: &Definition, b: &Definition) -> Option<bool> {
         return Some(true);
     }
     let is_lexical = |definition: &Definition, name| {
-        definition.kind() != "export" && (!is_member(definition) || names::binder(name).is_some())
+        definition.kind() != "export" && (!is_member(definition) || declarations::binder(name).is_some())
     };
     let is_type = |definition: &Definition| is_among(definition.kind(), "interface type type_parameter");
     let is_value = |definition: &Definition| is_among(definition.kind(), "variable function parameter property");
     if !is_lexical(a, one) || !is_lexical(b, other) || is_type(a) && is_value(b) || is_value(a) && is_type(b) {
         return Some(false);
     }
-    let facts = Facts::of(tree)?;
-    let (first, second) = (home(facts, one)?, home(facts, other)?);
+    let scopes = Scopes::of(tree)?;
+    let (first, second) = (home(scopes, one)?, home(scopes, other)?);
     // A `var` is declared in each block on its way up.
     let passes =
         |name: Node<'_>, own, block| name.ancestors().take_while(|above| *above != own).any(|above| above == block);
-    let is_var = |name| names::binder(name).is_some_and(names::is_var);
+    let is_var = |name| declarations::binder(name).is_some_and(declarations::is_var);
     Some(first == second || is_var(one) && passes(one, first, second) || is_var(other) && passes(other, second, first))
 }
 
@@ -83,8 +84,8 @@ fn body(name: Node<'_>) -> Option<(Node<'_>, bool)> {
 }
 
 /// The parameters of a function or a `catch` share a scope with the top of its body.
-fn home<'a>(facts: &Facts, name: Node<'a>) -> Option<Node<'a>> {
-    let scope = names::home(facts, name, names::binder(name).or(name.parent())?)?;
+fn home<'a>(scopes: &Scopes, name: Node<'a>) -> Option<Node<'a>> {
+    let scope = declarations::home(scopes, name, declarations::binder(name).or(name.parent())?)?;
     let holder = scope.parent().filter(|above| syntax::is_function(*above) || above.kind() == "catch_clause");
     Some(holder.filter(|_| scope.kind() == "statement_block").unwrap_or(scope))
 }

@@ -8,10 +8,11 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use crate::graph::{Definition, Reach};
-use crate::lang::refactor::{Inspect, is_among};
-use crate::lang::typescript::modules::written_imports;
-use crate::lang::{join_path, parent_path, split_path};
+use crate::lang::typescript::rule_functions::modules::written_imports;
 use crate::source::{FileId, Source, word_offsets};
+use crate::toolkit::paths::{join_path, parent_path, split_path};
+use crate::toolkit::words::is_among;
+use crate::traits::Inspect;
 
 #[derive(Deserialize)]
 struct Table {
@@ -39,7 +40,7 @@ static CONVENTIONS: LazyLock<Vec<(Convention, Vec<GlobMatcher>)>> = LazyLock::ne
 });
 
 /// Whether a framework may make the exports of the file at `path` known everywhere, as Nuxt does.
-pub(in crate::lang::typescript) fn is_auto_imported(path: &str) -> bool {
+pub(crate) fn is_auto_imported(path: &str) -> bool {
     parent_path(path).split('/').any(|folder| is_among(folder, "composables utils stores"))
 }
 
@@ -87,13 +88,15 @@ pub(super) fn reasons(project: &mut dyn Inspect, unused: &[Definition]) -> Vec<O
 fn has_effect(project: &mut dyn Inspect, definition: &Definition) -> bool {
     project.tree(definition.file()).is_some_and(|tree| {
         let value = tree.node_at(definition.span().start).parent().and_then(|declaration| declaration.field("value"));
-        value.is_some_and(|value| crate::lang::typescript::syntax::bare(value).kind() == "assignment_expression")
+        value.is_some_and(|value| {
+            crate::lang::typescript::rule_functions::syntax::bare(value).kind() == "assignment_expression"
+        })
     })
 }
 
 /// The `default` alias that `export default` gives to `definition`.
 fn default_export(definition: &Definition) -> Option<Definition> {
-    let all = Definition::named(definition.graph_id, &definition.graph, crate::graph::Symbol::of("default"));
+    let all = Definition::named(definition.graph_id, &definition.graph, "default");
     all.into_iter().find(|export| {
         export.identity() == definition.identity() || export.aliased().any(|it| it.name() == definition.name())
     })

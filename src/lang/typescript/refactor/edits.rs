@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 
 use super::is_member;
 use crate::graph::{Identity, Node, Token};
-use crate::lang::refactor::{Edit, Inspect, Renaming};
 use crate::source::{Source, Span};
+use crate::traits::{Edit, Inspect, Renaming};
 
 pub(super) fn all(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Edit> {
     let (mut keys, mut variables): (FxHashSet<Identity>, FxHashSet<Identity>) = Default::default();

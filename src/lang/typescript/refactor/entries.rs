@@ -4,11 +4,13 @@ use rustc_hash::FxHashSet;
 use serde_json::Value;
 
 use super::{has_modifier, is_member};
-use crate::graph::{Definition, Identity, Reach, Reference};
-use crate::lang::refactor::{Inspect, is_among, references_inside};
-use crate::lang::typescript::{EXTENSIONS, MODULE, syntax};
-use crate::lang::{join_path, parent_path, split_path};
+use crate::graph::{Definition, Identity, Reach, Reference, references_inside};
+use crate::lang::typescript::rule_functions::syntax;
+use crate::lang::typescript::{EXTENSIONS, MODULE};
 use crate::source::{FileId, Source};
+use crate::toolkit::paths::{join_path, parent_path, split_path};
+use crate::toolkit::words::is_among;
+use crate::traits::Inspect;
 
 const ENTRY_FIELDS: [&str; 8] = ["main", "module", "types", "typings", "source", "browser", "bin", "exports"];
 

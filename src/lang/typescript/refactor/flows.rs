@@ -7,10 +7,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::is_member;
 use super::members::shape;
-use crate::graph::{Definition, Identity, Node, Reference, Role, Symbol, Token};
-use crate::lang::refactor::{Inspect, is_among, references_at, references_inside};
-use crate::lang::typescript::syntax;
+use crate::graph::{Definition, Identity, Node, Reference, Role, Token, references_at, references_inside};
+use crate::lang::typescript::rule_functions::syntax;
 use crate::source::{FileId, Span};
+use crate::toolkit::words::is_among;
+use crate::traits::Inspect;
 
 /// The members outside `family` that stand in for one of it, or that one of it stands in for.
 pub(super) fn stand_ins(project: &mut dyn Inspect, family: &[Definition]) -> Vec<Definition> {
@@ -182,7 +183,7 @@ impl Flows<'_> {
     }
 
     fn declared_in(&self, file: &Token, span: Span) -> Vec<Definition> {
-        let named = Definition::named(file.graph_id, &file.graph, Symbol::of(self.name));
+        let named = Definition::named(file.graph_id, &file.graph, self.name);
         named.filter(|member| is_member(member) && span.contains(member.span().start)).collect()
     }
 }

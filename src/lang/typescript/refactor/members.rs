@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use super::is_member;
 use crate::graph::{Definition, Node};
-use crate::lang::refactor::{Doubt, Inspect, Remark, Renaming, is_among};
-use crate::lang::typescript::syntax;
+use crate::lang::typescript::rule_functions::syntax;
 use crate::source::{FileId, word_offsets};
+use crate::toolkit::words::is_among;
+use crate::traits::{Doubt, Inspect, Remark, Renaming};
 
 /// A use such as `(provider || Date).now()`, whose other meaning cannot be renamed.
 pub(super) fn shared_with_global(project: &mut dyn Inspect, renaming: &Renaming) -> Option<Remark> {

@@ -7,11 +7,12 @@ mod entries;
 mod flows;
 mod members;
 
-use super::undecided::{Receiver, receiver};
+use super::names::undecided::{Receiver, receiver};
 use super::{MODULE, TypeScript};
 use crate::graph::{Definition, Reach, Reference, Role, Token};
-use crate::lang::refactor::{Doubt, Edit, Inspect, Refactoring, Remark, Renaming, identifier, is_among};
 use crate::source::{Span, word_offsets};
+use crate::toolkit::words::{identifier, is_among};
+use crate::traits::{Calls, Doubt, Edit, Inspect, Remark, Renames, Renaming, Unused};
 
 const RESERVED: &str = "arguments await break case catch class const continue debugger default delete do else enum eval \
     export extends false finally for function if implements import in instanceof interface let new null package private \
@@ -19,7 +20,7 @@ const RESERVED: &str = "arguments await break case catch class const continue de
 
 const BUILT_IN_TYPES: &str = "any bigint boolean never number object string symbol unknown";
 
-impl Refactoring for TypeScript {
+impl Renames for TypeScript {
     fn new_name(&self, definition: &Definition, text: &str) -> Result<String, String> {
         let is_type = is_among(definition.kind(), "class interface type enum type_parameter import");
         let reserved = if is_member(definition) { "constructor __proto__" } else { RESERVED };
@@ -68,7 +69,9 @@ impl Refactoring for TypeScript {
     fn doubts(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doubt> {
         members::doubts(project, renaming)
     }
+}
 
+impl Calls for TypeScript {
     /// A class stands for its constructor.
     fn is_callable(&self, _project: &mut dyn Inspect, definition: &Definition) -> bool {
         is_among(definition.kind(), "function method class")
@@ -79,7 +82,9 @@ impl Refactoring for TypeScript {
             && !target.is_alias()
             && (target.reach() != Reach::Local || is_among(target.kind(), "function class"))
     }
+}
 
+impl Unused for TypeScript {
     /// Types are structural, so a member that is not private may be needed without being named.
     fn can_be_unused(&self, project: &mut dyn Inspect, definition: &Definition) -> bool {
         match definition.kind() {

@@ -1,0 +1,105 @@
+//! Results: tokens with their positions.
+
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::target::Target;
+use crate::source::{Source, Span};
+
+/// How a token relates to the definition it is reported for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Class {
+    /// The definition itself, or a repeat of it such as a later clause.
+    Definition,
+    /// An unambiguous use.
+    Direct,
+    /// A structural mention, such as an export entry or a spec.
+    Other,
+    /// It may be a use, but that cannot be known.
+    Fuzzy,
+}
+
+/// A name token. Serialises to the objects that `--format json` prints.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Occurrence {
+    /// Relative to the root with `/`; absolute outside it.
+    pub file: String,
+    /// From 1.
+    pub line: u32,
+    /// From 1, in Unicode code points.
+    pub col: u32,
+    /// The line that the token ends on.
+    pub end_line: u32,
+    /// Exclusive.
+    pub end_col: u32,
+    /// The token as spelled there, unquoted.
+    pub name: String,
+    /// The qualified name of what it resolves to.
+    pub symbol: String,
+    /// The kind of what it resolves to, such as `function`.
+    pub kind: String,
+    /// How it relates to that definition.
+    pub class: Class,
+    /// The alias names crossed between this token and the definition.
+    pub via: Vec<String>,
+    /// For what only may be unused, why that is in doubt.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    #[serde(skip)]
+    pub(crate) source: Arc<Source>,
+    #[serde(skip)]
+    pub(crate) span: Span,
+}
+
+impl Occurrence {
+    /// The text at `span`, with nothing said yet of what it means.
+    pub(crate) fn new(file: &str, source: &Arc<Source>, span: Span, class: Class) -> Occurrence {
+        let (start, end) = (source.position(span.start), source.position(span.end));
+        let (symbol, kind, via, reason) = Default::default();
+        let (line, col, end_line, end_col, name) =
+            (start.line, start.col, end.line, end.col, source.slice(span).into());
+        Occurrence {
+            file: file.into(),
+            line,
+            col,
+            end_line,
+            end_col,
+            name,
+            symbol,
+            kind,
+            class,
+            via,
+            reason,
+            source: source.clone(),
+            span,
+        }
+    }
+
+    /// The line that the token starts on, without its line ending.
+    pub fn source_line(&self) -> &str {
+        self.source.line(self.line)
+    }
+
+    /// [`Occurrence::source_line`] in three parts: before the token, the token, and after it.
+    pub fn split_line(&self) -> [&str; 3] {
+        self.source.split_line(self.span)
+    }
+
+    /// The position of this token, to ask about next.
+    pub fn target(&self) -> Target {
+        Target::at(&self.file, self.line, self.col)
+    }
+}
+
+/// Both lists as one, sorted by file and position.
+pub(crate) fn merged(mut places: Vec<Occurrence>, others: Vec<Occurrence>) -> Vec<Occurrence> {
+    if !others.is_empty() {
+        places.extend(others);
+        places.sort_by(|a, b| (&a.file, a.span).cmp(&(&b.file, b.span)));
+    }
+    places
+}

@@ -1,0 +1,216 @@
+//! The functions that `tsg/erlang/` calls.
+
+pub(super) mod attributes;
+pub(super) mod dispatch;
+pub(super) mod guesses;
+pub(super) mod mentions;
+pub(super) mod variables;
+
+use std::borrow::Cow;
+
+use super::parse::atoms::unquote;
+use super::parse::builtins::{is_auto_imported, is_built_in_type, is_predefined_macro};
+use crate::graph::{Args, Function, Node};
+use crate::lang::erlang::rule_functions::mentions::macro_parameter;
+use crate::toolkit::paths::split_path;
+use attributes::Attributes;
+use guesses::Guess;
+use mentions::{Namespace, mention};
+
+pub(super) const FUNCTIONS: &[(&str, Function)] = &[
+    // The value of an atom or variable, or a macro's name
+    ("name", Function::Value(|args| Some(name(args.node(0)?)?.into()))),
+    // What a name pushes: an atom's value, or `=M` for a macro that stands in for one
+    ("symbol", Function::Value(|args| Some(symbol(args.node(0)?)?.into()))),
+    ("atom", Function::Value(|args| Some(mentions::atom(args.node(0)?)?.into()))),
+    ("token", Function::Value(|args| Some(token(args.node(0)?)?.into()))),
+    ("file-name", Function::Value(|args| Some(split_path(args.text(0)?).1.to_owned().into()))),
+    (
+        "included-path",
+        Function::Value(|args| {
+            Some(args.node(0)?.fields("file").map(|part| unquote(part.text())).collect::<String>().into())
+        }),
+    ),
+    //
+    ("run", Function::Value(|args| Some(attributes(args)?.run(args.node(0)?).into()))),
+    ("last-run", Function::Value(|args| Some(attributes(args)?.last_run(args.node(0)?.tree()).into()))),
+    ("previous-run", Function::Value(|args| Some(attributes(args)?.previous_run(args.node(0)?).into()))),
+    ("opening", Function::Value(|args| Some(attributes(args)?.conditional(args.node(0)?)?[0].into()))),
+    ("closing", Function::Value(|args| Some(attributes(args)?.conditional(args.node(0)?)?[1].into()))),
+    ("has-else", Function::Test(|args| Some(attributes(args)?.has_else(args.node(0)?)))),
+    ("file", Function::Value(|args| Some(args.node(0)?.tree().root().into()))),
+    (
+        "module-attribute",
+        Function::Value(|args| {
+            let mut forms = args.node(0)?.tree().root().children();
+            Some(
+                forms
+                    .find(|form| {
+                        form.kind() == "module_attribute"
+                            && form.field("name").is_some_and(|name| name.kind() == "atom")
+                    })?
+                    .into(),
+            )
+        }),
+    ),
+    ("macro-parameter", Function::Value(|args| Some(macro_parameter(args.node(0)?)?.into()))),
+    // The place of a macro's parameter or argument among its siblings
+    (
+        "position",
+        Function::Value(|args| {
+            Some(args.node(0)?.preceding().filter(|other| other.field_name() == "args").count().into())
+        }),
+    ),
+    ("module-name", Function::Value(|args| Some(attributes(args)?.module.as_deref()?.into()))),
+    ("in-module", Function::Test(|args| Some(attributes(args)?.has_module_attribute))),
+    //
+    // The symbol under a function's, type's or callback's name: `/2`, `type/0`, `/*`
+    (
+        "signature",
+        Function::Value(|args| {
+            let found = mention(args.node(0)?)?;
+            let prefix = match found.namespace {
+                Namespace::Function => "",
+                Namespace::Type => "type",
+                Namespace::Callback => "callback",
+            };
+            Some(found.arity.map_or_else(|| format!("{prefix}/*"), |arity| format!("{prefix}/{arity}")).into())
+        }),
+    ),
+    ("qualifier", Function::Value(|args| Some(args.node(0)?.tree().node(mention(args.node(0)?)?.qualifier?).into()))),
+    ("role", Function::Value(|args| Some(mention(args.node(0)?)?.role.into()))),
+    ("is-call", Function::Test(|args| Some(mention(args.node(0)?)?.is_call))),
+    ("is-function", Function::Test(|args| Some(mention(args.node(0)?)?.namespace == Namespace::Function))),
+    (
+        "is-built-in",
+        Function::Test(|args| {
+            let token = args.node(0).filter(|token| token.kind() == "atom")?;
+            let (found, name) = (mention(token)?, name(token)?);
+            Some(match found.namespace {
+                Namespace::Function => is_auto_imported(&name, found.arity?),
+                Namespace::Type => is_built_in_type(&name),
+                Namespace::Callback => false,
+            })
+        }),
+    ),
+    // For an atom that may name a function: its module's atom, or itself if that is this module or is not known
+    (
+        "guessed-module",
+        Function::Value(|args| {
+            Some(match guesses::guess(args.node(0)?)? {
+                Guess::Beside(module) => module.into(),
+                Guess::OwnModule | Guess::AnyModule(_) => args.node(0)?.into(),
+            })
+        }),
+    ),
+    ("call-info", Function::Value(|args| Some(guesses::info(args.node(0)?).unwrap_or_default().into()))),
+    ("module-role", Function::Value(|args| Some(mentions::module_role(args.node(0)?)?.into()))),
+    (
+        "is-own-module",
+        Function::Test(|args| {
+            let token = args.node(0)?;
+            Some(token.kind() == "atom" && attributes(args)?.module.as_deref()? == name(token)?)
+        }),
+    ),
+    ("names-record", Function::Test(|args| mentions::names_record(args.node(0)?))),
+    ("in-guard", Function::Test(|args| Some(args.node(0)?.ancestors().any(|above| above.kind() == "guard")))),
+    ("in-macro-body", Function::Test(|args| Some(args.node(0)?.top_level()?.kind() == "pp_define"))),
+    (
+        "is-defined-test",
+        Function::Test(|args| {
+            let call = args.node(0)?;
+            Some(
+                call.field("expr")?.text() == "defined"
+                    && call.ancestors().any(|above| matches!(above.kind(), "pp_if" | "pp_elif")),
+            )
+        }),
+    ),
+    // False for `?MODULE` and its like, and for `?Parameter` in a macro's body
+    (
+        "is-user-macro",
+        Function::Test(|args| {
+            let token = token(args.node(0)?)?;
+            Some(!is_predefined_macro(token.text()) && macro_parameter(token).is_none())
+        }),
+    ),
+    (
+        "is-default",
+        Function::Test(|args| {
+            let define = args.node(0)?;
+            let guard = attributes(args)?.run(define);
+            let guard = attributes(args)?
+                .conditional(guard)
+                .filter(|_| guard.kind() == "pp_else")
+                .map_or(guard, |ends| ends[0]);
+            Some(
+                matches!(guard.kind(), "pp_ifndef" | "pp_ifdef")
+                    && name(guard.field("name")?)? == name(define.field("lhs")?.field("name")?)?,
+            )
+        }),
+    ),
+    //
+    ("continues-function", Function::Test(|args| Some(neighbour(args.node(0)?, Direction::Back).is_some()))),
+    (
+        "last-clause",
+        Function::Value(|args| {
+            Some(
+                std::iter::successors(args.node(0), |&clause| neighbour(clause, Direction::Forward))
+                    .last()?
+                    .parent()?
+                    .into(),
+            )
+        }),
+    ),
+    (
+        "may-implement",
+        Function::Test(|args| {
+            let (attributes, (name, arity)) = (attributes(args)?, head(args.node(0)?)?);
+            Some(attributes.has_behaviour && attributes.is_exported(&name, arity))
+        }),
+    ),
+];
+
+fn attributes<'a>(args: Args<'a, '_>) -> Option<&'a Attributes> {
+    Attributes::of(args.node(0)?)
+}
+
+fn token(node: Node<'_>) -> Option<Node<'_>> {
+    if node.kind() == "macro_call_expr" { node.field("name") } else { Some(node) }
+}
+
+fn name(node: Node<'_>) -> Option<Cow<'_, str>> {
+    Some(unquote(token(node)?.text()))
+}
+
+fn symbol(node: Node<'_>) -> Option<Cow<'_, str>> {
+    let name = name(node)?;
+    Some(if node.kind() == "macro_call_expr" { format!("={name}").into() } else { name })
+}
+
+fn head(clause: Node<'_>) -> Option<(Cow<'_, str>, usize)> {
+    Some((symbol(clause.field("name")?)?, clause.field("args")?.fields("args").count()))
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Direction {
+    Back,
+    Forward,
+}
+
+/// The adjacent clause of the same function. Macros may stand for clauses in between.
+fn neighbour(clause: Node<'_>, direction: Direction) -> Option<Node<'_>> {
+    let holder = clause.parent()?;
+    let start = if holder.kind() == "fun_decl" { holder } else { clause };
+    let mut others = std::iter::successors(Some(start), |node| match direction {
+        Direction::Back => node.preceding().next(),
+        Direction::Forward => node.next_sibling(),
+    });
+    let other = others.by_ref().skip(1).find(|node| {
+        node.is_named() && node.kind() != "comment" && node.field("clause").unwrap_or(*node).kind() != "macro_call_expr"
+    })?;
+    let earlier = if direction == Direction::Back { other } else { start };
+    let is_ended =
+        earlier.kind() == "fun_decl" && earlier.children().any(|token| token.kind() == "." && !token.span().is_empty());
+    Some(other.field("clause").unwrap_or(other))
+        .filter(|other| other.kind() == "function_clause" && !is_ended && head(*other) == head(clause))
+}

@@ -1,0 +1,96 @@
+//! Parsing what the grammar cannot read: newer syntax, and code that is still being typed.
+
+use std::ops::Range;
+use std::sync::{Arc, LazyLock};
+
+use regex::Regex;
+
+use crate::graph::{Grammar, Tree, TreeBuilder};
+use crate::source::{Source, Span};
+use crate::toolkit::brackets;
+use crate::toolkit::patch::{Draft, Patch};
+
+/// Each pattern's first group is overwritten with the byte beside it.
+static REPAIRS: LazyLock<Vec<(Regex, u8)>> = LazyLock::new(|| {
+    let gap = r"(?:\s|/\*(?:[^*]|\*+[^*/])*\*+/|//.*\n)*";
+    let import = r#"import\(\s*["'][^"'\n]*["']\s*\)"#;
+    let repairs = [
+        // Variance annotations
+        (format!(r"[<,]{gap}((?:in\s+out|in|out)\s)\s*[\w$]+\s*(?:[,>=]|extends\b)"), b' '),
+        (r"\bexport\s+(type)\s*\*".into(), b' '),
+        (r"\bimport\s+(defer)\s*\*".into(), b' '),
+        (r#"\bexport\b[^;"']*\bfrom\s*["'][^"'\n]*["']\s*((?:with|assert)\s*\{[^}]*\})"#.into(), b' '),
+        // The grammar takes `import("a")` in only some types, and a name in all.
+        (format!(r"\b({import})\s*\.\s*[A-Z_$]"), b'_'),
+        (format!(r"\btypeof\s+({import})"), b'_'),
+        // A dot with nothing after it yet
+        (r"[\w)\]](\??\.)\s*(?:[;)}]|\n\s*(?:const|let|var|return|if|for|while|function|export|class)\s)".into(), b' '),
+    ];
+    let compiled = repairs.into_iter().filter_map(|(pattern, byte): (String, u8)| {
+        Some((Regex::new(&pattern.replace(r"\w", "0-9A-Za-z_").replace(r"\b", r"(?-u:\b)")).ok()?, byte))
+    });
+    compiled.collect()
+});
+
+pub(super) fn parse(grammar: &Arc<Grammar>, source: &Arc<Source>) -> Tree {
+    let mut builder = TreeBuilder::new(grammar, source);
+    let Some(mut best) = grammar.parse(source.text()) else { return builder.finish() };
+    let mut text = std::borrow::Cow::from(source.text());
+    // Only the last inserts, so each is given a text with the offsets of the source.
+    let repairs: [fn(&str, &tree_sitter::Tree) -> Vec<Patch>; 3] = [rewrite, separate_signatures, brackets::close];
+    for repair in repairs {
+        if !best.root_node().has_error() {
+            break;
+        }
+        let patches = repair(&text, &best);
+        let draft = Draft::new(&text, 0..text.len(), &patches);
+        let repaired = (!patches.is_empty()).then(|| draft.parse(grammar)).flatten();
+        if let Some(tree) = repaired.filter(|tree| damage(tree) <= damage(&best)) {
+            (best, text) = (tree, draft.text.into());
+        }
+    }
+    builder.append(&best, Span::from(0..source.text().len()));
+    builder.finish()
+}
+
+/// The bytes in errors, counting one for each token that is missing.
+fn damage(tree: &tree_sitter::Tree) -> usize {
+    let (mut pending, mut total) = (vec![tree.root_node()], 0);
+    while let Some(node) = pending.pop() {
+        if node.is_error() || node.is_missing() {
+            total += 1 + node.byte_range().len();
+        } else {
+            pending.extend(node.children(&mut node.walk()).filter(tree_sitter::Node::has_error));
+        }
+    }
+    total
+}
+
+fn rewrite(text: &str, _tree: &tree_sitter::Tree) -> Vec<Patch> {
+    let mut patches = Vec::new();
+    for (pattern, byte) in REPAIRS.iter() {
+        let mut from = 0;
+        while let Some(found) = pattern.captures_at(text, from).and_then(|captures| captures.get(1)) {
+            patches.push(Patch::Fill(found.range(), *byte));
+            from = found.end();
+        }
+    }
+    patches
+}
+
+/// Without a semicolon before it, the `<T>` of a call signature is read as part of the line above.
+fn separate_signatures(text: &str, tree: &tree_sitter::Tree) -> Vec<Patch> {
+    let (mut patches, mut previous) = (Vec::new(), Range::default());
+    for token in brackets::tokens(tree) {
+        let range = token.byte_range();
+        let (before, gap) =
+            (text.get(previous.clone()).unwrap_or(""), text.get(previous.end..range.start).unwrap_or(""));
+        let ends_type =
+            before != "=>" && before.ends_with(|last: char| last.is_alphanumeric() || ">)]}\"'`".contains(last));
+        if token.kind() == "<" && ends_type && gap.contains('\n') && gap.ends_with([' ', '\t']) {
+            patches.push(Patch::Fill(range.start - 1..range.start, b';'));
+        }
+        previous = range;
+    }
+    patches
+}

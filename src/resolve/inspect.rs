@@ -1,0 +1,72 @@
+//! The resolver, as the languages' refactoring hooks see it.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::{Resolver, Search};
+use crate::graph::{Definition, FileGraph, Reference};
+use crate::source::{FileId, Source};
+use crate::traits::{Inspect, Scope};
+use crate::workspace::Filter;
+
+impl Inspect for Resolver {
+    fn root(&self) -> &Path {
+        self.workspace.root()
+    }
+
+    fn source(&mut self, file: FileId) -> Option<Arc<Source>> {
+        self.workspace.source(file)
+    }
+
+    fn in_project(&self, file: FileId) -> bool {
+        self.workspace.in_project(file)
+    }
+
+    fn files_like(&mut self, file: FileId) -> Arc<[FileId]> {
+        self.workspace.project_files(self.workspace.language_id(file))
+    }
+
+    fn link(&mut self, from: FileId, specifier: &str) -> Arc<[FileId]> {
+        self.workspace.link(from, specifier).files
+    }
+
+    fn definitions_in(&mut self, files: &[FileId], name: &str) -> Vec<Definition> {
+        let graphs = self.graphs_with(files, name);
+        graphs.iter().flat_map(|(file, graph)| Definition::named(*file, graph, name)).collect()
+    }
+
+    fn references_in(&mut self, files: &[FileId], name: &str) -> Vec<Reference> {
+        self.graphs_with(files, name).iter().flat_map(|(file, graph)| Reference::named(*file, graph, name)).collect()
+    }
+
+    fn meaning(&mut self, file: FileId, offset: u32) -> Vec<Definition> {
+        self.subject_at(file, offset).unwrap_or_default().definitions
+    }
+
+    fn chain(&mut self, reference: &Reference) -> Vec<Definition> {
+        let bound = self.bind(reference);
+        if !bound.iter().any(Definition::is_alias) {
+            return bound;
+        }
+        self.hops(bound, Definition::is_alias).into_iter().map(|hop| hop.definition).collect()
+    }
+
+    fn uses(&mut self, definition: &Definition) -> Vec<Reference> {
+        let usages = self.all_usages(std::slice::from_ref(definition), Search::default());
+        usages.into_iter().filter_map(|usage| usage.reference).collect()
+    }
+}
+
+impl Resolver {
+    /// Every file that can name `definition`.
+    pub(crate) fn files_that_see(&mut self, definition: &Definition) -> Vec<FileId> {
+        match self.workspace.language_of(definition.file()).clone().search_scope(self, definition) {
+            Scope::Files(files) => files,
+            Scope::Project => self.files_like(definition.file()).to_vec(),
+        }
+    }
+
+    fn graphs_with(&mut self, files: &[FileId], name: &str) -> Vec<(FileId, Arc<FileGraph>)> {
+        files.chunks(512).flat_map(|batch| self.workspace.graphs(batch, Filter::Names(&[name]))).collect()
+    }
+}

@@ -1,0 +1,8 @@
+//! What the languages share. Knows none of them.
+
+pub(crate) mod brackets;
+pub(crate) mod comments;
+pub(crate) mod lexer;
+pub(crate) mod patch;
+pub(crate) mod paths;
+pub(crate) mod words;

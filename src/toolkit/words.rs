@@ -1,0 +1,18 @@
+//! Lists of words, and identifiers.
+
+/// `text` if it is an identifier and not among the `reserved` words, which white space separates.
+pub(crate) fn identifier(
+    text: &str,
+    starts: impl Fn(char) -> bool,
+    continues: impl Fn(char) -> bool,
+    reserved: &str,
+) -> Result<String, String> {
+    if !text.starts_with(&starts) || !text.chars().all(|c| starts(c) || continues(c)) {
+        return Err("it is not an identifier".into());
+    }
+    if is_among(text, reserved) { Err("it is reserved".into()) } else { Ok(text.into()) }
+}
+
+pub(crate) fn is_among(word: &str, words: &str) -> bool {
+    words.split_whitespace().any(|other| other == word)
+}

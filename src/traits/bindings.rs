@@ -1,0 +1,106 @@
+//! What a language's hooks may ask of the resolver.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::graph::{Definition, FileGraph, Reference, Token, Tree};
+use crate::source::{FileId, Source, Span};
+
+/// What a reference resolves to.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Resolution {
+    pub definitions: Vec<Definition>,
+    /// The language could not tell which of them is meant, so the reference is fuzzy.
+    pub is_ambiguous: bool,
+}
+
+/// What any hook may ask. None of it searches for uses.
+pub(crate) trait Bindings {
+    fn path(&self, file: FileId) -> Arc<str>;
+
+    fn graph(&mut self, file: FileId) -> Option<Arc<FileGraph>>;
+
+    /// Parses the file again, so it is the last resort.
+    fn tree(&mut self, file: FileId) -> Option<Arc<Tree>>;
+
+    /// What [`Fragments::spans`] gives for the file.
+    fn fragments(&mut self, file: FileId) -> Arc<[Span]>;
+
+    /// Through aliases, and narrowed by [`Language::choose`].
+    fn resolve(&mut self, reference: &Reference) -> Resolution;
+
+    /// The definitions reached from `token`'s node with `symbols` on the stack, top first, through aliases.
+    fn probe(&mut self, token: &Token, symbols: &[&str]) -> Vec<Definition>;
+
+    /// As [`Bindings::probe`], entering `file` from the root.
+    fn probe_root(&mut self, file: FileId, symbols: &[&str]) -> Vec<Definition>;
+
+    /// Whether what `other` declares can be known in `file`: through imports at any remove, or as a global.
+    /// It goes by [`Language::written_imports`], and builds no graph.
+    fn sees(&mut self, file: FileId, other: FileId) -> bool;
+
+    /// The project's file that `specifier` names in `file`, or that [`Layout::guess`] takes it for.
+    fn likely_import(&mut self, file: FileId, specifier: &str) -> Option<FileId>;
+
+    /// The files that import `file` directly, going by the same.
+    fn written_importers(&mut self, file: FileId) -> Vec<FileId>;
+
+    /// `files` and all that they import, at any remove.
+    fn with_imports(&mut self, files: Vec<FileId>) -> Vec<FileId>;
+
+    /// The files that import `file` directly.
+    fn importers(&mut self, file: FileId) -> Vec<FileId>;
+
+    /// `file` and all that import it, at any remove.
+    fn with_importers(&mut self, file: FileId) -> Vec<FileId> {
+        let (mut found, mut next) = (vec![file], 0);
+        let mut seen = rustc_hash::FxHashSet::from_iter([file]);
+        while let Some(&file) = found.get(next) {
+            found.extend(self.importers(file).into_iter().filter(|&importer| seen.insert(importer)));
+            next += 1;
+        }
+        found
+    }
+}
+
+/// What the hooks of the features may ask besides.
+pub(crate) trait Inspect: Bindings {
+    fn root(&self) -> &Path;
+
+    fn source(&mut self, file: FileId) -> Option<Arc<Source>>;
+
+    /// False for a dependency.
+    fn in_project(&self, file: FileId) -> bool;
+
+    /// The project's files in the language of `file`.
+    fn files_like(&mut self, file: FileId) -> Arc<[FileId]>;
+
+    /// The files that `specifier` names, seen from `from`.
+    fn link(&mut self, from: FileId, specifier: &str) -> Arc<[FileId]>;
+
+    fn definitions_in(&mut self, files: &[FileId], name: &str) -> Vec<Definition>;
+
+    fn references_in(&mut self, files: &[FileId], name: &str) -> Vec<Reference>;
+
+    /// What the name at `offset` finally means.
+    fn meaning(&mut self, file: FileId, offset: u32) -> Vec<Definition>;
+
+    /// What `reference` binds to, and every alias on the way from there.
+    fn chain(&mut self, reference: &Reference) -> Vec<Definition>;
+
+    /// The project's references to `definition`, through aliases too.
+    fn uses(&mut self, definition: &Definition) -> Vec<Reference>;
+}
+
+/// Whether a reference in one of `users` binds to a definition in one of `providers`, or passes through one.
+pub(crate) fn depends_on(project: &mut dyn Inspect, users: &[FileId], providers: &[FileId]) -> bool {
+    let graphs: Vec<_> = providers.iter().filter_map(|&file| Some((file, project.graph(file)?))).collect();
+    let definitions: Vec<Definition> = graphs.iter().flat_map(|(file, graph)| Definition::all(*file, graph)).collect();
+    let names: rustc_hash::FxHashSet<&str> = definitions.iter().map(|definition| definition.name()).collect();
+    users.iter().filter(|user| !providers.contains(user)).any(|&user| {
+        let Some(graph) = project.graph(user) else { return true };
+        Reference::all(user, &graph)
+            .filter(|reference| reference.import().is_none() && names.contains(reference.name()))
+            .any(|reference| project.chain(&reference).iter().any(|found| providers.contains(&found.file())))
+    })
+}

@@ -1,0 +1,124 @@
+//! How a language finds one file from another.
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use crate::Warning;
+use crate::source::Source;
+use crate::toolkit::paths::{parent_path, split_path};
+
+/// How a folder is marked as a project. Searching upward, a workspace wins over its members.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Marker {
+    Project,
+    Workspace,
+}
+
+/// Where a path goes on from the root, given the symbol on top of its stack.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Link {
+    /// Into these files, with the symbol replaced by `<file>`. Empty if the import is unresolved.
+    Enter(Vec<String>),
+    /// Into these files, with the stack as it is.
+    Among(Vec<String>),
+    /// Into every project file with a root path that pops the symbol.
+    Anywhere,
+    /// Into the files that import this one, with the symbol replaced by `<importer>`.
+    Importers,
+}
+
+/// One language's view of a project. A path it returns may lead through symbolic links.
+pub(crate) trait Layout: Send {
+    fn link(&self, from: &str, symbol: &str) -> Link;
+
+    /// The project's file that `symbol` most likely means, though it leads nowhere: a bundler may know an alias that we do not.
+    fn guess(&self, _from: &str, _symbol: &str) -> Option<String> {
+        None
+    }
+
+    /// What may be the cause if `symbol` leads from the file `from` to no file.
+    fn explain(&self, _from: &str, _symbol: &str) -> Option<Warning> {
+        None
+    }
+
+    /// The names that an import of `path` can be searched under.
+    fn import_names(&self, path: &str) -> Vec<String> {
+        vec![split_path(path).1.into()]
+    }
+
+    /// Every source file of every dependency.
+    fn dependency_files(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The sources of the dependency that holds `path`.
+    fn package_files(&self, _path: &str) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The name of the application or package that holds the project file `path`.
+    fn package_name(&self, _path: &str) -> Option<&str> {
+        None
+    }
+
+    fn is_test(&self, path: &str) -> bool {
+        parent_path(path).split('/').any(|folder| matches!(folder, "test" | "tests"))
+    }
+}
+
+/// What a layout is made from.
+pub(crate) struct Project<'a> {
+    pub root: &'a Path,
+    /// The language's own source files, sorted. Dependencies are not among them.
+    pub sources: &'a [Arc<str>],
+    /// The files for which [`super::Language::is_config`] holds, sorted.
+    pub configs: &'a [Arc<str>],
+    pub warnings: RefCell<Vec<Warning>>,
+    pub consulted: Consulted,
+}
+
+/// The config files and symbolic links that a layout rests on, whether or not the walk sees them.
+#[derive(Clone, Default)]
+pub(crate) struct Consulted(Arc<Mutex<BTreeSet<PathBuf>>>);
+
+impl Consulted {
+    /// Takes note of `path`, and of each link on the way to it.
+    pub fn note(&self, path: &Path) {
+        self.paths().extend(path.canonicalize().into_iter().chain([path.into()]));
+        self.note_links(path);
+    }
+
+    pub fn note_links(&self, path: &Path) {
+        let links = path.ancestors().filter(|above| above.is_symlink());
+        let located = links.filter_map(|link| Some(link.parent()?.canonicalize().ok()?.join(link.file_name()?)));
+        self.paths().extend(located);
+    }
+
+    pub fn paths(&self) -> MutexGuard<'_, BTreeSet<PathBuf>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Project<'_> {
+    /// The text of a config file, in whatever encoding. Warns unless it is simply missing.
+    pub fn read(&self, path: &str) -> Option<Source> {
+        if self.configs.binary_search_by(|known| (**known).cmp(path)).is_err() {
+            self.consulted.note(&self.root.join(path));
+        }
+        match Source::read(&self.root.join(path)) {
+            Ok((source, _)) => Some(source),
+            Err(error) if error.is_missing() => None,
+            Err(error) => {
+                self.warn(path, None, error);
+                None
+            }
+        }
+    }
+
+    /// Reports a config file that cannot be used as it is.
+    pub fn warn(&self, path: &str, line: Option<u32>, message: impl std::fmt::Display) {
+        self.warnings.borrow_mut().push(Warning::note(path, message).on_line(line));
+    }
+}

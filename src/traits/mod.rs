@@ -1,0 +1,27 @@
+//! What a language fills in, a trait for each stage that calls it. Knows no one language.
+//!
+//! Only [`Files::owns`], [`Files::layout`] and [`Graphs::rules`] have no default. `lang/custom.rs` is the smallest language.
+
+mod bindings;
+mod documentation;
+mod files;
+mod graphs;
+mod layout;
+mod names;
+mod renames;
+mod usage;
+
+pub(crate) use bindings::{Bindings, Inspect, Resolution, depends_on};
+pub(crate) use documentation::{About, Documentation, line_of};
+pub(crate) use files::Files;
+pub(crate) use graphs::{Fragments, Graphs};
+pub(crate) use layout::{Consulted, Layout, Link, Marker, Project};
+pub(crate) use names::{Foreign, Names, Scope, SymbolPattern};
+pub(crate) use renames::{Doubt, Edit, Remark, Renames, Renaming};
+pub(crate) use usage::{Calls, Unused};
+
+pub(crate) trait Language:
+    Files + Graphs + Names + Documentation + Renames + Calls + Unused + Send + Sync
+{
+    fn name(&self) -> &str;
+}

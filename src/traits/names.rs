@@ -1,0 +1,109 @@
+//! The third stage: what a name means, where it can be used, and how it is written.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::bindings::{Bindings, Resolution};
+use crate::graph::{Definition, Reach, Reference};
+use crate::source::{FileId, Source, Span};
+
+pub(crate) trait Names {
+    /// A token's name as written, unquoted.
+    fn spelling<'a>(&self, token: &'a str) -> Cow<'a, str> {
+        let unquoted = |quote| token.strip_prefix(quote)?.strip_suffix(quote);
+        ['"', '\''].into_iter().find_map(unquoted).unwrap_or(token).into()
+    }
+
+    /// The definition's qualified name, as the language writes it.
+    fn label(&self, _path: &str, definition: &Definition) -> String {
+        definition.label().into()
+    }
+
+    /// Reads a target such as `Observable.pipe`.
+    fn symbol_pattern(&self, text: &str) -> Option<SymbolPattern> {
+        let (whole, suffix) = (text.to_owned(), format!(".{text}"));
+        let accepts = move |definition: &Definition, label: &str| {
+            definition.reach() != Reach::Local && (label == whole || label.ends_with(&suffix))
+        };
+        let name = text.rsplit('.').next().filter(|name| !name.is_empty() && !text.contains([':', '/', '?']))?;
+        Some(SymbolPattern { name: name.into(), home: None, is_family: false, accepts: Box::new(accepts) })
+    }
+
+    /// Of the definitions that a written name fits, only those of the lowest rank are meant.
+    fn rank(&self, definition: &Definition) -> usize {
+        usize::from(definition.is_alias())
+    }
+
+    /// Every file that can hold a reference to `definition` under its own name.
+    fn search_scope(&self, _bindings: &mut dyn Bindings, definition: &Definition) -> Scope {
+        match definition.reach() {
+            Reach::Local | Reach::File => Scope::Files(vec![definition.file()]),
+            Reach::Project => Scope::Project,
+        }
+    }
+
+    /// Narrows what stitching found for `reference`, by overloads or inheritance order.
+    fn choose(&self, _bindings: &mut dyn Bindings, _reference: &Reference, candidates: Vec<Definition>) -> Resolution {
+        Resolution { definitions: candidates, is_ambiguous: false }
+    }
+
+    /// Whether `reference` may mean `definition` all the same, though it resolves to `resolved`, which may be nothing.
+    fn could_mean(
+        &self,
+        _bindings: &mut dyn Bindings,
+        _reference: &Reference,
+        _resolved: &[Definition],
+        _definition: &Definition,
+    ) -> bool {
+        false
+    }
+
+    /// A word that a file of another kind must hold to use `definition`; `None` if none can use it.
+    fn foreign_clue(&self, _bindings: &mut dyn Bindings, _definition: &Definition) -> Option<String> {
+        None
+    }
+
+    /// Whether the clue at `span` of a file that this language does not resolve may be a use of `definition`.
+    fn is_foreign_use(
+        &self,
+        _bindings: &mut dyn Bindings,
+        _text: &Foreign,
+        _span: Span,
+        _definition: &Definition,
+    ) -> bool {
+        false
+    }
+}
+
+pub(crate) enum Scope {
+    Files(Vec<FileId>),
+    Project,
+}
+
+type Accepts = dyn Fn(&Definition, &str) -> bool;
+
+pub(crate) struct SymbolPattern {
+    pub name: String,
+    /// A specifier that links to the files to look in, with their imports. `None`: the project.
+    pub home: Option<String>,
+    /// Whether the definitions it names in one file count as one target, as a function's arities do.
+    pub is_family: bool,
+    /// Takes a definition of that name and its label.
+    pub accepts: Box<Accepts>,
+}
+
+/// A text file of the project that is not in the language at hand: a template, a config file, a script.
+pub(crate) struct Foreign {
+    pub path: Arc<str>,
+    pub source: Arc<Source>,
+    /// The files that it seems to import, each with the span of the specifier.
+    pub imports: Vec<(Span, FileId)>,
+}
+
+impl Foreign {
+    /// The text before `span`, and after it.
+    pub fn around(&self, span: Span) -> (&str, &str) {
+        let text = self.source.text();
+        (text.get(..span.start as usize).unwrap_or_default(), text.get(span.end as usize..).unwrap_or_default())
+    }
+}
