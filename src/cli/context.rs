@@ -1,13 +1,15 @@
 //! The options that every command takes, and the project that they lead to.
 
+use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, bail};
 use clap::{Args, ColorChoice, ValueEnum};
-use xstitch::{Answer, Engine, Options, Target};
+use xstitch::{Answer, Engine, Occurrence, Options, Target};
 
-use super::{output, warnings};
+use super::output::{self, Output, Paths};
+use super::warnings;
 
 #[derive(Args)]
 #[command(next_help_heading = "Options of every command")]
@@ -129,3 +131,15 @@ impl Context {
         answer.items
     }
 }
+
+/// Prints `places` in the format asked for.
+pub fn print_places(context: &Context, root: &Path, places: &[Occurrence]) -> Result<()> {
+    let mut out = Output::new();
+    match context.wants_json()? {
+        true => places.iter().try_for_each(|place| out.json(place))?,
+        false => out.places(&Paths::new(root), places)?,
+    }
+    Ok(out.flush()?)
+}
+
+

@@ -4,7 +4,7 @@ use anyhow::Result;
 use clap::Args;
 use xstitch::{Answer, Engine, Occurrence, ReferenceOptions, Target};
 
-use super::output::print_places;
+use super::context::print_places;
 use super::{Context, Outcome};
 
 pub const TARGET_HELP: &str = "FILE:LINE:COL, or a name such as lists:reverse/1, #state.field or ERC20.transfer";

@@ -10,7 +10,6 @@ use anyhow::Result;
 use serde::Serialize;
 use xstitch::{Error, Occurrence};
 
-use super::Context;
 
 pub const FILE: Style = AnsiColor::Magenta.on_default();
 pub const NUMBER: Style = AnsiColor::Green.on_default();
@@ -113,16 +112,6 @@ impl Paths {
             .unwrap_or((0, &self.root));
         format!("{}{}", "../".repeat(ups), rest.display()).into()
     }
-}
-
-/// Prints `places` in the format asked for.
-pub fn print_places(context: &Context, root: &Path, places: &[Occurrence]) -> Result<()> {
-    let mut out = Output::new();
-    match context.wants_json()? {
-        true => places.iter().try_for_each(|place| out.json(place))?,
-        false => out.places(&Paths::new(root), places)?,
-    }
-    Ok(out.flush()?)
 }
 
 /// `text` without the control characters that a terminal would obey.

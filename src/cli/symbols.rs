@@ -4,7 +4,7 @@ use anyhow::Result;
 use clap::Args;
 use xstitch::symbols::SymbolOptions;
 
-use super::output::print_places;
+use super::context::print_places;
 use super::{Context, Outcome};
 
 #[derive(Args)]

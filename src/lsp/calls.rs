@@ -6,10 +6,10 @@ use serde_json::{Value, json};
 
 use super::client::{Reply, reply};
 use super::documents::{Identifier, PositionParams};
-use super::lifecycle::Abilities;
+use super::abilities::Abilities;
 use super::navigate::none_if_no_name;
 use super::project::Project;
-use super::server::Server;
+use super::state::Server;
 use crate::calls::{Call, Function};
 use crate::source::Span;
 

@@ -10,6 +10,7 @@ use lsp_server::{ErrorCode, ResponseError};
 use lsp_types::MessageType;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
+use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use crate::{Answer, Error, Occurrence, Warning};
@@ -140,3 +141,10 @@ impl Client {
         let _ = output.write_all(frame.as_bytes()).and_then(|()| output.flush());
     }
 }
+
+pub(super) fn parameters<T: DeserializeOwned>(params: Value) -> Result<T, Failure> {
+    serde_json::from_value(params)
+        .map_err(|error| Failure::new(ErrorCode::InvalidParams, format!("invalid parameters: {error}")))
+}
+
+

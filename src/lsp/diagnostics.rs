@@ -12,28 +12,13 @@ use super::documents::{Document, Identifier};
 use super::edits::FileEdit;
 use super::navigate::File;
 use super::positions::Columns;
-use super::server::Server;
+use super::state::Server;
 use crate::features::lint::{Lint, Severity};
 use crate::features::unused::UnusedOptions;
 use crate::{Error, Occurrence, Result, lang};
 
 /// The command that stands for a quick fix where the client takes no edits in a code action. Its argument is the edit.
 pub(super) const APPLY_FIX: &str = "xstitch.applyFix";
-
-#[derive(Default)]
-pub(super) struct Diagnostics {
-    /// The buffers that have been checked since the last change to anything.
-    checked: FxHashSet<Arc<str>>,
-    /// What the client was last sent, and for which version.
-    published: FxHashMap<Arc<str>, (Option<i32>, Vec<Diagnostic>)>,
-}
-
-impl Diagnostics {
-    /// A change to any file can leave code in another unused.
-    pub fn outdate(&mut self) {
-        self.checked.clear();
-    }
-}
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]

@@ -9,7 +9,7 @@ use serde_json::{Map, Value, json};
 use super::client::{Reply, reply};
 use super::documents::PositionParams;
 use super::navigate::none_if_no_name;
-use super::server::Server;
+use super::state::Server;
 use crate::edit::{Change, FileChange};
 use crate::{Error, ReferenceOptions, Result, Target};
 

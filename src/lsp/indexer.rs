@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use super::server::{Event, Shared};
+use super::events::{Event, Shared};
 use crate::{Engine, Options, Result};
 
 /// Indexing goes on once no request has come for this long.

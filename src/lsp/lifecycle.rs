@@ -6,44 +6,10 @@ use serde_json::{Value, json};
 use super::client::{Failure, Reply, reply};
 use super::documents::DocumentParams;
 use super::positions::Columns;
-use super::server::{Server, parameters};
+use super::state::Server;
+use super::abilities::{Abilities, items};
+use super::client::parameters;
 use super::{diagnostics, parent, uri};
-
-/// What the client can take.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Abilities {
-    pub columns: Columns,
-    pub progress: bool,
-    pub nested_symbols: bool,
-    /// It knows the symbol kinds after the first eighteen.
-    pub later_kinds: bool,
-    pub markdown: bool,
-    pub document_changes: bool,
-    pub file_renames: bool,
-    pub action_literals: bool,
-    pub applies_edits: bool,
-    watches_files: bool,
-}
-
-impl Abilities {
-    /// Read piece by piece, so that one odd capability does not cost the others.
-    fn new(capabilities: &Value) -> Abilities {
-        let at = |pointer: &str| capabilities.pointer(pointer).unwrap_or(&Value::Null);
-        let lists = |pointer: &str, item: Value| items(at(pointer)).contains(&item);
-        Abilities {
-            columns: if lists("/general/positionEncodings", json!("utf-8")) { Columns::Utf8 } else { Columns::Utf16 },
-            progress: at("/window/workDoneProgress") == true,
-            nested_symbols: at("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport") == true,
-            later_kinds: at("/textDocument/documentSymbol/symbolKind/valueSet").is_array(),
-            markdown: lists("/textDocument/hover/contentFormat", json!("markdown")),
-            document_changes: at("/workspace/workspaceEdit/documentChanges") == true,
-            file_renames: lists("/workspace/workspaceEdit/resourceOperations", json!("rename")),
-            action_literals: at("/textDocument/codeAction/codeActionLiteralSupport").is_object(),
-            applies_edits: at("/workspace/applyEdit") == true,
-            watches_files: at("/workspace/didChangeWatchedFiles/dynamicRegistration") == true,
-        }
-    }
-}
 
 impl Server {
     pub(super) fn initialize(&mut self, params: &Value) -> Reply {
@@ -118,10 +84,6 @@ impl Server {
     fn report_changes<'a>(&mut self, uris: impl Iterator<Item = &'a str>) {
         uris.filter_map(uri::to_path).for_each(|path| self.projects.report_change(&path));
     }
-}
-
-fn items(list: &Value) -> &[Value] {
-    list.as_array().map_or(&[], Vec::as_slice)
 }
 
 fn uris(list: &Value) -> impl Iterator<Item = &str> {

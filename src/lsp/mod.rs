@@ -1,11 +1,13 @@
 //! The language server.
 
 // One thread reads messages, one handles them in order, and one more for each project builds its index.
+mod abilities;
 mod calls;
 mod client;
 mod diagnostics;
 mod documents;
 mod edits;
+mod events;
 mod gate;
 mod indexer;
 mod lifecycle;
@@ -16,6 +18,7 @@ mod positions;
 mod project;
 mod projects;
 mod server;
+mod state;
 mod transport;
 mod uri;
 mod watcher;
@@ -37,9 +40,9 @@ pub fn serve(root: Option<&Path>, options: Options) -> Result<bool> {
 pub fn serve_for(client_process: Option<u32>, root: Option<&Path>, options: Options) -> Result<bool> {
     let root = root.map(|root| root.canonicalize().and(std::path::absolute(root)).map_err(Error::io(root)));
     let (sender, events) = crossbeam_channel::unbounded();
-    let shared = server::Shared::new(io::stdout(), sender);
+    let shared = events::Shared::new(io::stdout(), sender);
     client_process.into_iter().for_each(|process| parent::follow(process, shared.events.clone()));
-    let mut server = server::Server::new(shared.clone(), root.transpose()?, options);
+    let mut server = state::Server::new(shared.clone(), root.transpose()?, options);
     std::thread::Builder::new()
         .spawn(move || transport::listen(io::stdin().lock(), &shared))
         .map_err(Error::io("stdin"))?;

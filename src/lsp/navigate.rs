@@ -11,7 +11,7 @@ use super::client::{Failure, Reply, reply};
 use super::documents::PositionParams;
 use super::positions::{Columns, onto_name};
 use super::project::Project;
-use super::server::Server;
+use super::state::Server;
 use super::uri;
 use crate::source::Source;
 use crate::{Answer, Class, Engine, Error, Occurrence, ReferenceOptions, Result, Target};

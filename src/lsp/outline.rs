@@ -7,9 +7,9 @@ use serde_json::{Value, json};
 
 use super::client::{Reply, reply};
 use super::documents::{DocumentParams, PositionParams};
-use super::lifecycle::Abilities;
+use super::abilities::Abilities;
 use super::navigate::{File, Location, locations};
-use super::server::Server;
+use super::state::Server;
 use crate::symbols::{Description, SymbolOptions};
 
 /// Clients ask again at each key, and show far fewer.

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crossbeam_channel::Sender;
 
-use super::server::Event;
+use super::events::Event;
 
 const INTERVAL: Duration = Duration::from_secs(1);
 

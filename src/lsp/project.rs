@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::documents::{Document, Documents};
 use super::indexer::Indexer;
-use super::server::{Event, Shared};
+use super::events::{Event, Shared};
 use super::uri;
 use super::watcher::Watcher;
 use crate::source::FileId;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::documents::Documents;
 use super::project::Project;
-use super::server::Shared;
+use super::events::Shared;
 use super::uri;
 use crate::{Engine, Options, Result};
 

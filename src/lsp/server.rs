@@ -13,81 +13,16 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use super::client::{Client, Failure, Reply, reply};
-use super::diagnostics::Diagnostics;
+use super::client::parameters;
+use super::events::Event;
+use super::state::{Phase, SETTLE, Server};
 use super::documents::Documents;
 use super::gate::{Gate, Job};
-use super::lifecycle::Abilities;
+use super::abilities::Abilities;
 use super::projects::Projects;
 use crate::{Error, Options};
 
-/// Background work waits for this long a break in the typing.
-const SETTLE: Duration = Duration::from_millis(200);
-
-pub(super) enum Event {
-    Request(Request),
-    Notification(Notification),
-    /// With the id, if it could be read.
-    Malformed(Value, Failure),
-    /// A file has changed, or indexing has ended.
-    Wake,
-    Closed,
-}
-
-/// What every thread holds.
-#[derive(Clone)]
-pub(super) struct Shared {
-    pub client: Arc<Client>,
-    pub gate: Arc<Gate>,
-    pub events: Sender<Event>,
-}
-
-impl Shared {
-    pub fn new(output: impl Write + Send + 'static, events: Sender<Event>) -> Shared {
-        Shared { client: Arc::new(Client::new(output)), gate: Arc::default(), events }
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Phase {
-    Starting,
-    Serving,
-    ShutDown,
-}
-
-pub(super) struct Server {
-    pub client: Arc<Client>,
-    pub abilities: Abilities,
-    pub documents: Documents,
-    pub projects: Projects,
-    pub diagnostics: Diagnostics,
-    /// Stands in for the client's folders.
-    pub fixed_root: Option<PathBuf>,
-    pub events: Sender<Event>,
-    gate: Arc<Gate>,
-    phase: Phase,
-    /// When to do background work, if there is any.
-    due: Option<Instant>,
-    /// The failures of background work that the user has been shown.
-    complaints: Vec<String>,
-}
-
 impl Server {
-    pub fn new(shared: Shared, fixed_root: Option<PathBuf>, options: Options) -> Server {
-        Server {
-            client: shared.client.clone(),
-            gate: shared.gate.clone(),
-            events: shared.events.clone(),
-            abilities: Abilities::default(),
-            documents: Documents::default(),
-            projects: Projects::new(options, shared),
-            diagnostics: Diagnostics::default(),
-            fixed_root,
-            phase: Phase::Starting,
-            due: None,
-            complaints: Vec::new(),
-        }
-    }
-
     /// Returns whether the end came after a shutdown.
     pub fn run(&mut self, events: &Receiver<Event>) -> bool {
         loop {
@@ -125,18 +60,6 @@ impl Server {
             }
         }
         self.phase == Phase::ShutDown
-    }
-
-    pub fn schedule(&mut self, is_urgent: bool) {
-        self.due = Some(Instant::now() + if is_urgent { Duration::ZERO } else { SETTLE });
-    }
-
-    /// Shows a failure that no request has caused, unless it was shown before.
-    pub fn complain(&mut self, message: &str) {
-        if !self.complaints.iter().any(|shown| shown == message) {
-            self.client.show(MessageType::ERROR, message);
-            self.complaints.push(message.into());
-        }
     }
 
     fn answer(&mut self, method: &str, params: Value) -> Reply {
@@ -214,14 +137,11 @@ impl Server {
     }
 }
 
-pub(super) fn parameters<T: DeserializeOwned>(params: Value) -> Result<T, Failure> {
-    serde_json::from_value(params)
-        .map_err(|error| Failure::new(ErrorCode::InvalidParams, format!("invalid parameters: {error}")))
-}
-
 #[cfg(test)]
 mod tests {
+    use super::super::events::Shared;
     use super::super::uri;
+    use crate::Options;
     use super::*;
 
     #[test]

@@ -6,7 +6,7 @@ use lsp_server::{ErrorCode, Notification, Request};
 use serde_json::Value;
 
 use super::client::{Client, Failure};
-use super::server::{Event, Shared};
+use super::events::{Event, Shared};
 
 /// Passes on each message of `input`. Cancellations take effect here, ahead of the queue.
 pub(super) fn listen(mut input: impl BufRead, shared: &Shared) {

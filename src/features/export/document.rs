@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use scip::types::{Document, Occurrence, PositionEncoding, Relationship, SymbolRole};
 
 use super::mentions::{Mention, Mentions};
-use super::symbols::{Symbols, is_member};
+use super::symbols::{Symbols, is_member, language_name};
 use crate::graph::{Node, Tree};
 use crate::resolve::Resolver;
 use crate::source::{Encoding, FileId, Source, Span};
@@ -71,11 +71,6 @@ pub(super) fn build(
     }
     document.symbols = described.into_values().collect();
     Some(document)
-}
-
-pub(super) fn language_name(resolver: &Resolver, file: FileId) -> String {
-    let language = resolver.workspace.language_of(file);
-    language.scip_name(resolver.workspace.path(file)).unwrap_or(language.name()).into()
 }
 
 /// The smallest node around the name at `span`, with its arguments if it is called.

@@ -92,7 +92,7 @@ impl Symbols {
         let is_described = !is_local(definition) && !definition.span().is_empty();
         let about = is_described.then(|| resolver.describe(definition)).flatten();
         let signature = about.as_ref().filter(|about| !about.head.is_empty()).map(|about| Signature {
-            language: super::document::language_name(resolver, definition.file()),
+            language: language_name(resolver, definition.file()),
             text: about.head.clone(),
             ..Signature::default()
         });
@@ -193,3 +193,10 @@ fn descriptor(name: &str, suffix: Suffix) -> Descriptor {
     let name = if name.is_empty() { "\"\"" } else { name };
     Descriptor { name: name.into(), suffix: suffix.into(), ..Descriptor::default() }
 }
+
+pub(super) fn language_name(resolver: &Resolver, file: FileId) -> String {
+    let language = resolver.workspace.language_of(file);
+    language.scip_name(resolver.workspace.path(file)).unwrap_or(language.name()).into()
+}
+
+

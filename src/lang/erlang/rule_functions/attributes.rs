@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::dispatch::Table;
-use super::mentions::Mention;
+use super::Mention;
 use crate::graph::{Node, Tree};
 use crate::lang::erlang::parse::atoms::unquote;
 

@@ -2,27 +2,9 @@
 
 use super::attributes::Attributes;
 use super::dispatch::Parameter;
+pub(super) use super::{Mention, Namespace};
 use crate::graph::Node;
 use crate::lang::erlang::parse::atoms::unquote;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Namespace {
-    Function,
-    Type,
-    Callback,
-}
-
-/// A token that names a function, a type or a callback.
-#[derive(Clone, Copy)]
-pub(crate) struct Mention {
-    pub namespace: Namespace,
-    /// `None` where it cannot be told.
-    pub arity: Option<usize>,
-    /// The index of the module's token.
-    pub qualifier: Option<u32>,
-    pub role: &'static str,
-    pub is_call: bool,
-}
 
 /// The part of a form that a node is in.
 #[derive(Clone, Copy, PartialEq)]

@@ -15,7 +15,7 @@ use crate::lang::erlang::rule_functions::mentions::macro_parameter;
 use crate::toolkit::paths::split_path;
 use attributes::Attributes;
 use guesses::Guess;
-use mentions::{Namespace, mention};
+use mentions::{mention};
 
 pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     // The value of an atom or variable, or a macro's name
@@ -214,3 +214,25 @@ fn neighbour(clause: Node<'_>, direction: Direction) -> Option<Node<'_>> {
     Some(other.field("clause").unwrap_or(other))
         .filter(|other| other.kind() == "function_clause" && !is_ended && head(*other) == head(clause))
 }
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Namespace {
+    Function,
+    Type,
+    Callback,
+}
+
+
+/// A token that names a function, a type or a callback.
+#[derive(Clone, Copy)]
+pub(crate) struct Mention {
+    pub namespace: Namespace,
+    /// `None` where it cannot be told.
+    pub arity: Option<usize>,
+    /// The index of the module's token.
+    pub qualifier: Option<u32>,
+    pub role: &'static str,
+    pub is_call: bool,
+}
+
+

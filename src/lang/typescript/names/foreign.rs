@@ -1,9 +1,8 @@
 //! Uses of TypeScript names in other files: components, pages and documents that import them.
 
 use crate::graph::{Definition, Reach};
-use crate::lang::typescript::refactor::conventions::is_auto_imported;
 use crate::source::Span;
-use crate::toolkit::paths::split_path;
+use crate::toolkit::paths::{parent_path, split_path};
 use crate::toolkit::words::is_among;
 use crate::traits::{Bindings, Foreign};
 
@@ -57,3 +56,10 @@ fn is_global(bindings: &mut dyn Bindings, definition: &Definition) -> bool {
     let found = bindings.probe_root(definition.file(), &[definition.name()]);
     found.iter().any(|global| global.identity() == definition.identity())
 }
+
+/// Whether a framework may make the exports of the file at `path` known everywhere, as Nuxt does.
+pub(crate) fn is_auto_imported(path: &str) -> bool {
+    parent_path(path).split('/').any(|folder| is_among(folder, "composables utils stores"))
+}
+
+

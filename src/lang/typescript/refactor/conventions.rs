@@ -9,6 +9,7 @@ use serde_json::Value;
 
 use crate::graph::{Definition, Reach};
 use crate::lang::typescript::rule_functions::modules::written_imports;
+use crate::lang::typescript::names::foreign::is_auto_imported;
 use crate::source::{FileId, Source, word_offsets};
 use crate::toolkit::paths::{join_path, parent_path, split_path};
 use crate::toolkit::words::is_among;
@@ -38,11 +39,6 @@ static CONVENTIONS: LazyLock<Vec<(Convention, Vec<GlobMatcher>)>> = LazyLock::ne
         .map(|(globs, it)| (it, globs))
         .collect()
 });
-
-/// Whether a framework may make the exports of the file at `path` known everywhere, as Nuxt does.
-pub(crate) fn is_auto_imported(path: &str) -> bool {
-    parent_path(path).split('/').any(|folder| is_among(folder, "composables utils stores"))
-}
 
 pub(super) fn reasons(project: &mut dyn Inspect, unused: &[Definition]) -> Vec<Option<String>> {
     let is_export = |one: &Definition| !super::is_member(one) && (one.reach() == Reach::Project || is_default(one));
