@@ -31,6 +31,7 @@ mod graph;
 mod toolkit;
 
 mod traits;
+mod types;
 
 mod store;
 

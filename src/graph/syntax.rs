@@ -120,6 +120,48 @@ impl Tree {
         Node { tree: self, index }
     }
 
+    /// This tree, with each top-level node of `other` that is `wanted` as a child of the leaf that it lies in.
+    pub fn adopt(&self, other: &Tree, wanted: impl Fn(Node<'_>) -> bool) -> Tree {
+        let host = |guest: Node<'_>| {
+            let leaf = self.node_at(guest.span().start);
+            (leaf.first_child().is_none() && guest.span().end <= leaf.span().end).then_some(leaf.index)
+        };
+        let guests: Vec<(u32, Node<'_>)> =
+            other.root().children().filter(|&it| wanted(it)).filter_map(|it| Some((host(it)?, it))).collect();
+        let mut added = vec![0];
+        guests.iter().for_each(|(_, guest)| added.push(added[added.len() - 1] + guest.after() - guest.index));
+        let moved = |index: u32| match index {
+            NONE => NONE,
+            _ => index + added[guests.partition_point(|(host, _)| *host < index)],
+        };
+        let (mut builder, mut guests_left) = (TreeBuilder::new(&self.grammar, &self.source), guests.iter().peekable());
+        let entries = &mut builder.tree.entries;
+        entries.clear();
+        for (index, entry) in (0..).zip(&self.entries) {
+            let (parent, previous, after) = (moved(entry.parent), moved(entry.previous), moved(entry.after));
+            entries.push(Entry { parent, previous, after, ..*entry });
+            let mut sibling = NONE;
+            while let Some((_, guest)) = guests_left.next_if(|(host, _)| *host == index) {
+                let first = entries.len() as u32;
+                let shifted = |it: u32| if it == NONE { NONE } else { (it + first).saturating_sub(guest.index) };
+                entries.extend(other.entries[guest.index as usize..guest.after() as usize].iter().map(|it| Entry {
+                    parent: shifted(it.parent),
+                    previous: shifted(it.previous),
+                    after: shifted(it.after),
+                    ..*it
+                }));
+                (entries[first as usize].parent, entries[first as usize].previous) = (moved(index), sibling);
+                sibling = first;
+            }
+        }
+        Tree { has_error: self.has_error, too_deep: self.too_deep, hidden: self.hidden.clone(), ..builder.finish() }
+    }
+
+    /// Roughly the memory that it takes, without its source.
+    pub fn bytes(&self) -> usize {
+        self.entries.len() * size_of::<Entry>()
+    }
+
     pub(super) fn hidden(&self) -> &[Span] {
         &self.hidden
     }

@@ -1,9 +1,7 @@
 //! Unused code and lints in the open buffers, and the lints' quick fixes.
 
-use std::sync::Arc;
 
 use lsp_types::{Diagnostic, DiagnosticSeverity, DiagnosticTag, NumberOrString, Range, TextEdit};
-use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Deserialize;
 use serde_json::{Value, json};
 

@@ -1,26 +1,19 @@
 //! The loop that handles messages in order, and does the rest when there are none.
 
-use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
-use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use crossbeam_channel::{Receiver, Sender};
-use lsp_server::{ErrorCode, Notification, Request};
+use crossbeam_channel::Receiver;
+use lsp_server::{ErrorCode, Request};
 use lsp_types::MessageType;
-use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-use super::client::{Client, Failure, Reply, reply};
+use super::client::{Failure, Reply, reply};
 use super::client::parameters;
 use super::events::Event;
 use super::state::{Phase, SETTLE, Server};
-use super::documents::Documents;
-use super::gate::{Gate, Job};
-use super::abilities::Abilities;
-use super::projects::Projects;
-use crate::{Error, Options};
+use super::gate::Job;
+use crate::Error;
 
 impl Server {
     /// Returns whether the end came after a shutdown.

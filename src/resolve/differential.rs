@@ -54,8 +54,8 @@ impl Graphs for Alone {
         Ok(&self.rules)
     }
 
-    fn parse(&self, rules: &Rules, source: &Arc<Source>) -> Tree {
-        self.erlang.parse(rules, source)
+    fn parse(&self, rules: &Rules, source: &Arc<Source>, _path: &str) -> Tree {
+        self.erlang.parse(rules, source, PATH)
     }
 }
 
@@ -123,7 +123,7 @@ fn stitching() {
             if !Tree::parse(rules.grammar(), &source).has_error() {
                 engine.set_overlay(PATH, text).unwrap();
                 let (ours, stock) =
-                    (ours(&mut engine.resolver), stock(&oracle.build(&Arc::new(alone.parse(rules, &source)), PATH)));
+                    (ours(&mut engine.resolver), stock(&oracle.build(&Arc::new(alone.parse(rules, &source, PATH)), PATH)));
                 assert_eq!(ours, stock, "{} ({path})", origin.display());
                 compared += stock.len();
             }

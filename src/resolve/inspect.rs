@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Resolver, Search};
 use crate::graph::{Definition, FileGraph, Reference};
-use crate::source::{FileId, Source};
+use crate::source::FileId;
 use crate::traits::{Inspect, Scope};
 use crate::workspace::Filter;
 
@@ -14,8 +14,10 @@ impl Inspect for Resolver {
         self.workspace.root()
     }
 
-    fn source(&mut self, file: FileId) -> Option<Arc<Source>> {
-        self.workspace.source(file)
+    fn ties(&mut self, file: FileId, name: &str) -> Vec<Vec<Definition>> {
+        let mut groups = self.with_typing(file, |typing, this| typing.ties(this, file, name)).unwrap_or_default();
+        groups.iter_mut().for_each(|group| self.drop_built_in(group));
+        groups
     }
 
     fn in_project(&self, file: FileId) -> bool {

@@ -13,6 +13,7 @@ mod steps;
 mod stitch;
 mod targets;
 pub(crate) mod trace;
+mod typing;
 mod usages;
 
 use std::sync::Arc;
@@ -28,7 +29,7 @@ pub(crate) use usages::{Search, Usage};
 use crate::Warning;
 use crate::graph::{Definition, FileGraph, NodeId, Reference, Symbol, Token, Tree};
 use crate::source::FileId;
-use crate::traits::{Bindings, Resolution};
+use crate::traits::{Bindings, Gap, Resolution};
 use crate::workspace::{Filter, Workspace};
 use stacks::{Place, ScopeStack, SymbolStack};
 use steps::State;
@@ -48,6 +49,7 @@ pub(crate) struct Resolver {
     chosen: FxHashMap<Place, Resolution>,
     /// The references whose stitching was cut short in this query, which may therefore mean anything.
     given_up: FxHashSet<Place>,
+    typings: typing::Typings,
 }
 
 impl Resolver {
@@ -59,18 +61,21 @@ impl Resolver {
             choosing: Vec::new(),
             chosen: FxHashMap::default(),
             given_up: FxHashSet::default(),
+            typings: typing::Typings::default(),
         }
     }
 
     /// Stores what the query built, lets go of its graphs, and returns its warnings.
     pub fn finish_query(&mut self) -> Vec<Warning> {
         (self.finals, self.chosen, self.given_up) = Default::default();
+        self.typings.finish_query();
         self.workspace.finish_query()
     }
 
     /// The definitions that `reference` binds to directly, be they aliases or not.
     pub fn bind(&mut self, reference: &Reference) -> Vec<Definition> {
-        self.stitch(place(reference), &[], reference.span().start)
+        let bound = self.stitch(place(reference), &[], reference.span().start);
+        self.typed(reference, &bound).map(|typed| typed.definitions).filter(|typed| !typed.is_empty()).unwrap_or(bound)
     }
 
     /// Whether `reference`, which resolves to `resolved` and not to `definition`, cannot be ruled out.
@@ -115,7 +120,9 @@ impl Resolver {
             return Vec::new();
         };
         let load = |place: Place| Some(Definition::new(place.graph, &self.workspace.graph(place.graph)?, place.node));
-        places.into_iter().filter_map(load).collect()
+        let mut definitions = places.into_iter().filter_map(load).collect();
+        self.drop_built_in(&mut definitions);
+        definitions
     }
 
     /// Reports that a syntax error has left the word `name` at `offset` unparsed.
@@ -129,6 +136,7 @@ impl Resolver {
         if changed != Default::default() {
             self.finals.clear();
             self.chosen.clear();
+            self.typings.forget();
         }
         self.stitcher.prepare(changed);
     }
@@ -149,6 +157,10 @@ impl Bindings for Resolver {
         self.workspace.graph(file)
     }
 
+    fn source(&mut self, file: FileId) -> Option<Arc<crate::source::Source>> {
+        self.workspace.source(file)
+    }
+
     fn tree(&mut self, file: FileId) -> Option<Arc<Tree>> {
         self.workspace.tree(file)
     }
@@ -163,8 +175,29 @@ impl Bindings for Resolver {
     }
 
     fn probe(&mut self, token: &Token, symbols: &[&str]) -> Vec<Definition> {
-        let bound = self.stitch(place(token), symbols, token.span().start);
+        let bound = self.bind_from(token, symbols);
         self.through_aliases(&bound)
+    }
+
+    fn bind_from(&mut self, token: &Token, symbols: &[&str]) -> Vec<Definition> {
+        self.stitch(place(token), symbols, token.span().start)
+    }
+
+    fn probe_global(&mut self, file: FileId, is_seen_from_file: bool, symbols: &[&str]) -> Vec<Definition> {
+        let Some((&first, rest)) = symbols.split_first() else { return Vec::new() };
+        let (files, enters) = match is_seen_from_file {
+            true => Some(self.workspace.link(file, first)).map(|to| (to.files, to.marker.is_some())).unwrap_or_default(),
+            false => (self.workspace.link_from_root(self.workspace.language_id(file), first), false),
+        };
+        let symbols = [&[if enters { "<file>" } else { first }], rest].concat();
+        let mut found = files.iter().flat_map(|&file| self.probe_root(file, &symbols)).collect();
+        dedup(&mut found);
+        found
+    }
+
+    fn gap(&mut self, reference: &Reference) -> Option<Gap> {
+        let bound = self.stitch(place(reference), &[], reference.span().start);
+        self.typed(reference, &bound).filter(|typed| bound.is_empty() || !typed.definitions.is_empty())?.gap
     }
 
     fn probe_root(&mut self, file: FileId, symbols: &[&str]) -> Vec<Definition> {

@@ -14,11 +14,24 @@ pub(crate) struct Resolution {
     pub is_ambiguous: bool,
 }
 
+/// Why a type is not known, from the least to the most troubling.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Gap {
+    /// It belongs to a library that is not installed, and holds nothing of the project's.
+    Foreign,
+    /// The compiler does not know it either.
+    Untyped,
+    /// The compiler knows it, and the evaluator could not work it out.
+    Unknown,
+}
+
 /// What any hook may ask. None of it searches for uses.
 pub(crate) trait Bindings {
     fn path(&self, file: FileId) -> Arc<str>;
 
     fn graph(&mut self, file: FileId) -> Option<Arc<FileGraph>>;
+
+    fn source(&mut self, file: FileId) -> Option<Arc<Source>>;
 
     /// Parses the file again, so it is the last resort.
     fn tree(&mut self, file: FileId) -> Option<Arc<Tree>>;
@@ -31,6 +44,15 @@ pub(crate) trait Bindings {
 
     /// The definitions reached from `token`'s node with `symbols` on the stack, top first, through aliases.
     fn probe(&mut self, token: &Token, symbols: &[&str]) -> Vec<Definition>;
+
+    /// As [`Bindings::probe`], stopping at the first alias.
+    fn bind_from(&mut self, token: &Token, symbols: &[&str]) -> Vec<Definition>;
+
+    /// As [`Bindings::probe`], leaving `file` for the root. Unless `is_seen_from_file`, only its language counts.
+    fn probe_global(&mut self, file: FileId, is_seen_from_file: bool, symbols: &[&str]) -> Vec<Definition>;
+
+    /// Why the types cannot tell all that `reference` means.
+    fn gap(&mut self, reference: &Reference) -> Option<Gap>;
 
     /// As [`Bindings::probe`], entering `file` from the root.
     fn probe_root(&mut self, file: FileId, symbols: &[&str]) -> Vec<Definition>;
@@ -67,7 +89,8 @@ pub(crate) trait Bindings {
 pub(crate) trait Inspect: Bindings {
     fn root(&self) -> &Path;
 
-    fn source(&mut self, file: FileId) -> Option<Arc<Source>>;
+    /// What [`super::Typing::ties`] gives.
+    fn ties(&mut self, file: FileId, name: &str) -> Vec<Vec<Definition>>;
 
     /// False for a dependency.
     fn in_project(&self, file: FileId) -> bool;

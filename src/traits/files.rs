@@ -20,6 +20,11 @@ pub(crate) trait Files {
         false
     }
 
+    /// The text of a file that comes with the language and is on no disk. Its definitions are never shown.
+    fn built_in(&self, _path: &str) -> Option<&'static str> {
+        None
+    }
+
     /// Whether a file of this name can change the layout.
     fn is_config(&self, _file_name: &str) -> bool {
         false

@@ -14,7 +14,7 @@ pub(crate) trait Graphs {
         0
     }
 
-    fn parse(&self, rules: &Rules, source: &Arc<Source>) -> Tree {
+    fn parse(&self, rules: &Rules, source: &Arc<Source>, _path: &str) -> Tree {
         Tree::parse(rules.grammar(), source)
     }
 

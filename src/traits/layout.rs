@@ -25,6 +25,8 @@ pub(crate) enum Link {
     Among(Vec<String>),
     /// Into every project file with a root path that pops the symbol.
     Anywhere,
+    /// The same, and into these files from outside the project.
+    AnywhereAnd(Vec<String>),
     /// Into the files that import this one, with the symbol replaced by `<importer>`.
     Importers,
 }
@@ -35,6 +37,16 @@ pub(crate) trait Layout: Send {
 
     /// The project's file that `symbol` most likely means, though it leads nowhere: a bundler may know an alias that we do not.
     fn guess(&self, _from: &str, _symbol: &str) -> Option<String> {
+        None
+    }
+
+    /// Whether the globals of the project file `other` are meant for `from`. They count regardless if no others fit.
+    fn shares_globals(&self, _from: &str, _other: &str) -> bool {
+        true
+    }
+
+    /// Where the types of the standard library are read from, for `status`.
+    fn standard_library(&self) -> Option<String> {
         None
     }
 

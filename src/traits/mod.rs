@@ -11,12 +11,12 @@ mod names;
 mod renames;
 mod usage;
 
-pub(crate) use bindings::{Bindings, Inspect, Resolution, depends_on};
+pub(crate) use bindings::{Bindings, Gap, Inspect, Resolution, depends_on};
 pub(crate) use documentation::{About, Documentation, line_of};
 pub(crate) use files::Files;
 pub(crate) use graphs::{Fragments, Graphs};
 pub(crate) use layout::{Consulted, Layout, Link, Marker, Project};
-pub(crate) use names::{Foreign, Names, Scope, SymbolPattern};
+pub(crate) use names::{Foreign, Names, Scope, SymbolPattern, Typed, Typing};
 pub(crate) use renames::{Doubt, Edit, Remark, Renames, Renaming};
 pub(crate) use usage::{Calls, Unused};
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::bindings::{Bindings, Resolution};
+use super::bindings::{Bindings, Gap, Resolution};
 use crate::graph::{Definition, Reach, Reference};
 use crate::source::{FileId, Source, Span};
 
@@ -42,6 +42,16 @@ pub(crate) trait Names {
         }
     }
 
+    /// Whether the graph, which bound `reference` to `bound`, leaves it to [`Typing::members`].
+    fn needs_types(&self, _reference: &Reference, _bound: &[Definition]) -> bool {
+        false
+    }
+
+    /// A new evaluator. It is kept until a file changes.
+    fn typing(&self) -> Option<Box<dyn Typing>> {
+        None
+    }
+
     /// Narrows what stitching found for `reference`, by overloads or inheritance order.
     fn choose(&self, _bindings: &mut dyn Bindings, _reference: &Reference, candidates: Vec<Definition>) -> Resolution {
         Resolution { definitions: candidates, is_ambiguous: false }
@@ -73,6 +83,22 @@ pub(crate) trait Names {
     ) -> bool {
         false
     }
+}
+
+/// What the types say of a token.
+#[derive(Clone, Default)]
+pub(crate) struct Typed {
+    pub definitions: Vec<Definition>,
+    /// Why it may mean something else too.
+    pub gap: Option<Gap>,
+}
+
+/// A language's evaluator. While it runs, `bindings` answers by the graph alone.
+pub(crate) trait Typing: Send {
+    fn members(&mut self, bindings: &mut dyn Bindings, reference: &Reference) -> Typed;
+
+    /// The groups of members called `name` that the code of `file` passes for each other.
+    fn ties(&mut self, bindings: &mut dyn Bindings, file: FileId, name: &str) -> Vec<Vec<Definition>>;
 }
 
 pub(crate) enum Scope {

@@ -70,7 +70,7 @@ impl Workspace {
             let Some(text) = self.accept(file, text) else { continue };
             let record = record.and_then(|record| record.map_err(|warning| self.warn(warning)).ok());
             let graph = record.as_ref().map(|record| record.graph.clone());
-            self.stats.files_parsed += u64::from(record.is_some());
+            self.stats.files_parsed += u64::from(record.is_some() && !self.is_built_in(file));
             self.index.pending.extend(record.filter(|_| self.files[file.index()].overlay.is_none()));
             built.extend(graph.clone().map(|graph| (file, graph)));
             self.keep(file, Some(text.source), graph);
@@ -197,7 +197,7 @@ impl Workspace {
     fn record(&self, file: FileId, text: &Text) -> Result<Record, Warning> {
         let (path, language) = (self.path(file), self.language_of(file));
         let rules = language.rules(path).map_err(|error| Warning::gap(path, error))?;
-        let graph = FileGraph::build(rules, &language.parse(rules, &text.source), path);
+        let graph = FileGraph::build(rules, &language.parse(rules, &text.source, path), path);
         Ok(Record {
             path: path.clone(),
             content: text.content,

@@ -61,7 +61,7 @@ impl Workspace {
         }
         for file in (0..self.files.len() as u32).map(FileId).filter(|file| !listed[file.index()]) {
             let entry = &self.files[file.index()];
-            self.set_in_project(file, entry.overlay.is_some() && !self.is_left_out(&entry.path));
+            self.set_in_project(file, entry.overlay.is_some() && !self.is_built_in(file) && !self.is_left_out(&entry.path));
             doubtful.extend(self.look_at(file));
         }
         self.verify(&doubtful);
@@ -149,7 +149,8 @@ impl Workspace {
     }
 
     pub fn overlays(&self) -> Vec<(Arc<str>, Arc<Source>)> {
-        self.files.iter().filter_map(|file| Some((file.path.clone(), file.overlay.clone()?))).collect()
+        let open = self.files.iter().zip(0..).filter(|(_, id)| !self.is_built_in(FileId(*id)));
+        open.filter_map(|(file, _)| Some((file.path.clone(), file.overlay.clone()?))).collect()
     }
 
     pub fn clear_overlay(&mut self, path: &Path) {
@@ -164,8 +165,11 @@ impl Workspace {
 
     /// The file at `key`, as a dependency unless it is known already. `None` if it is not there.
     pub(super) fn reach(&mut self, key: &str, language: LanguageId) -> Option<FileId> {
-        let file = self.register(key.into(), language);
-        if !self.files[file.index()].exists() {
+        let (file, built_in) = (self.register(key.into(), language), self.language(language).built_in(key));
+        let entry = &mut self.files[file.index()];
+        if let Some(text) = built_in.filter(|_| !entry.exists()) {
+            (entry.overlay, entry.content) = (Some(Arc::new(Source::new(text))), Some(0));
+        } else if !entry.exists() {
             let doubtful = self.look_at(file);
             self.verify(doubtful.as_slice());
         }

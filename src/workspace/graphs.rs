@@ -73,7 +73,7 @@ impl Workspace {
         }
         let source = self.source(file)?;
         let language = self.language_of(file);
-        let tree = Arc::new(language.parse(language.rules(self.path(file)).ok()?, &source));
+        let tree = Arc::new(language.parse(language.rules(self.path(file)).ok()?, &source, self.path(file)));
         self.cache.keep_tree(file, tree.clone());
         Some(tree)
     }

@@ -110,12 +110,17 @@ impl Workspace {
             Link::Importers => {
                 Destination { files: self.importers(from), marker: Some(Symbol::of("<importer>")), is_volatile: true }
             }
-            Link::Anywhere if self.top != self.root => {
-                // Two projects of one repository may each have a global of this name.
-                let mut destination = self.follow(language, Link::Anywhere, key.1);
-                let is_near = |file: &FileId| self.is_neighbour(*file) == self.is_neighbour(from);
-                if destination.files.iter().any(is_near) {
-                    destination.files = destination.files.iter().copied().filter(is_near).collect();
+            link @ (Link::Anywhere | Link::AnywhereAnd(_)) => {
+                // Two programs of one repository may each have a global of this name.
+                let mut destination = self.follow(language, link, key.1);
+                let mut is_near = |file: FileId| {
+                    let other = self.path(file).clone();
+                    (self.in_project(file), self.is_neighbour(file) == self.is_neighbour(from) && self.layout(language).shares_globals(&path, &other))
+                };
+                let sides: Vec<(bool, bool)> = destination.files.iter().map(|&file| is_near(file)).collect();
+                if sides.contains(&(true, true)) {
+                    let kept = destination.files.iter().zip(sides).filter(|(_, side)| *side != (true, false));
+                    destination.files = kept.map(|(&file, _)| file).collect();
                 }
                 destination
             }
@@ -190,9 +195,15 @@ impl Workspace {
         let (files, marker, is_volatile) = match link {
             Link::Enter(paths) => (self.files_at(&paths, language).into(), Some(Symbol::of("<file>")), false),
             Link::Among(paths) => (self.files_at(&paths, language).into(), None, false),
+            Link::AnywhereAnd(paths) => {
+                let mut files = self.files_at(&paths, language);
+                let own = self.with_root_path(language, symbol);
+                files.retain(|file| !own.contains(file));
+                ([&files, &*own].concat().into(), None, true)
+            }
             Link::Anywhere | Link::Importers => (self.with_root_path(language, symbol), None, true),
         };
-        self.links.looked_outside |= files.is_empty() || files.iter().any(|&file| !self.in_project(file));
+        self.links.looked_outside |= files.is_empty() || files.iter().any(|&file| !self.in_project(file) && !self.is_built_in(file));
         Destination { files, marker, is_volatile }
     }
 
@@ -235,6 +246,9 @@ impl Workspace {
     fn files_at(&mut self, paths: &[String], language: LanguageId) -> Vec<FileId> {
         let mut seen = FxHashSet::default();
         let files = paths.iter().filter_map(|path| {
+            if self.language(language).built_in(path).is_some() {
+                return self.reach(path, language);
+            }
             let key = self.key(Path::new(path)).ok()?;
             if key != *path {
                 self.links.consulted.note_links(&self.root.join(path));

@@ -47,14 +47,14 @@ impl FileMask {
 }
 
 /// Holds what only the owning thread touches, while workers read the rest of the workspace.
-struct Unshared<T>(Mutex<T>);
+pub(crate) struct Unshared<T>(Mutex<T>);
 
 impl<T> Unshared<T> {
-    fn new(value: T) -> Self {
+    pub fn new(value: T) -> Self {
         Unshared(Mutex::new(value))
     }
 
-    fn get(&mut self) -> &mut T {
+    pub fn get(&mut self) -> &mut T {
         self.0.get_mut().unwrap_or_else(PoisonError::into_inner)
     }
 }
@@ -206,6 +206,11 @@ impl Workspace {
     /// but a listing of the project leaves them out.
     pub fn is_neighbour(&self, file: FileId) -> bool {
         self.in_project(file) && Path::new(&**self.path(file)).is_absolute()
+    }
+
+    /// Whether it comes with its language, and is on no disk.
+    pub fn is_built_in(&self, file: FileId) -> bool {
+        self.language_of(file).built_in(self.path(file)).is_some()
     }
 
     /// Whether the walk reached it through a symbolic link.

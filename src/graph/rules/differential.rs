@@ -271,7 +271,7 @@ fn check(name: &str) {
     for (origin, path, text) in sources().into_iter().filter(|(_, path, _)| language.owns(split_path(path).1)) {
         let (rules, source) = (language.rules(&path).unwrap(), Arc::new(Source::new(text)));
         // The stock builder refuses any syntax error, and both stock tools parse the file themselves.
-        let (tree, plain) = (Arc::new(language.parse(rules, &source)), Tree::parse(&rules.grammar, &source));
+        let (tree, plain) = (Arc::new(language.parse(rules, &source, &path)), Tree::parse(&rules.grammar, &source));
         if plain.has_error()
             || !tree
                 .root()

@@ -122,7 +122,7 @@ impl Graphs for Erlang {
         rustc_hash::FxBuildHasher.hash_one(&self.settings.dynamic_calls)
     }
 
-    fn parse(&self, rules: &Rules, source: &Arc<Source>) -> Tree {
+    fn parse(&self, rules: &Rules, source: &Arc<Source>, _path: &str) -> Tree {
         let table = self.table.get_or_init(|| Arc::new(dispatch::Table::new(&self.settings.dynamic_calls)));
         let tree = match source.is_buffer() {
             true => self.last_buffer.parse(rules.grammar(), source),

@@ -64,7 +64,7 @@ impl Graphs for Solidity {
         RULES.as_ref().map_err(Clone::clone)
     }
 
-    fn parse(&self, rules: &Rules, source: &Arc<Source>) -> Tree {
+    fn parse(&self, rules: &Rules, source: &Arc<Source>, _path: &str) -> Tree {
         parse::parse(rules.grammar(), source)
     }
 

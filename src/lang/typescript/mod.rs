@@ -6,15 +6,18 @@ mod names;
 mod parse;
 mod refactor;
 mod rule_functions;
+mod syntax;
+mod types;
 
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
 use crate::graph::{Definition, Grammar, Reference, Rules, Tree};
 use crate::lang::typescript::names::{foreign, undecided};
-use crate::lang::typescript::rule_functions::{discriminants, modules};
+use crate::lang::typescript::layout::ambient::{BUILT_IN, BUILT_IN_TEXT};
+use crate::lang::typescript::syntax::modules;
 use crate::source::{Source, Span, word_offsets};
-use crate::traits::{Bindings, Files, Foreign, Graphs, Language, Layout, Marker, Names, Project, Resolution};
+use crate::traits::{Bindings, Files, Foreign, Graphs, Language, Layout, Marker, Names, Project, Typing};
 
 /// The name of every file's definition and of every specifier, since no spelling is common to them.
 const MODULE: &str = "<module>";
@@ -48,6 +51,10 @@ impl Files for TypeScript {
         !is_source(path)
     }
 
+    fn built_in(&self, path: &str) -> Option<&'static str> {
+        (path == BUILT_IN).then_some(BUILT_IN_TEXT)
+    }
+
     fn is_config(&self, file_name: &str) -> bool {
         let is_compiler_config = file_name.starts_with("tsconfig") || file_name.starts_with("jsconfig");
         file_name == "package.json" || is_compiler_config && file_name.ends_with(".json")
@@ -77,8 +84,8 @@ impl Graphs for TypeScript {
         rules.as_ref().map_err(Clone::clone)
     }
 
-    fn parse(&self, rules: &Rules, source: &Arc<Source>) -> Tree {
-        parse::parse(rules.grammar(), source)
+    fn parse(&self, rules: &Rules, source: &Arc<Source>, path: &str) -> Tree {
+        parse::parse(rules.grammar(), source, path)
     }
 
     /// An import names its module and a default export without spelling either.
@@ -106,8 +113,12 @@ impl Names for TypeScript {
         }
     }
 
-    fn choose(&self, bindings: &mut dyn Bindings, reference: &Reference, candidates: Vec<Definition>) -> Resolution {
-        discriminants::choose(bindings, reference, candidates)
+    fn needs_types(&self, reference: &Reference, bound: &[Definition]) -> bool {
+        types::needs_types(reference, bound)
+    }
+
+    fn typing(&self) -> Option<Box<dyn Typing>> {
+        Some(Box::new(types::Types::new()))
     }
 
     fn could_mean(

@@ -51,6 +51,27 @@ impl Files {
         self.sources.contains(path) || self.root.join(path).is_file()
     }
 
+    pub fn is_own(&self, path: &str) -> bool {
+        self.sources.contains(path)
+    }
+
+    pub fn read(&self, path: &str) -> Option<Source> {
+        Some(Source::read(&self.root.join(path)).ok()?.0)
+    }
+
+    /// The project's declaration files under `folder`, and one that a framework writes there and git ignores.
+    pub fn declaration_files(&self, folder: &str) -> Vec<String> {
+        let is_below = |path: &str| folder.is_empty() || path.strip_prefix(folder).is_some_and(|rest| rest.starts_with('/'));
+        let own = self.sources.iter().filter(|path| path.ends_with(".d.ts") && is_below(path)).map(|path| path.to_string());
+        own.chain([join_path(folder, "next-env.d.ts")]).collect()
+    }
+
+    /// The names of the folders in `folder`.
+    pub fn folders_in(&self, folder: &str) -> Vec<String> {
+        let entries = std::fs::read_dir(self.root.join(folder)).into_iter().flatten().flatten();
+        entries.filter_map(|entry| entry.file_name().into_string().ok()).filter(|name| !name.starts_with('.')).collect()
+    }
+
     pub fn is_folder(&self, path: &str) -> bool {
         self.root.join(path).is_dir()
     }

@@ -1,5 +1,6 @@
 //! From a module specifier to a file, as TypeScript's `bundler` resolution goes.
 
+pub(super) mod ambient;
 mod files;
 mod packages;
 mod tsconfig;
@@ -22,12 +23,13 @@ pub(super) struct Modules {
     workspaces: FxHashMap<String, Vec<String>>,
     /// By folder and specifier, since the files of a folder import much the same.
     resolved: RefCell<FxHashMap<(String, String), Option<String>>>,
+    ambient: RefCell<ambient::Ambient>,
 }
 
 impl Modules {
     pub fn new(project: &Project<'_>) -> Modules {
-        let (options, workspaces, resolved) = Default::default();
-        let mut modules = Modules { files: Files::new(project), options, workspaces, resolved };
+        let (options, workspaces, resolved, ambient) = Default::default();
+        let mut modules = Modules { files: Files::new(project), options, workspaces, resolved, ambient };
         for path in project.configs {
             let (folder, name) = split_path(path);
             let Some(json) = files::read_config(project, path) else { continue };
@@ -59,6 +61,12 @@ impl Modules {
         self.files.module(path).or_else(|| self.folder(path)).or_else(|| self.files.asset(path))
     }
 
+    /// The folder of the nearest config above `path`, or else the root.
+    fn program_folder<'a>(&self, path: &'a str) -> &'a str {
+        let outside = path.split("node_modules/").next().unwrap_or(path);
+        upward(parent_path(outside)).find(|folder| self.options.contains_key(*folder)).unwrap_or_default()
+    }
+
     /// The nearest configs above `folder`. They do not apply inside a dependency.
     fn options_for(&self, folder: &str) -> &[CompilerOptions] {
         let mut folders = upward(folder).take_while(|folder| split_path(folder).1 != "node_modules");
@@ -68,15 +76,31 @@ impl Modules {
 
 impl Layout for Modules {
     fn link(&self, from: &str, symbol: &str) -> Link {
-        let Some(specifier) = symbol.strip_prefix("module:") else { return Link::Anywhere };
-        let mut resolved = self.resolved.borrow_mut();
+        let global = || Link::AnywhereAnd(self.ambient_files(from, symbol));
+        let Some(specifier) = symbol.strip_prefix("module:") else { return global() };
         let key = (parent_path(from).into(), specifier.into());
-        match resolved.entry(key).or_insert_with(|| self.resolve(from, specifier)).clone() {
+        let resolved = self.resolved.borrow_mut().entry(key).or_insert_with(|| self.resolve(from, specifier)).clone();
+        let is_untyped = |path: &str| path.contains("node_modules/") && path.ends_with("js") && !specifier.starts_with('.');
+        match resolved {
+            // A package such as `events` is there for browsers, and the declared module is what is meant.
+            Some(path) if is_untyped(&path) && !self.ambient_files(from, symbol).is_empty() => global(),
             Some(path) => Link::Enter(vec![path]),
             None if specifier.starts_with('.') => Link::Enter(Vec::new()),
             // A `declare module` may describe it.
-            None => Link::Anywhere,
+            None => global(),
         }
+    }
+
+    /// The config of a folder above usually covers what all the programs below it share.
+    fn shares_globals(&self, from: &str, other: &str) -> bool {
+        let own = self.program_folder(other);
+        from.contains("node_modules/") || upward(self.program_folder(from)).any(|folder| folder == own)
+    }
+
+    fn standard_library(&self) -> Option<String> {
+        let mut folders: Vec<&str> = self.options.keys().map(String::as_str).chain([""]).collect();
+        folders.sort_unstable();
+        Some(folders.into_iter().find_map(|folder| self.library_folder(folder)).unwrap_or("built-in".into()))
     }
 
     /// `@/a/b`, `~/a/b` and `$lib/a/b` end in the path of what they mean.

@@ -14,11 +14,14 @@ const OUTPUT_FOLDERS: [&str; 7] = ["dist", "build", "lib", "out", "esm", "cjs", 
 impl Modules {
     pub(super) fn in_package(&self, folder: &str, specifier: &str) -> Option<String> {
         let upward = self.files.upward(folder);
+        // Those of the program hold inside its dependencies too.
+        let configs = self.options.get(self.program_folder(&join_path(folder, "file"))).into_iter().flatten();
+        let custom: &Vec<&String> = &configs.flat_map(|config| config.custom_conditions.iter().flatten()).collect();
         let own = upward.iter().find_map(|above| Some((above, self.files.manifest(above)?)));
         if specifier.starts_with('#') {
             let (home, manifest) = own?;
             let (target, matched) = best_match(manifest["imports"].as_object()?, specifier)?;
-            return self.first_target(home, target, matched);
+            return self.first_target(home, target, matched, custom);
         }
         let name_ends = specifier.match_indices('/').nth(usize::from(specifier.starts_with('@')));
         let (name, subpath) = specifier.split_at(name_ends.map_or(specifier.len(), |(at, _)| at));
@@ -26,14 +29,14 @@ impl Modules {
         let types = format!("@types/{}", name.trim_start_matches('@').replace('/', "__"));
         let installed = |name: &str| {
             let mut homes = upward.iter().map(|above| join_path(above, &format!("node_modules/{name}")));
-            self.entry(&self.files.real(&homes.find(|home| self.files.is_folder(home))?)?, subpath)
+            self.entry(&self.files.real(&homes.find(|home| self.files.is_folder(home))?)?, subpath, custom)
         };
         // Two packages of one name, as fixtures and templates often are, leave it open which is meant.
         let workspace = || match self.workspaces.get(name)?.as_slice() {
-            [home] => self.entry(home, subpath),
+            [home] => self.entry(home, subpath, custom),
             _ => None,
         };
-        itself.and_then(|(home, _)| self.entry(home, subpath)).or_else(|| match installed(name) {
+        itself.and_then(|(home, _)| self.entry(home, subpath, custom)).or_else(|| match installed(name) {
             Some(found) if found.ends_with("ts") || found.ends_with("tsx") || !found.contains("node_modules/") => {
                 Some(found)
             }
@@ -47,32 +50,43 @@ impl Modules {
             let mut entries = ["types", "typings", "main", "module", "source"]
                 .into_iter()
                 .filter_map(|field| manifest[field].as_str());
-            entries.find_map(|entry| self.target(folder, entry))
+            entries.find_map(|entry| self.versioned(folder, entry).or_else(|| self.target(folder, entry)))
         });
-        named.or_else(|| self.files.module(&join_path(folder, "index")))
+        named.or_else(|| self.versioned(folder, "index.d.ts")).or_else(|| self.files.module(&join_path(folder, "index")))
+    }
+
+    /// Where `typesVersions` puts `path` for the latest compilers: by its first range with no upper end.
+    fn versioned(&self, home: &str, path: &str) -> Option<String> {
+        let manifest = self.files.manifest(home)?;
+        let is_open = |range: &str| range == "*" || range.starts_with('>') && !range.contains('<');
+        let (_, paths) = manifest["typesVersions"].as_object()?.iter().find(|(range, _)| is_open(range))?;
+        let (targets, matched) = best_match(paths.as_object()?, path.trim_start_matches("./"))?;
+        targets.as_array()?.iter().find_map(|target| self.target(home, &target.as_str()?.replace('*', matched)))
     }
 
     /// `subpath` is empty or starts with `/`.
-    fn entry(&self, home: &str, subpath: &str) -> Option<String> {
+    fn entry(&self, home: &str, subpath: &str, custom: &[&String]) -> Option<String> {
         let manifest = self.files.manifest(home);
         let exported = manifest.as_ref().and_then(|manifest| match &manifest["exports"] {
             Value::Object(map) if map.keys().any(|key| key.starts_with('.')) => {
                 let wanted = format!(".{subpath}");
                 let (target, matched) = best_match(map, &wanted)?;
-                self.first_target(home, target, matched)
+                self.first_target(home, target, matched, custom)
             }
-            target if subpath.is_empty() => self.first_target(home, target, ""),
+            target if subpath.is_empty() => self.first_target(home, target, "", custom),
             _ => None,
         });
         exported.or_else(|| match subpath.strip_prefix('/') {
-            Some(rest) => self.target(home, rest).or_else(|| self.folder(&join_path(home, rest))),
+            Some(rest) => self.versioned(home, rest).or_else(|| self.target(home, rest)).or_else(|| self.folder(&join_path(home, rest))),
             None => self.folder(home),
         })
     }
 
     /// The first file that exists among the conditions and fallbacks of an `exports` or `imports` entry.
-    fn first_target(&self, home: &str, entry: &Value, matched: &str) -> Option<String> {
-        let applies = |condition: &str| CONDITIONS.contains(&condition) || condition.ends_with("source");
+    fn first_target(&self, home: &str, entry: &Value, matched: &str, custom: &[&String]) -> Option<String> {
+        let applies = |condition: &String| {
+            CONDITIONS.contains(&condition.as_str()) || condition.ends_with("source") || custom.contains(&condition)
+        };
         let mut pending = vec![entry];
         while let Some(entry) = pending.pop() {
             match entry {

@@ -1,4 +1,4 @@
-//! The options of `tsconfig.json` that bear on finding modules.
+//! The options of `tsconfig.json` that bear on finding modules and globals.
 
 use serde_json::{Map, Value};
 
@@ -17,6 +17,11 @@ pub(super) struct CompilerOptions {
     root_dirs: Option<Vec<String>>,
     pub out_dir: Option<String>,
     pub root_dir: Option<String>,
+    pub types: Option<Vec<String>>,
+    pub type_roots: Option<Vec<String>>,
+    pub custom_conditions: Option<Vec<String>>,
+    lib: Option<Vec<String>>,
+    target: Option<String>,
     folder: String,
     /// Told only where an import then fails, since a base in a package that is not installed is common.
     pub missing_base: Option<Warning>,
@@ -54,9 +59,25 @@ impl CompilerOptions {
         {
             *option = option.take().or_else(|| json[name].as_str().map(place));
         }
-        let roots = || json["rootDirs"].is_array().then(|| strings(&json["rootDirs"]).map(place).collect());
-        self.root_dirs = self.root_dirs.take().or_else(roots);
+        for (option, name) in [(&mut self.root_dirs, "rootDirs"), (&mut self.type_roots, "typeRoots")] {
+            *option = option.take().or_else(|| json[name].is_array().then(|| strings(&json[name]).map(place).collect()));
+        }
+        for (option, name) in [(&mut self.types, "types"), (&mut self.lib, "lib"), (&mut self.custom_conditions, "customConditions")] {
+            *option = option.take().or_else(|| json[name].is_array().then(|| strings(&json[name]).map(String::from).collect()));
+        }
+        self.target = self.target.take().or_else(|| json["target"].as_str().map(str::to_lowercase));
         self.paths = self.paths.take().or_else(|| Some((json["paths"].as_object()?.clone(), folder.into())));
+    }
+
+    /// The files of the standard library that `lib` or `target` asks for.
+    pub fn libraries(&self) -> Vec<String> {
+        let file = |name: &str| format!("lib.{}.d.ts", name.to_lowercase().replace("es6", "es2015").replace("es7", "es2016"));
+        match (&self.lib, self.target.as_deref().unwrap_or("esnext")) {
+            (Some(names), _) => names.iter().map(|name| file(name)).collect(),
+            (None, "es3" | "es5") => vec!["lib.d.ts".into()],
+            (None, "es6" | "es2015") => vec!["lib.es6.d.ts".into()],
+            (None, target) => vec![file(&format!("{target}.full"))],
+        }
     }
 
     /// Where `paths` and `baseUrl` put a specifier that is not relative.

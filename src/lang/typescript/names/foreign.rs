@@ -58,7 +58,7 @@ fn is_global(bindings: &mut dyn Bindings, definition: &Definition) -> bool {
 }
 
 /// Whether a framework may make the exports of the file at `path` known everywhere, as Nuxt does.
-pub(crate) fn is_auto_imported(path: &str) -> bool {
+fn is_auto_imported(path: &str) -> bool {
     parent_path(path).split('/').any(|folder| is_among(folder, "composables utils stores"))
 }
 

@@ -1,5 +1,9 @@
 //! Parsing what the grammar cannot read: newer syntax, and code that is still being typed.
 
+mod jsdoc;
+pub(super) mod outline;
+pub(super) mod pieces;
+
 use std::ops::Range;
 use std::sync::{Arc, LazyLock};
 
@@ -32,10 +36,17 @@ static REPAIRS: LazyLock<Vec<(Regex, u8)>> = LazyLock::new(|| {
     compiled.collect()
 });
 
-pub(super) fn parse(grammar: &Arc<Grammar>, source: &Arc<Source>) -> Tree {
+pub(super) fn parse(grammar: &Arc<Grammar>, source: &Arc<Source>, path: &str) -> Tree {
+    let tree = parse_span(grammar, source, Span::from(0..source.text().len()), source.text());
+    // Nothing is renamed in a dependency's declarations, and their comments type nothing.
+    if path.contains("node_modules/") && path.ends_with("ts") { tree } else { jsdoc::graft(grammar, tree) }
+}
+
+/// `text` stands for the `span` of `source`.
+fn parse_span(grammar: &Arc<Grammar>, source: &Arc<Source>, span: Span, text: &str) -> Tree {
     let mut builder = TreeBuilder::new(grammar, source);
-    let Some(mut best) = grammar.parse(source.text()) else { return builder.finish() };
-    let mut text = std::borrow::Cow::from(source.text());
+    let Some(mut best) = grammar.parse(text) else { return builder.finish() };
+    let mut text = std::borrow::Cow::from(text);
     // Only the last inserts, so each is given a text with the offsets of the source.
     let repairs: [fn(&str, &tree_sitter::Tree) -> Vec<Patch>; 3] = [rewrite, separate_signatures, brackets::close];
     for repair in repairs {
@@ -49,7 +60,7 @@ pub(super) fn parse(grammar: &Arc<Grammar>, source: &Arc<Source>) -> Tree {
             (best, text) = (tree, draft.text.into());
         }
     }
-    builder.append(&best, Span::from(0..source.text().len()));
+    builder.append(&best, span);
     builder.finish()
 }
 

@@ -2,8 +2,8 @@
 
 use super::{RESERVED, is_member};
 use crate::graph::{Definition, Node, Reach, Tree};
-use crate::lang::typescript::rule_functions::scopes::Scopes;
-use crate::lang::typescript::rule_functions::{declarations, modules, syntax};
+use crate::lang::typescript::syntax::scopes::Scopes;
+use crate::lang::typescript::syntax::{declarations, nodes, visibility};
 use crate::toolkit::words::is_among;
 use crate::traits::{Inspect, Remark, Renaming};
 
@@ -50,7 +50,7 @@ pub(super) fn find(project: &mut dyn Inspect, renaming: &Renaming) -> Option<Rem
 fn is_global(project: &mut dyn Inspect, definition: &Definition) -> bool {
     let (path, tree) = (project.path(definition.file()), project.tree(definition.file()));
     tree.is_some_and(|tree| {
-        Scopes::of(&tree).is_some_and(|scopes| modules::is_global(scopes, tree.node_at(definition.span().start), &path))
+        Scopes::of(&tree).is_some_and(|scopes| visibility::is_global(scopes, tree.node_at(definition.span().start), &path))
     })
 }
 
@@ -80,12 +80,12 @@ fn clash(tree: &Tree, a: &Definition, b: &Definition) -> Option<bool> {
 fn body(name: Node<'_>) -> Option<(Node<'_>, bool)> {
     let is_body = |node: &Node<'_>| is_among(node.kind(), "class_body interface_body object_type object enum_body");
     let member = name.ancestors().take_while(|above| !is_body(above)).last();
-    Some((name.ancestors().find(is_body)?, member.is_some_and(syntax::is_static)))
+    Some((name.ancestors().find(is_body)?, member.is_some_and(nodes::is_static)))
 }
 
 /// The parameters of a function or a `catch` share a scope with the top of its body.
 fn home<'a>(scopes: &Scopes, name: Node<'a>) -> Option<Node<'a>> {
-    let scope = declarations::home(scopes, name, declarations::binder(name).or(name.parent())?)?;
-    let holder = scope.parent().filter(|above| syntax::is_function(*above) || above.kind() == "catch_clause");
+    let scope = scopes.home(name, declarations::binder(name).or(name.parent())?)?;
+    let holder = scope.parent().filter(|above| nodes::is_function(*above) || above.kind() == "catch_clause");
     Some(holder.filter(|_| scope.kind() == "statement_block").unwrap_or(scope))
 }

@@ -8,8 +8,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use crate::graph::{Definition, Reach};
-use crate::lang::typescript::rule_functions::modules::written_imports;
-use crate::lang::typescript::names::foreign::is_auto_imported;
+use crate::lang::typescript::syntax::modules::written_imports;
 use crate::source::{FileId, Source, word_offsets};
 use crate::toolkit::paths::{join_path, parent_path, split_path};
 use crate::toolkit::words::is_among;
@@ -85,7 +84,7 @@ fn has_effect(project: &mut dyn Inspect, definition: &Definition) -> bool {
     project.tree(definition.file()).is_some_and(|tree| {
         let value = tree.node_at(definition.span().start).parent().and_then(|declaration| declaration.field("value"));
         value.is_some_and(|value| {
-            crate::lang::typescript::rule_functions::syntax::bare(value).kind() == "assignment_expression"
+            crate::lang::typescript::syntax::nodes::bare(value).kind() == "assignment_expression"
         })
     })
 }

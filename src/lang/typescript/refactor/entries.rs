@@ -5,7 +5,7 @@ use serde_json::Value;
 
 use super::{has_modifier, is_member};
 use crate::graph::{Definition, Identity, Reach, Reference, references_inside};
-use crate::lang::typescript::rule_functions::syntax;
+use crate::lang::typescript::syntax::nodes;
 use crate::lang::typescript::{EXTENSIONS, MODULE};
 use crate::source::{FileId, Source};
 use crate::toolkit::paths::{join_path, parent_path, split_path};
@@ -46,7 +46,7 @@ fn is_needed_by_syntax(project: &mut dyn Inspect, definition: &Definition) -> Op
     let (path, tree) = (project.path(definition.file()), project.tree(definition.file())?);
     let name = tree.node_at(definition.span().start);
     let declaration = name.parent()?;
-    let has_decorator = |node| syntax::has_token(node, "decorator");
+    let has_decorator = |node| nodes::has_token(node, "decorator");
     Some(
         split_path(&path).1.contains(".d.")
             || name.ancestors().any(|above| above.kind() == "ambient_declaration")
@@ -144,7 +144,7 @@ fn exported_by(project: &mut dyn Inspect, mut files: Vec<FileId>) -> FxHashSet<I
         for import in Reference::all(file, &graph).filter(|reference| reference.name() == MODULE) {
             let statement = tree.node_at(import.span().start).top_level();
             if statement.is_some_and(|it| {
-                it.kind() == "export_statement" && syntax::has_token(it, "*") || it.text().starts_with("module.exports")
+                it.kind() == "export_statement" && nodes::has_token(it, "*") || it.text().starts_with("module.exports")
             }) {
                 files.extend(project.link(file, import.import().unwrap_or_default()).iter());
             }

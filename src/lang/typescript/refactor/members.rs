@@ -1,13 +1,37 @@
-//! Uses of a member that resolution cannot see, since types are structural and only partly inferred.
+//! Uses of a member that resolution cannot see, since types are structural.
 
 use std::collections::BTreeSet;
 
 use super::is_member;
-use crate::graph::{Definition, Node};
-use crate::lang::typescript::rule_functions::syntax;
+use crate::graph::{Definition, Identity, Node};
+use crate::lang::typescript::syntax::nodes;
+use crate::lang::typescript::syntax::members::QUOTED;
 use crate::source::{FileId, word_offsets};
 use crate::toolkit::words::is_among;
 use crate::traits::{Doubt, Inspect, Remark, Renaming};
+
+/// The members outside `family` that the code passes for one of it, or the reverse.
+pub(super) fn stand_ins(project: &mut dyn Inspect, family: &[Definition]) -> Vec<Definition> {
+    let Some(first) = family.iter().find(|one| is_member(one) && !one.name().starts_with('#')) else {
+        return Vec::new();
+    };
+    let mut inside: BTreeSet<Identity> = family.iter().map(|member| member.identity()).collect();
+    let (files, mut groups) = (project.files_like(first.file()), Vec::new());
+    let mut others = project.definitions_in(&files, first.name());
+    others.retain(|one| is_member(one) && !inside.contains(&one.identity()));
+    let homes = |members: &[Definition]| members.iter().map(|one| one.file()).collect::<BTreeSet<FileId>>();
+    let sides = [homes(family), homes(&others)];
+    for &file in files.iter() {
+        if sides.iter().all(|side| side.iter().any(|&home| project.sees(file, home))) {
+            groups.extend(project.ties(file, first.name()));
+        }
+    }
+    let mut joined = Vec::new();
+    while let Some(at) = groups.iter().position(|group| group.iter().any(|one| inside.contains(&one.identity()))) {
+        joined.extend(groups.swap_remove(at).into_iter().filter(|member| inside.insert(member.identity())));
+    }
+    joined
+}
 
 /// A use such as `(provider || Date).now()`, whose other meaning cannot be renamed.
 pub(super) fn shared_with_global(project: &mut dyn Inspect, renaming: &Renaming) -> Option<Remark> {
@@ -16,8 +40,8 @@ pub(super) fn shared_with_global(project: &mut dyn Inspect, renaming: &Renaming)
         let is_after_bracket =
             project.source(file)?.text()[..reference.span().start as usize].trim_end_matches(['.', '?']).ends_with(')');
         let tree = is_after_bracket.then(|| project.tree(file))??;
-        let receiver = syntax::bare(tree.node_at(reference.span().start).parent()?.field("object")?);
-        let mut choices = syntax::operands(receiver).skip(usize::from(receiver.kind() == "ternary_expression"));
+        let receiver = nodes::bare(tree.node_at(reference.span().start).parent()?.field("object")?);
+        let mut choices = nodes::operands(receiver).skip(usize::from(receiver.kind() == "ternary_expression"));
         let is_global =
             |name: &Node<'_>| name.kind() == "identifier" && project.meaning(file, name.span().start).is_empty();
         let global =
@@ -39,7 +63,6 @@ pub(super) fn doubts(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doub
     let mut doubts = Vec::new();
     let sees_any =
         |project: &mut dyn Inspect, file: FileId| renaming.definitions.iter().any(|one| project.sees(file, one.file()));
-    let is_typed = |project: &dyn Inspect, file: FileId| !syntax::is_javascript(&project.path(file));
     for other in project.definitions_in(&files, old).iter().filter(|other| is_member(other) && !renaming.renames(other))
     {
         let is_within = |part: &[String], whole: &[String]| part.iter().all(|name| whole.contains(name));
@@ -59,13 +82,18 @@ pub(super) fn doubts(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doub
         let is_quoted =
             |at: &usize| text[..*at].ends_with(['"', '\'']) && text[at + old.len()..].starts_with(['"', '\'']);
         for offset in word_offsets(text, old).filter(is_quoted).map(|at| at as u32) {
-            let is_name = project.graph(file).is_some_and(|graph| graph.has_token_at(offset));
+            let references = project.references_in(&[file], old);
+            let mut here = references.iter().filter(|it| it.span().start == offset).peekable();
+            let is_name = match here.peek().filter(|it| it.info() == QUOTED) {
+                Some(string) => project.gap(string).is_some() || !project.resolve(string).definitions.is_empty(),
+                None => project.graph(file).is_some_and(|graph| graph.has_token_at(offset)),
+            };
             if !is_name
                 && sees_any(project, file)
                 && project.tree(file).is_some_and(|tree| tree.node_at(offset).kind() == "string_fragment")
             {
                 let remark = Remark { file, offset, message: format!("this string may be the key `{old}`") };
-                doubts.push(Doubt { remark, is_checked: is_typed(project, file) });
+                doubts.push(Doubt { remark, is_checked: false });
             }
         }
     }
@@ -79,9 +107,9 @@ pub(super) fn shape(project: &mut dyn Inspect, member: &Definition) -> Option<Ve
         .node_at(member.span().start)
         .ancestors()
         .find(|above| is_among(above.kind(), "class_body interface_body object_type object"))?;
-    let names = syntax::operands(body).filter_map(|part| match part.kind() {
+    let names = nodes::operands(body).filter_map(|part| match part.kind() {
         "shorthand_property_identifier" => Some(part.text()),
-        _ => syntax::key(part.field("name").or(part.field("key"))?),
+        _ => nodes::key(part.field("name").or(part.field("key"))?),
     });
     let names: BTreeSet<&str> = names.filter(|name| *name != "constructor").chain([member.name()]).collect();
     Some(names.into_iter().map(String::from).collect())

@@ -4,15 +4,14 @@ mod collisions;
 pub(super) mod conventions;
 mod edits;
 mod entries;
-mod flows;
 mod members;
 
-use super::names::undecided::{Receiver, receiver};
+use super::syntax::nodes::is_javascript;
 use super::{MODULE, TypeScript};
 use crate::graph::{Definition, Reach, Reference, Role, Token};
 use crate::source::{Span, word_offsets};
 use crate::toolkit::words::{identifier, is_among};
-use crate::traits::{Calls, Doubt, Edit, Inspect, Remark, Renames, Renaming, Unused};
+use crate::traits::{Calls, Doubt, Edit, Gap, Inspect, Remark, Renames, Renaming, Unused};
 
 const RESERVED: &str = "arguments await break case catch class const continue debugger default delete do else enum eval \
     export extends false finally for function if implements import in instanceof interface let new null package private \
@@ -41,7 +40,7 @@ impl Renames for TypeScript {
     }
 
     fn companions(&self, project: &mut dyn Inspect, family: &[Definition]) -> Vec<Definition> {
-        flows::stand_ins(project, family)
+        members::stand_ins(project, family)
     }
 
     /// The key of an object literal both declares a property and names the one that is expected.
@@ -63,7 +62,8 @@ impl Renames for TypeScript {
     }
 
     fn is_checked(&self, project: &mut dyn Inspect, token: &Token) -> bool {
-        receiver(project, token) != Receiver::Untyped
+        let mut references = crate::graph::references_at(token, token.span().start);
+        !is_javascript(&project.path(token.file())) && references.all(|it| project.gap(&it) != Some(Gap::Untyped))
     }
 
     fn doubts(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doubt> {

@@ -1,8 +1,9 @@
 //! The syntax of imports and exports, in ECMAScript and CommonJS.
 
+use std::borrow::Cow;
+
 use super::declarations;
-use super::scopes::Scopes;
-use super::syntax::{self, bare, has_token, key, operand, operands};
+use super::nodes::{self, bare, has_token, key, operand, operands};
 use crate::graph::Node;
 use crate::source::{Span, word_offsets};
 
@@ -74,10 +75,6 @@ pub(crate) fn is_exports(node: Node<'_>) -> bool {
     matches!(node.text(), "exports" | "module.exports")
 }
 
-pub(crate) fn is_exported_to(assignment: Node<'_>) -> bool {
-    assignment.field("left").is_some_and(|left| is_exports(left) || left.field("object").is_some_and(is_exports))
-}
-
 /// Whether `value` is the `void 0` that compilers first assign to every export.
 pub(crate) fn is_placeholder(value: Node<'_>) -> bool {
     std::iter::successors(Some(value), |node| node.field("right")).last().is_some_and(|last| last.text() == "void 0")
@@ -94,53 +91,9 @@ pub(crate) fn is_commonjs_alias(member: Node<'_>) -> Option<bool> {
     Some(passes_name && is_exports(assignment.field("left")?))
 }
 
-/// Whether `scope` is a file, or the body of a namespace or an ambient module.
-pub(crate) fn has_exports(scope: Node<'_>) -> bool {
-    scope
-        .parent()
-        .is_none_or(|parent| scope.field_name() == "body" && matches!(parent.kind(), "internal_module" | "module"))
-}
-
-pub(crate) fn is_global_block(scope: Node<'_>) -> bool {
-    // Inside `declare module` the grammar reads the keyword as a statement of its own.
-    scope.kind() == "statement_block" && scope.preceding().next().is_some_and(|before| before.text() == "global")
-}
-
 /// The file or namespace that an export in `node` belongs to.
 pub(crate) fn exporter(node: Node<'_>) -> Option<Node<'_>> {
-    node.ancestors().find(|&scope| has_exports(scope))
-}
-
-/// The statement that declares `name`, if that stands directly in its scope.
-fn statement<'a>(scopes: &Scopes, name: Node<'a>) -> Option<(Node<'a>, Node<'a>)> {
-    let declaration = declarations::binder(name)
-        .or_else(|| name.ancestors().find(|node| !matches!(node.kind(), "nested_identifier" | "member_expression")))?;
-    let is_expression = matches!(declaration.kind(), "function_expression" | "generator_function" | "class");
-    let home = declarations::home(scopes, name, declaration).filter(|_| !is_expression)?;
-    if !has_exports(home) && !is_global_block(home) {
-        return None;
-    }
-    let mut outward = std::iter::once(declaration).chain(declaration.ancestors());
-    let stands_in_home = |node: &Node<'_>| node.ancestors().find(|above| !above.is_error()) == Some(home);
-    Some((outward.find(stands_in_home)?, home))
-}
-
-pub(crate) fn is_exported(scopes: &Scopes, name: Node<'_>, path: &str) -> bool {
-    let Some((statement, home)) = statement(scopes, name).filter(|(_, home)| has_exports(*home)) else { return false };
-    if statement.kind() == "export_statement" {
-        return !has_token(statement, "default");
-    }
-    // An ambient scope exports all that it declares, unless it lists its exports.
-    let is_declaration_file = [".d.ts", ".d.mts", ".d.cts"].iter().any(|ending| path.ends_with(ending));
-    let is_ambient = is_declaration_file || home.ancestors().any(|node| node.kind() == "ambient_declaration");
-    is_ambient && statement.kind() != "import_statement" && !scopes.lists_exports(home)
-}
-
-pub(crate) fn is_global(scopes: &Scopes, name: Node<'_>, path: &str) -> bool {
-    statement(scopes, name).is_some_and(|(_, home)| match home.parent() {
-        Some(_) => is_global_block(home),
-        None => scopes.is_script(home, path),
-    })
+    node.ancestors().find(|&scope| nodes::has_exports(scope))
 }
 
 /// The expression after `export default` or `export =`.
@@ -183,8 +136,8 @@ impl<'a> Link<'a> {
             "import_specifier" | "export_specifier" => {
                 let statement = node.ancestors().find(|node| node.kind().ends_with("_statement"))?;
                 let source = specifier(statement);
-                let original = syntax::token(node.field("name")?)?;
-                let alias = node.field("alias").map_or(Some(original), syntax::token)?;
+                let original = nodes::token(node.field("name")?)?;
+                let alias = node.field("alias").map_or(Some(original), nodes::token)?;
                 (source.is_some() || statement.kind() == "export_statement").then(|| named(original, alias, source))
             }
             "import_clause" => {
@@ -238,4 +191,44 @@ pub(crate) fn written_imports(text: &str) -> Vec<(Span, String)> {
         Some((Span::from(open + 1..open + 1 + length), format!("module:{path}")))
     };
     memchr::memchr3_iter(b'"', b'\'', b'`', bytes).filter_map(specifier).collect()
+}
+
+/// What a use of `name` pushes: a namespace's symbol in a type's qualifier, else a value's.
+pub(crate) fn symbol(name: Node<'_>) -> Option<Cow<'_, str>> {
+    let part = if name.field_name() == "property" { name.parent()? } else { name };
+    let whole = declarations::whole_path(part);
+    let is_imported_type = whole.kind() == "member_expression" && is_imported_type(whole);
+    Some(match whole.kind() == "nested_identifier" || whole.field_name() == "module" {
+        false if !is_imported_type => name.text().into(),
+        false if part == whole => format!(":{}", name.text()).into(),
+        _ => format!("::{}", name.text()).into(),
+    })
+}
+
+
+/// Begins the global symbol under which an interface in a `declare module` offers itself to the one that it adds to.
+pub(crate) const AUGMENTS: &str = "+";
+
+/// The specifier of the `declare module` that `declaration` stands directly in.
+pub(crate) fn augmented_module(declaration: Node<'_>) -> Option<Node<'_>> {
+    let block = declaration.ancestors().find(|it| it.kind() != "export_statement")?;
+    block.parent().filter(|it| it.kind() == "module")?.field("name").filter(|name| name.kind() == "string")
+}
+
+pub(crate) fn is_link(declaration: Node<'_>) -> bool {
+    declaration.kind().starts_with("import_") || declaration.kind().starts_with("export_")
+}
+
+/// Whether it is `export as namespace A`.
+pub(crate) fn is_umd_export(statement: Node<'_>) -> bool {
+    statement.kind() == "export_statement" && has_token(statement, "namespace")
+}
+
+/// Where the `=` of `module.exports =` or of `export =` is.
+pub(crate) fn written_assignment(text: &str) -> Option<u32> {
+    let sign = |word: &str, at: usize| {
+        let rest = text[at + word.len()..].trim_start();
+        (rest.starts_with('=') && !rest.starts_with("==")).then(|| (text.len() - rest.len()) as u32)
+    };
+    ["module.exports", "export"].into_iter().find_map(|word| word_offsets(text, word).filter_map(|at| sign(word, at)).last())
 }

@@ -2,9 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::modules;
-use super::scopes::Scopes;
-use super::syntax::{self, has_token, is_class, is_function, operand, operands};
+use super::nodes::{self, has_token, is_class, is_function, operand};
 use crate::graph::Node;
 
 /// The declaration whose pattern binds `name`: a declarator, a parameter, a loop or a `catch`.
@@ -35,7 +33,7 @@ pub(crate) fn is_use(name: Node<'_>) -> bool {
         ("member_expression" | "nested_identifier", _) => !names_namespace(parent),
         ("generic_type" | "nested_type_identifier", _) => true,
         ("jsx_opening_element" | "jsx_closing_element" | "jsx_self_closing_element", _) => {
-            !name.text().starts_with(|first: char| first.is_ascii_lowercase()) && !name.text().contains('-')
+!nodes::is_intrinsic_tag(name)
         }
         ("type_predicate", _) => true,
         ("infer_type", _) => operand(parent) != Some(name),
@@ -58,7 +56,7 @@ pub(crate) fn is_use(name: Node<'_>) -> bool {
 }
 
 /// The whole of the dotted name that `part` begins.
-fn whole_path(part: Node<'_>) -> Node<'_> {
+pub(crate) fn whole_path(part: Node<'_>) -> Node<'_> {
     let outer = |node: &Node<'_>| node.field_name() == "object";
     let mut node = part;
     // Qualified names are short, and a long chain of calls is no such name.
@@ -82,18 +80,6 @@ pub(crate) fn is_access(path: Node<'_>) -> bool {
     !names_namespace(path) && path.parent().is_some_and(|parent| parent.kind() != "import_alias")
 }
 
-/// What a use of `name` pushes: a namespace's symbol in a type's qualifier, else a value's.
-pub(crate) fn symbol(name: Node<'_>) -> Option<Cow<'_, str>> {
-    let part = if name.field_name() == "property" { name.parent()? } else { name };
-    let whole = whole_path(part);
-    let is_imported_type = whole.kind() == "member_expression" && modules::is_imported_type(whole);
-    Some(match whole.kind() == "nested_identifier" || whole.field_name() == "module" {
-        false if !is_imported_type => name.text().into(),
-        false if part == whole => format!(":{}", name.text()).into(),
-        _ => format!("::{}", name.text()).into(),
-    })
-}
-
 /// The `A` of `namespace A.B.C`.
 pub(crate) fn first_name(name: Node<'_>) -> Option<Node<'_>> {
     std::iter::successors(Some(name), |node| node.field("object")).last()
@@ -107,35 +93,12 @@ pub(crate) fn is_var(declaration: Node<'_>) -> bool {
     }
 }
 
-/// The scope that `declaration` puts `name` in.
-pub(crate) fn home<'a>(scopes: &Scopes, name: Node<'a>, declaration: Node<'a>) -> Option<Node<'a>> {
-    let mut scopes = std::iter::successors(scopes.scope(name), |&scope| scopes.scope(scope));
-    match declaration.kind() {
-        "index_signature" => Some(declaration),
-        "mapped_type_clause" => declaration.parent(),
-        "infer_type" => {
-            let pattern = |node: &Node<'_>| node.field_name() == "right";
-            std::iter::once(declaration)
-                .chain(declaration.ancestors())
-                .find(pattern)
-                .and_then(Node::parent)
-                .filter(|node| node.kind() == "conditional_type")
-                .or(scopes.next())
-        }
-        _ if is_var(declaration) => scopes.find(|&scope| {
-            let is_static_block = scope.parent().is_some_and(|parent| parent.kind() == "class_static_block");
-            is_function(scope) || is_static_block || modules::has_exports(scope) || modules::is_global_block(scope)
-        }),
-        _ => scopes.next(),
-    }
-}
-
 pub(crate) fn is_parameter_property(parameter: Node<'_>) -> bool {
     matches!(parameter.kind(), "required_parameter" | "optional_parameter")
         && parameter
             .children()
             .any(|child| matches!(child.kind(), "accessibility_modifier" | "override_modifier" | "readonly"))
-        && parameter.parent().and_then(Node::parent).is_some_and(syntax::is_constructor)
+        && parameter.parent().and_then(Node::parent).is_some_and(nodes::is_constructor)
 }
 
 pub(crate) fn has_meaning(declaration: Node<'_>, meaning: &str) -> bool {
@@ -148,18 +111,6 @@ pub(crate) fn has_meaning(declaration: Node<'_>, meaning: &str) -> bool {
         _ if is_class(declaration) => meaning != "::",
         _ => meaning.is_empty(),
     }
-}
-
-/// Whether `declaration` may be one of several that make up its name in this meaning.
-pub(crate) fn merges(scopes: &Scopes, declaration: Node<'_>, meaning: &str, path: &str) -> Option<bool> {
-    let name = first_name(declaration.field("name")?).filter(|name| name.kind() != "string")?;
-    let is_open = matches!(declaration.kind(), "interface_declaration" | "internal_module" | "module");
-    let is_repeated =
-        scopes.is_repeated(scopes.scope(name)?, name.text()) || is_open && modules::is_global(scopes, name, path);
-    let is_expression = matches!(declaration.kind(), "function_expression" | "generator_function" | "class");
-    let joins = is_open || declaration.kind() == "type_alias_declaration";
-    // A type and a namespace share no meaning, and are one symbol all the same.
-    Some(is_repeated && !is_expression && (has_meaning(declaration, meaning) || joins && !meaning.is_empty()))
 }
 
 /// Whether `function` is the body behind overloads, whose own signature callers cannot see.
@@ -176,7 +127,7 @@ pub(crate) fn implements_overloads(function: Node<'_>) -> Option<bool> {
 }
 
 pub(crate) fn kind(declaration: Node<'_>) -> &'static str {
-    let holds_function = |field| declaration.field(field).and_then(syntax::valued).is_some_and(syntax::takes_context);
+    let holds_function = |field| declaration.field(field).map(nodes::bare).is_some_and(nodes::takes_context);
     match declaration.kind() {
         "interface_declaration" => "interface",
         "type_alias_declaration" => "type",
@@ -198,14 +149,14 @@ pub(crate) fn kind(declaration: Node<'_>) -> &'static str {
 }
 
 /// The declaration that a defining token belongs to.
-fn declaration_of(name: Node<'_>) -> Option<Node<'_>> {
+pub(crate) fn declaration_of(name: Node<'_>) -> Option<Node<'_>> {
     let is_part = |node: &Node<'_>| {
         matches!(node.kind(), "string" | "computed_property_name" | "nested_identifier" | "member_expression")
     };
     binder(name).or_else(|| name.ancestors().find(|node| !is_part(node)))
 }
 
-fn is_member(declaration: Node<'_>) -> bool {
+pub(crate) fn is_member(declaration: Node<'_>) -> bool {
     let is_body = |node: Node<'_>| {
         matches!(node.kind(), "class_body" | "interface_body" | "object_type" | "object" | "enum_body")
     };
@@ -216,17 +167,6 @@ fn is_member(declaration: Node<'_>) -> bool {
     }
 }
 
-pub(crate) fn reach(scopes: &Scopes, name: Node<'_>, path: &str) -> Option<&'static str> {
-    let declaration = declaration_of(name)?;
-    Some(match name.kind() {
-        "private_property_identifier" => "file",
-        _ if is_member(declaration) && name.field_name() != "parameter" => "project",
-        _ if modules::is_exported(scopes, name, path) || modules::is_global(scopes, name, path) => "project",
-        _ if modules::has_exports(home(scopes, name, declaration)?) => "file",
-        _ => "local",
-    })
-}
-
 /// `name` after the classes, namespaces and objects that it is a member of.
 pub(crate) fn label(name: Node<'_>) -> Option<Cow<'_, str>> {
     let declaration = declaration_of(name).filter(|_| name.field_name() != "parameter")?;
@@ -234,7 +174,7 @@ pub(crate) fn label(name: Node<'_>) -> Option<Cow<'_, str>> {
     let inner = match declaration.kind() {
         "assignment_expression" => match first_name(name.parent()?)? {
             this if this.kind() == "this" => {
-                syntax::this_owner(this).inspect(|&owner| parts.extend(constructor_name(owner).map(Node::text)))?
+                nodes::this_owner(this).inspect(|&owner| parts.extend(constructor_name(owner).map(Node::text)))?
             }
             owner => return Some(format!("{}.{}", owner.text(), name.text()).into()),
         },
@@ -243,7 +183,7 @@ pub(crate) fn label(name: Node<'_>) -> Option<Cow<'_, str>> {
     };
     for owner in inner.ancestors().take(24) {
         match owner.kind() {
-            "statement_block" if !modules::has_exports(owner) => break,
+            "statement_block" if !nodes::has_exports(owner) => break,
             "formal_parameters" | "arguments" | "arrow_function" | "catch_clause" => break,
             // These have no name, and can be too long to look for one.
             "program"
@@ -280,46 +220,3 @@ pub(crate) fn constructor_name(function: Node<'_>) -> Option<Node<'_>> {
     }
 }
 
-/// What `object.name = ...` adds a member to: a class's body, or the name of a function or variable.
-pub(crate) fn assigned_owner<'a>(scopes: &Scopes, object: Node<'a>, path: &str) -> Option<Node<'a>> {
-    let (is_javascript, access) = (syntax::is_javascript(path), object.parent()?);
-    let member = access.field("property")?.text();
-    let lacks_member = |class: Node<'_>| {
-        member != "prototype"
-            && is_class(class)
-            && class.field("body").is_some_and(|body| !scopes.has_member(body, member))
-    };
-    match object.kind() {
-        "this" if is_javascript => {
-            let owner = syntax::this_owner(object)?;
-            match owner.parent().filter(|body| body.kind() == "class_body") {
-                Some(body) => (!scopes.has_member(body, member)).then_some(body),
-                None => constructor_name(owner).or_else(|| {
-                    let prototype = owner.parent()?.field("left")?.field("object")?;
-                    scopes.declaration_in_scope(prototype_owner(prototype)?)
-                }),
-            }
-        }
-        "member_expression" if is_javascript => scopes.declaration_in_scope(prototype_owner(object)?).filter(|name| {
-            let declared = name
-                .parent()
-                .map(|declaration| declaration.field("value").and_then(syntax::valued).unwrap_or(declaration));
-            declared.is_some_and(|value| is_function(value) || lacks_member(value))
-        }),
-        "identifier" if member != "prototype" || is_javascript => {
-            let name =
-                scopes.declaration_in_scope(object).filter(|&name| scopes.scope(name) == scopes.scope(object))?;
-            let declaration = name.parent().filter(|declaration| declaration.field("type").is_none())?;
-            let value = declaration.field("value").and_then(syntax::valued).unwrap_or(declaration);
-            let is_open = value.kind() == "object" && operands(value).next().is_none() || lacks_member(value);
-            (is_function(value) || is_javascript && is_open).then_some(name)
-        }
-        _ => None,
-    }
-}
-
-/// The `F` of `F.prototype`.
-fn prototype_owner(access: Node<'_>) -> Option<Node<'_>> {
-    let owner = access.field("object").filter(|owner| owner.kind() == "identifier")?;
-    (access.field("property")?.text() == "prototype").then_some(owner)
-}

@@ -1,12 +1,11 @@
-//! What the rule functions work out once for each tree.
+//! The scopes of a tree and what they declare, worked out once.
 
 use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::guards::Guards;
-use super::syntax::{has_token, is_class, is_function, key};
-use super::{declarations, discriminants, generics, modules};
+use super::nodes::{self, has_token, is_class, is_function, key};
+use super::{declarations, modules};
 use crate::graph::{Node, Symbol, Tree};
 
 const NONE: u32 = u32::MAX;
@@ -17,17 +16,13 @@ pub(crate) struct Scopes {
     scopes: Vec<u32>,
     /// By scope or body and name: the first declaring token, and whether there are more.
     declared: FxHashMap<(u32, Symbol), (u32, bool)>,
-    /// For each variable declared with no type and no value, how often it is assigned something but `null`.
-    assignments: FxHashMap<u32, u32>,
-    type_parameters: FxHashSet<Symbol>,
+    /// For each name that is assigned to, where that last happens.
+    last_assignments: FxHashMap<Symbol, u32>,
+    /// The `b` of each `a.b = …`.
+    assigned_members: Vec<u32>,
     /// The scopes with an `export {}`, an `export =` or an `export default name`.
     listing_exports: FxHashSet<u32>,
-    /// The bodies that have a property of a literal type, or may inherit one.
-    discriminated: FxHashSet<u32>,
-    /// The first mention of each built-in generic, as a type and after `new`.
-    library: FxHashMap<(Symbol, bool), u32>,
     is_script: OnceLock<bool>,
-    pub guards: Guards,
 }
 
 impl Scopes {
@@ -46,12 +41,7 @@ impl Scopes {
         }
         for node in tree.root().descendants().filter(|node| node.is_named()) {
             scopes.note(node);
-            scopes.guards.note(node);
         }
-        for assignment in tree.root().descendants().filter(|node| node.kind() == "assignment_expression") {
-            scopes.count_assignment(assignment);
-        }
-        scopes.guards.finish();
         scopes
     }
 
@@ -59,8 +49,7 @@ impl Scopes {
         match node.kind() {
             "identifier" | "shorthand_property_identifier_pattern" => {
                 let declaration = declarations::binder(node)?;
-                self.guards.note_binding(node);
-                self.declare(declarations::home(self, node, declaration)?, node);
+                self.declare(self.home(node, declaration)?, node);
             }
             "function_declaration"
             | "generator_function_declaration"
@@ -79,46 +68,22 @@ impl Scopes {
             | "property_signature"
             | "pair" => {
                 let (body, name) = (node.parent()?, node.field("name").or_else(|| node.field("key"))?);
-                let may_inherit = matches!(body.kind(), "class_body" | "interface_body")
-                    && body.parent().and_then(super::syntax::heritage).is_some();
-                if may_inherit || !discriminants::literals(node).is_empty() {
-                    self.discriminated.insert(body.index());
-                }
                 key(name)?;
-                self.declare(body, super::syntax::token(name)?);
+                self.declare(body, nodes::token(name)?);
             }
-            "type_parameter" | "mapped_type_clause" | "infer_type" => {
-                self.type_parameters.insert(Symbol::of(super::syntax::operand(node)?.text()));
+            "assignment_expression" | "augmented_assignment_expression" => {
+                let left = node.field("left")?;
+                match left.field("property") {
+                    Some(name) => self.assigned_members.extend((node.kind() == "assignment_expression").then(|| name.index())),
+                    None => _ = self.last_assignments.insert(Symbol::of(left.text()), left.span().start),
+                }
             }
             "export_statement" if node.field("declaration").is_none() && !has_token(node, "namespace") => {
                 self.listing_exports.insert(node.parent()?.index());
             }
-            "generic_type" | "new_expression" => {
-                let name = node.field("name").or_else(|| node.field("constructor"))?;
-                generics::library_family(name.text())?;
-                self.library.entry((Symbol::of(name.text()), name.kind() == "identifier")).or_insert(name.index());
-            }
             _ => {}
         }
         Some(())
-    }
-
-    fn count_assignment(&mut self, assignment: Node<'_>) -> Option<()> {
-        let is_empty = |value: Node<'_>| matches!(value.kind(), "null" | "undefined");
-        let name = self.declaration_in_scope(assignment.field("left").filter(|left| left.kind() == "identifier")?)?;
-        let declarator = name.parent().filter(|parent| parent.kind() == "variable_declarator")?;
-        if declarator.field("type").is_none()
-            && declarator.field("value").is_none_or(is_empty)
-            && !is_empty(assignment.field("right")?)
-        {
-            *self.assignments.entry(name.index()).or_default() += 1;
-        }
-        Some(())
-    }
-
-    /// The token that declares `name`, if one assignment alone gives it a type.
-    pub fn assigned_once<'a>(&self, name: Node<'a>) -> Option<Node<'a>> {
-        self.declaration_in_scope(name).filter(|declared| self.assignments.get(&declared.index()) == Some(&1))
     }
 
     fn declare(&mut self, home: Node<'_>, name: Node<'_>) {
@@ -129,6 +94,30 @@ impl Scopes {
     pub fn scope<'a>(&self, node: Node<'a>) -> Option<Node<'a>> {
         self.scopes.get(node.index() as usize).filter(|&&scope| scope != NONE).map(|&scope| node.tree().node(scope))
     }
+
+/// The scope that `declaration` puts `name` in.
+pub fn home<'a>(&self, name: Node<'a>, declaration: Node<'a>) -> Option<Node<'a>> {
+    let mut scopes = std::iter::successors(self.scope(name), |&scope| self.scope(scope));
+    match declaration.kind() {
+        "index_signature" => Some(declaration),
+        "mapped_type_clause" => declaration.parent(),
+        "infer_type" => {
+            let pattern = |node: &Node<'_>| node.field_name() == "right";
+            std::iter::once(declaration)
+                .chain(declaration.ancestors())
+                .find(pattern)
+                .and_then(Node::parent)
+                .filter(|node| node.kind() == "conditional_type")
+                .or(scopes.next())
+        }
+        _ if declarations::is_var(declaration) => scopes.find(|&scope| {
+            let is_static_block = scope.parent().is_some_and(|parent| parent.kind() == "class_static_block");
+            is_function(scope) || is_static_block || nodes::has_exports(scope) || nodes::is_global_block(scope)
+        }),
+        _ => scopes.next(),
+    }
+}
+
 
     pub fn is_repeated(&self, home: Node<'_>, name: &str) -> bool {
         self.declared.get(&(home.index(), Symbol::of(name))).is_some_and(|&(_, is_repeated)| is_repeated)
@@ -145,21 +134,17 @@ impl Scopes {
         scopes.find_map(|scope| self.declared.get(&(scope.index(), symbol))).map(|&(token, _)| name.tree().node(token))
     }
 
-    /// Whether any type parameter of the file has this name.
-    pub fn is_type_parameter(&self, name: &str) -> bool {
-        self.type_parameters.contains(&Symbol::of(name))
+    pub fn last_assignment(&self, name: &str) -> Option<u32> {
+        self.last_assignments.get(&Symbol::of(name)).copied()
+    }
+
+    /// `near` is any node of the tree.
+    pub fn assigned_members<'a>(&self, near: Node<'a>) -> impl Iterator<Item = Node<'a>> {
+        self.assigned_members.iter().map(move |&index| near.tree().node(index))
     }
 
     pub fn lists_exports(&self, scope: Node<'_>) -> bool {
         self.listing_exports.contains(&scope.index())
-    }
-
-    pub fn has_discriminant(&self, body: Node<'_>) -> bool {
-        self.discriminated.contains(&body.index())
-    }
-
-    pub fn is_first_of_library(&self, name: Node<'_>) -> bool {
-        self.library.get(&(Symbol::of(name.text()), name.kind() == "identifier")) == Some(&name.index())
     }
 
     pub fn is_script(&self, file: Node<'_>, path: &str) -> bool {

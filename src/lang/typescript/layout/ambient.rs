@@ -1,0 +1,148 @@
+//! The declaration files that a program sees without importing them: the standard library and `@types` packages.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Modules;
+use super::tsconfig::CompilerOptions;
+use crate::lang::typescript::parse::outline;
+use crate::lang::typescript::syntax::modules::AUGMENTS;
+use crate::toolkit::paths::{join_path, parent_path};
+
+/// Stands in for the standard library where the `typescript` package is not installed.
+pub(crate) const BUILT_IN: &str = "<built-in>/library.d.ts";
+
+pub(crate) const BUILT_IN_TEXT: &str = include_str!("library.d.ts");
+
+type Program = Arc<FxHashSet<Arc<str>>>;
+
+/// Filled as names are asked for.
+#[derive(Default)]
+pub(super) struct Ambient {
+    /// For each file that has been read, the references in it.
+    references: FxHashMap<Arc<str>, Arc<[(String, String)]>>,
+    /// For each global symbol, the files read so far that may define it.
+    homes: FxHashMap<String, Vec<Arc<str>>>,
+    /// By the folder of its config or by a dependency's path, and by whether it takes in all that is installed.
+    programs: FxHashMap<(String, bool), Program>,
+}
+
+impl Modules {
+    /// The files outside the project that may define the global `symbol`, as the file `from` sees them.
+    pub(super) fn ambient_files(&self, from: &str, symbol: &str) -> Vec<String> {
+        let (name, folder) = (symbol.trim_start_matches(':'), self.program_folder(from));
+        let is_dependency = from.contains("node_modules/") || from == BUILT_IN || from.is_empty();
+        let is_plain = !name.starts_with(AUGMENTS) && !name.starts_with("module:");
+        let within = |program: Program| {
+            let homes = self.ambient.borrow().homes.get(name).cloned().unwrap_or_default();
+            homes.iter().filter(|home| program.contains(*home)).map(|home| home.to_string()).collect::<Vec<_>>()
+        };
+        let mut found = within(self.program(folder, false));
+        if from.contains("node_modules/") && !is_plain {
+            found.extend(within(self.closure_of(from)));
+        }
+        // A dependency belongs to whichever program imports it.
+        let mut others: Vec<&String> = self.options.keys().filter(|_| is_dependency && is_plain).collect();
+        others.sort();
+        let is_stand_in = |found: &[String]| found.iter().all(|home| home == BUILT_IN);
+        let mut wider = others.into_iter().map(|other| (other.as_str(), false)).chain(is_plain.then_some((folder, true)));
+        if found.is_empty() || is_dependency && is_stand_in(&found) {
+            let better = wider.find_map(|(folder, all)| Some(within(self.program(folder, all))).filter(|it| !is_stand_in(it)));
+            found = better.unwrap_or(found);
+        }
+        found
+    }
+
+    /// With `is_wide`, the entries of the installed packages, since one that is imported anywhere declares its globals for all.
+    fn program(&self, folder: &str, is_wide: bool) -> Program {
+        let key = (folder.to_owned(), is_wide);
+        if let Some(known) = self.ambient.borrow().programs.get(&key) {
+            return known.clone();
+        }
+        let default = [CompilerOptions::default()];
+        let configs = self.options.get(folder).map_or(&default[..], Vec::as_slice);
+        let library = self.library_folder(folder);
+        let mut roots = Vec::new();
+        if is_wide {
+            let manifests: Vec<_> = self.files.upward(folder).iter().filter_map(|it| self.files.manifest(it)).collect();
+            let lists = manifests.iter().flat_map(|it| ["dependencies", "devDependencies", "peerDependencies"].map(|list| it[list].as_object()));
+            roots.extend(lists.flatten().flat_map(|list| list.keys()).filter_map(|name| self.types_entry(folder, name)));
+        } else {
+            match &library {
+                Some(library) => roots.extend(configs.iter().flat_map(CompilerOptions::libraries).map(|name| join_path(library, &name))),
+                None => roots.push(BUILT_IN.into()),
+            }
+            configs.iter().for_each(|config| roots.extend(self.automatic_types(folder, config)));
+            roots.extend(self.files.declaration_files(folder));
+        }
+        let program = self.close(roots, library.as_deref());
+        self.ambient.borrow_mut().programs.entry(key).or_insert(program).clone()
+    }
+
+    fn closure_of(&self, path: &str) -> Program {
+        let key = (path.to_owned(), false);
+        let known = self.ambient.borrow().programs.get(&key).cloned();
+        let program = known.unwrap_or_else(|| self.close(vec![path.into()], None));
+        self.ambient.borrow_mut().programs.entry(key).or_insert(program).clone()
+    }
+
+    /// The `lib` folder of the `typescript` package that is installed for `folder`.
+    pub(super) fn library_folder(&self, folder: &str) -> Option<String> {
+        let mut homes = self.files.upward(folder).into_iter().map(|it| join_path(&it, "node_modules/typescript/lib"));
+        self.files.real(&homes.find(|home| self.files.exists(&join_path(home, "lib.es5.d.ts")))?)
+    }
+
+    /// What `types` lists, or else every package of the type roots.
+    fn automatic_types(&self, folder: &str, config: &CompilerOptions) -> Vec<String> {
+        let usual = || self.files.upward(folder).iter().map(|it| join_path(it, "node_modules/@types")).collect();
+        let roots: Vec<String> = config.type_roots.clone().unwrap_or_else(usual);
+        let every = || roots.iter().flat_map(|root| self.files.folders_in(root)).collect();
+        let mut names: Vec<String> = config.types.clone().unwrap_or_else(every);
+        names.sort();
+        names.dedup();
+        let in_roots = |name: &str| roots.iter().find_map(|root| self.folder(&self.files.real(&join_path(root, name))?));
+        names.iter().filter_map(|name| in_roots(name).or_else(|| self.types_entry(folder, name))).collect()
+    }
+
+    fn types_entry(&self, folder: &str, name: &str) -> Option<String> {
+        let found = if name.starts_with('.') { self.file_or_folder(&join_path(folder, name)) } else { self.in_package(folder, name) };
+        found.filter(|path| path.contains(".d.") && path.ends_with("ts"))
+    }
+
+    /// `roots` and all that they refer to, except the project's own files, whose globals are in the index.
+    fn close(&self, mut pending: Vec<String>, library: Option<&str>) -> Program {
+        let mut seen: FxHashSet<Arc<str>> = FxHashSet::default();
+        while let Some(path) = pending.pop().map(Arc::<str>::from) {
+            if !seen.insert(path.clone()) {
+                continue;
+            }
+            let folder = parent_path(&path);
+            pending.extend(self.references(&path).iter().filter_map(|(kind, value)| match kind.as_str() {
+                "lib" => Some(join_path(library?, &format!("lib.{}.d.ts", value.to_lowercase()))),
+                "path" => self.files.module(&join_path(folder, value)),
+                _ => self.types_entry(folder, value),
+            }));
+        }
+        seen.retain(|path| !self.files.is_own(path));
+        Arc::new(seen)
+    }
+
+    fn references(&self, path: &Arc<str>) -> Arc<[(String, String)]> {
+        let mut ambient = self.ambient.borrow_mut();
+        if let Some(known) = ambient.references.get(path) {
+            return known.clone();
+        }
+        let outline = match &**path {
+            BUILT_IN => outline::read(BUILT_IN_TEXT),
+            _ => self.files.read(path).map(|source| outline::read(source.text())).unwrap_or_default(),
+        };
+        for name in outline.globals {
+            let homes = ambient.homes.entry(name).or_default();
+            if let Err(at) = homes.binary_search(path) {
+                homes.insert(at, path.clone());
+            }
+        }
+        ambient.references.entry(path.clone()).or_insert(outline.references.into()).clone()
+    }
+}

@@ -1,0 +1,300 @@
+//! The type that its place expects of an expression.
+
+use super::model::*;
+use crate::graph::Node;
+use crate::lang::typescript::syntax::nodes::{self, has_token, operand, operands};
+use crate::lang::typescript::syntax::{calls, functions, members};
+use crate::types::{Evaluator, Name, Ty};
+
+impl<'a> Checker<'a> {
+    /// `point` is `node` or lies inside it, and is what the question is about in the end.
+    pub fn expected(&mut self, node: Node<'a>, point: Node<'a>, purpose: Purpose) -> Option<Ty> {
+        if !self.memo.spend() {
+            return Some(UNKNOWN);
+        }
+        self.with_stack(|this| this.expected_by_parent(node, point, purpose))
+    }
+
+    fn expected_by_parent(&mut self, node: Node<'a>, point: Node<'a>, purpose: Purpose) -> Option<Ty> {
+        if calls::is_tag(node) {
+            return self.expected_argument(node, 0, point, purpose);
+        }
+        let (parent, field) = (node.parent()?, node.field_name());
+        if let Some(written) = self.annotation(parent).filter(|_| field == "value" || field == "right") {
+            return Some(written);
+        }
+        match parent.kind() {
+            _ if nodes::passes_context(parent, node) => match self.expected(parent, point, purpose) {
+                None if field == "right" && parent.kind() == "binary_expression" && !has_token(parent, "&&") => {
+                    Some(self.type_of(parent.field("left")?))
+                }
+                expected => expected,
+            },
+            "as_expression" | "satisfies_expression" | "type_assertion" => {
+                Some(self.written(nodes::written_type(parent).filter(|&written| written != node)?))
+            }
+            "arguments" => self.expected_argument(parent.parent()?, operands(parent).position(|it| it == node)?, point, purpose),
+            "template_substitution" => {
+                let call = parent.parent().filter(|it| it.field_name() == "arguments")?.parent()?;
+                self.expected_argument(call, calls::arguments(call).iter().position(|&it| it == node)?, point, purpose)
+            }
+            "assignment_expression" | "augmented_assignment_expression" if field == "right" => self.assigned_place(parent),
+            "assignment_pattern" | "object_assignment_pattern" if field == "right" => Some(self.pattern_input(parent)),
+            "required_parameter" | "optional_parameter" if field == "value" => self.contextual_parameter(parent),
+            "return_statement" => self.expected_result(nodes::enclosing_function(parent)?, point, purpose),
+            "arrow_function" if field == "body" => self.expected_result(parent, point, purpose),
+            "yield_expression" => {
+                let result = self.written_result(nodes::enclosing_function(parent)?)?;
+                Some(if has_token(parent, "*") { result } else { self.iterated(result, "@asyncIterator") })
+            }
+            "await_expression" => {
+                let value = self.expected(parent, point, purpose)?;
+                let promise = self.library_type("PromiseLike", &[value]);
+                Some(if self.gap(value).is_some() { value } else { self.union(&[value, promise]) })
+            }
+            _ => {
+                let holder = calls::holder(node)?;
+                let whole = self.expected(holder, point, purpose)?;
+                self.expected_part(whole, holder, node)
+            }
+        }
+    }
+
+    fn expected_argument(&mut self, call: Node<'a>, position: usize, point: Node<'a>, purpose: Purpose) -> Option<Ty> {
+        if let Some(props) = self.intrinsic_props(call) {
+            return Some(props);
+        }
+        let (callee, mut expected) = (self.callee(call), Vec::new());
+        for callee in self.parts(callee) {
+            expected.extend(match self.choose(call, callee, Some((point, purpose))) {
+                Ok(signature) => {
+                    let parameters = self.call_parameters(call, signature);
+                    self.parameter_at(parameters, position)
+                }
+                Err(missing) => Some(missing),
+            });
+        }
+        (!expected.is_empty()).then(|| self.union(&expected))
+    }
+
+    /// The attributes of a tag such as `div`.
+    fn intrinsic_props(&mut self, tag: Node<'a>) -> Option<Ty> {
+        let name = tag.field("name").filter(|&name| calls::is_tag(tag) && nodes::is_intrinsic_tag(name))?;
+        let file = self.identity(tag).0;
+        let mut find = |symbols: &[&str]| Some(self.bindings.probe_global(file, true, symbols)).filter(|it| !it.is_empty());
+        let elements = find(&["module:react", "::JSX", ":IntrinsicElements"]).or_else(|| find(&["::JSX", ":IntrinsicElements"]));
+        let elements = elements.and_then(|it| self.entity(&it)).and_then(|it| self.named(it, Vec::new()));
+        let props = elements.and_then(|it| self.declared_member(it, self.name(name.text())));
+        Some(props.map_or(FOREIGN, |props| self.member_type(props)))
+    }
+
+    fn expected_result(&mut self, function: Node<'a>, point: Node<'a>, purpose: Purpose) -> Option<Ty> {
+        let result = match self.written_result(function) {
+            Some(written) => written,
+            None if has_token(function, "get") => self.expected(function, point, purpose)?,
+            None => {
+                let expected = nodes::takes_context(function).then(|| self.expected(function, point, purpose))??;
+                let results: Vec<Ty> = match self.callbacks(expected, function) {
+                    Ok(signatures) => signatures.into_iter().map(|it| self.result(it)).collect(),
+                    Err(missing) => return missing,
+                };
+                self.union(&results)
+            }
+        };
+        if !has_token(function, "async") || self.gap(result).is_some() {
+            return Some(result);
+        }
+        let value = self.awaited(result);
+        let promise = self.library_type("PromiseLike", &[value]);
+        Some(self.union(&[value, promise]))
+    }
+
+    /// For each alternative of `expected`, the signature that `function` is written for.
+    pub fn callbacks(&mut self, expected: Ty, function: Node<'a>) -> Result<Vec<Signature>, Option<Ty>> {
+        let count = functions::parameters(function).filter(|it| it.kind() != "optional_parameter" && !functions::is_rest(*it) && it.field("value").is_none()).count();
+        let (mut found, mut missing) = (Vec::new(), None);
+        for part in self.parts(expected) {
+            let signatures = self.signatures(part, false);
+            let fitting = signatures.iter().find(|&&signature| {
+                let parameters = self.parameters(signature);
+                count == 0 || self.parameter_at(parameters, count - 1).is_some()
+            });
+            found.extend(fitting.or(signatures.first()).copied());
+            missing = missing.or(match self.view(part) {
+                (Op::Any(_), _) => Some(part),
+                (Op::Opaque(_), arguments) => Some(self.given(FOREIGN, arguments)),
+                _ => None,
+            });
+        }
+        if found.is_empty() { Err(missing) } else { Ok(found) }
+    }
+
+    /// The type that a callback's context gives a parameter.
+    pub fn contextual_parameter(&mut self, parameter: Node<'a>) -> Option<Ty> {
+        let function = nodes::enclosing_function(parameter).filter(|&it| nodes::takes_context(it))?;
+        let position = functions::parameters(function).position(|it| it == parameter)?;
+        let passed = self.remember(Question::Context(self.term(function)), Some(UNKNOWN), |this| this.passed(function))?;
+        if self.gap(passed).is_some() {
+            return Some(passed);
+        }
+        let mut types = Vec::new();
+        for passed in self.parts(passed) {
+            let items = self.items(passed)?;
+            types.extend(match functions::is_rest(parameter) {
+                true => Some(self.tuple(items[position.min(items.iter().take_while(|it| it.0 != b'v').count())..].to_vec(), false)),
+                false => self.item_at(&items, position),
+            });
+        }
+        (!types.is_empty()).then(|| self.union(&types))
+    }
+
+    /// The arguments that `function` will be called with, as a tuple.
+    fn passed(&mut self, function: Node<'a>) -> Option<Ty> {
+        let whole = function.ancestors().take_while(|it| it.kind() == "parenthesized_expression").last();
+        if let Some(call) = whole.filter(|it| it.field_name() == "function").and_then(Node::parent) {
+            let items = calls::arguments(call).into_iter().map(|it| (b'r', self.argument(it))).collect();
+            return Some(self.tuple(items, false));
+        }
+        let expected = self.expected(function, function, Purpose::Parameters)?;
+        let passed: Vec<Ty> = match self.callbacks(expected, function) {
+            Ok(signatures) => signatures.into_iter().map(|it| self.parameters(it)).collect(),
+            Err(missing) => return missing,
+        };
+        Some(self.union(&passed))
+    }
+
+    /// The declared type of what is assigned to, unless the assignment itself declares it.
+    fn assigned_place(&mut self, assignment: Node<'a>) -> Option<Ty> {
+        let place = nodes::bare(assignment.field("left")?);
+        let name = place.field("property").unwrap_or(place);
+        if !self.definitions(self.identity(name)).is_empty() || place.kind().ends_with("_pattern") {
+            return None;
+        }
+        if place.kind() == "identifier" {
+            let variable = self.meaning(place).and_then(|it| self.declarations(it).pop());
+            if variable.is_some_and(|it| self.is_evolving(it)) {
+                return None;
+            }
+        }
+        self.unnarrowed(place)
+    }
+
+    /// What `whole`, which is expected of a literal or a tag, expects of its `part`.
+    pub fn expected_part(&mut self, whole: Ty, holder: Node<'a>, part: Node<'a>) -> Option<Ty> {
+        if self.gap(whole).is_some() || part.kind() == "spread_element" || part.parent()?.kind() == "spread_element" {
+            return Some(whole);
+        }
+        if holder.kind() == "array" {
+            let position = operands(holder).take_while(|&it| !calls::holds(it, part)).take(64).count();
+            let each = |this: &mut Self, list: Ty| match this.items(list) {
+                Some(items) if !matches!(this.op(list), Op::Tuple(_, true)) => this.item_at(&items, position),
+                _ if this.domain(list).is_some() => None,
+                _ if this.gap(list).is_some() || this.declared_member(list, this.name("@iterator")).is_some() => Some(this.element(list)),
+                _ => this.indexed(list, NUMBER),
+            };
+            let items: Vec<Ty> = self.parts(whole).into_iter().filter_map(|list| each(self, list)).collect();
+            return (!items.is_empty()).then(|| self.union(&items));
+        }
+        let name = match members::key_of(holder, part) {
+            Some(key) => self.member_name(key),
+            None => Some(self.name("children")),
+        };
+        let (whole, mut types) = (self.discriminate(whole, holder), Vec::new());
+        for owner in self.parts(whole) {
+            types.extend(self.expected_value(owner, name));
+        }
+        (!types.is_empty()).then(|| self.union(&types))
+    }
+
+    fn expected_value(&mut self, owner: Ty, name: Option<Name>) -> Option<Ty> {
+        if self.domain(owner).is_some() {
+            return None;
+        }
+        match name.and_then(|name| self.declared_member(owner, name)) {
+            Some(member) => Some(self.member_type(member)),
+            None if name.is_none() && self.indexes(owner).is_empty() => Some(self.any_value(owner)).filter(|&it| it != NEVER),
+            None => self.indexed(owner, name.map_or(STRING, |name| self.literal(Kind::String, self.text(name)))),
+        }
+    }
+
+    /// The alternatives of `whole` that agree with the constants in `literal`.
+    pub fn discriminate(&mut self, whole: Ty, literal: Node<'a>) -> Ty {
+        let mut whole = self.reduced(whole);
+        for (key, value) in members::constants(literal) {
+            let parts = self.parts(whole);
+            if parts.iter().filter(|&&part| self.domain(part).is_none()).count() < 2 {
+                break;
+            }
+            let Some(name) = self.member_name(key) else { continue };
+            let wanted: Vec<Option<Ty>> = parts.iter().map(|&it| self.declared_member(it, name).map(|it| self.member_type(it))).collect();
+            if !wanted.iter().flatten().any(|&it| self.parts(it).into_iter().any(|it| self.unit(it).is_some() && it != UNDEFINED)) {
+                continue;
+            }
+            let given = value.map_or(TRUE, |value| self.type_of(value));
+            let fitting = parts.iter().zip(wanted).filter(|(_, wanted)| wanted.is_some_and(|it| self.is_comparable(given, it)));
+            let kept: Vec<Ty> = fitting.map(|(&part, _)| part).collect();
+            whole = if kept.is_empty() { whole } else { self.union(&kept) };
+        }
+        whole
+    }
+
+    pub fn this(&mut self, this: Node<'a>) -> Option<Ty> {
+        let Some(owner) = nodes::this_owner(this) else { return Some(ANY) };
+        if owner.kind() == "required_parameter" {
+            return Some(self.written(owner.field("type")?));
+        }
+        let holder = owner.parent()?;
+        if let Some(class) = holder.parent().filter(|_| holder.kind() == "class_body") {
+            let is_static = nodes::is_static(owner) || owner.kind() == "class_static_block";
+            return match (this.kind() == "super", is_static || this.field_name() == "function") {
+                (true, true) => Some(self.type_of(operand(nodes::heritage(class)?)?.field("value")?)),
+                (true, false) => self.base_instance(class),
+                (false, _) if is_static => Some(self.statics(class)),
+                (false, _) => Some(self.make(Op::Parameter(self.term(class)), &[])),
+            };
+        }
+        let expected = nodes::takes_context(owner).then(|| self.expected(owner, owner, Purpose::Parameters)).flatten();
+        let callback = expected.and_then(|it| self.callbacks(it, owner).ok()?.pop());
+        if let Some(declared) = callback.and_then(|it| self.this_parameter(it)) {
+            return Some(declared);
+        }
+        if let Some(object) = calls::holder(owner).filter(|holder| holder.kind() == "object") {
+            return Some(self.this_of_literal(object, owner));
+        }
+        if holder.kind() == "assignment_expression" && let Some(receiver) = holder.field("left")?.field("object") {
+            return Some(self.type_of(receiver));
+        }
+        let name = crate::lang::typescript::syntax::declarations::constructor_name(owner).filter(|_| self.is_javascript(this));
+        Some(name.map_or(expected.filter(|&it| self.gap(it).is_some()).unwrap_or(ANY), |name| self.plain_instance(name)))
+    }
+
+    /// What a `ThisType` says, else the type expected, else the object itself.
+    fn this_of_literal(&mut self, object: Node<'a>, method: Node<'a>) -> Ty {
+        let around = std::iter::successors(Some(object), |&it| calls::holder(it)).take(4);
+        let call = around.clone().last().and_then(Node::parent).filter(|it| it.kind() == "arguments").and_then(Node::parent);
+        // The marker usually names the very literal, so it needs the call's final type arguments.
+        let signature = call.and_then(|call| {
+            let callee = self.callee(call);
+            Some((call, self.choose(call, callee, None).ok()?))
+        });
+        let outermost = around.clone().last().unwrap_or(object);
+        let mut expected = signature.and_then(|(call, signature)| {
+            let parameters = self.parameters(signature);
+            self.parameter_at(parameters, calls::arguments(call).iter().position(|&it| it == outermost)?)
+        });
+        expected = expected.or_else(|| self.expected(outermost, method, Purpose::Parameters));
+        let (mut marked, literals): (Option<Ty>, Vec<Node<'a>>) = (None, around.collect());
+        for (at, &literal) in literals.iter().enumerate().rev() {
+            let marker = self.global(":ThisType").zip(expected).and_then(|(marker, expected)| {
+                self.parts(expected).into_iter().find_map(|part| self.as_instance_of(part, marker)?.first().copied())
+            });
+            marked = marker.or(marked);
+            if let Some(inner) = at.checked_sub(1) {
+                expected = expected.and_then(|whole| self.expected_part(whole, literal, literals[inner]));
+            }
+        }
+        let own = self.type_of(object);
+        let expected = expected.map(|it| self.non_nullable(it)).filter(|&it| self.is_object(it) && !self.names(it).is_empty());
+        marked.or(expected).unwrap_or(own)
+    }
+}

@@ -1,0 +1,108 @@
+//! Which member a token names, by the type of its receiver or of its place.
+//!
+//! `model.rs` has the operators. Each other file adds one subject to its `Checker`.
+
+mod annotations;
+mod bodies;
+mod calls;
+mod construct;
+mod context;
+mod entities;
+mod expressions;
+mod flow;
+mod mapped;
+mod members;
+mod model;
+mod narrowing;
+mod operators;
+mod relation;
+mod signatures;
+mod ties;
+mod tokens;
+mod unification;
+mod values;
+
+use super::syntax::members::{ACCESS, IMPORT, KEY, OVERRIDE, QUOTED};
+use crate::graph::{Definition, Identity, Reference};
+use crate::source::FileId;
+use crate::traits::{Bindings, Typed, Typing};
+use crate::traits::Gap;
+use crate::types::{Evaluator, Memo};
+use model::{Checker, Member, Question, Tables};
+
+/// Past this much memory, all that was worked out is dropped before the next token.
+const MAX_BYTES: usize = 112 << 20;
+
+pub(super) struct Types {
+    tables: Tables,
+    memo: Memo<Question>,
+}
+
+impl Types {
+    pub fn new() -> Types {
+        Types { tables: Tables::new(), memo: Memo::default() }
+    }
+
+    fn checker<'a>(&'a mut self, bindings: &'a mut dyn Bindings, file: FileId) -> Checker<'a> {
+        if self.tables.store.bytes() + self.memo.bytes() > MAX_BYTES {
+            *self = Types::new();
+        }
+        self.memo.renew();
+        Checker { tables: &self.tables, memo: &mut self.memo, bindings, file, compared: Vec::new() }
+    }
+}
+
+/// Whether the graph, which bound `reference` to `bound`, leaves it to the types.
+pub(super) fn needs_types(reference: &Reference, bound: &[Definition]) -> bool {
+    let is_member = |it: &Definition| matches!(it.kind(), "property" | "method") && !it.is_alias();
+    match reference.info() {
+        ACCESS => bound.iter().all(is_member),
+        IMPORT => bound.is_empty(),
+        info => matches!(info, KEY | OVERRIDE | QUOTED),
+    }
+}
+
+impl Typing for Types {
+    fn members(&mut self, bindings: &mut dyn Bindings, reference: &Reference) -> Typed {
+        // Most imports that lead nowhere are types or missing packages, which takes no parsing to tell.
+        if reference.info() == IMPORT && !assigns_exports(bindings, reference) {
+            return Typed::default();
+        }
+        let mut checker = self.checker(bindings, reference.file());
+        let member = checker.node_of(reference.identity()).and_then(|token| match reference.info() {
+            KEY => checker.keyed(token),
+            OVERRIDE => checker.overridden(token),
+            QUOTED => checker.quoted(token),
+            IMPORT => checker.imported_member(token.parent()?).ok().cloned(),
+            _ => checker.accessed(token),
+        });
+        let member = member.filter(|_| !checker.memo.is_exhausted()).unwrap_or(Member::open(Gap::Unknown));
+        Typed { definitions: definitions(&mut checker, &member.declarations, reference.name()), gap: member.gap }
+    }
+
+    fn ties(&mut self, bindings: &mut dyn Bindings, file: FileId, name: &str) -> Vec<Vec<Definition>> {
+        let mut checker = self.checker(bindings, file);
+        let mut ties = ties::Ties { name: checker.name(name), groups: Vec::new(), seen: Default::default() };
+        let root = checker.store().terms.node_at(checker.bindings, file, 0).map(|first| first.tree().root());
+        for node in root.into_iter().flat_map(|root| root.descendants()).filter(|node| node.is_named()) {
+            checker.memo.renew();
+            checker.tie(&mut ties, node);
+        }
+        ties.groups.iter().map(|group| definitions(&mut checker, group, name)).collect()
+    }
+}
+
+fn assigns_exports(bindings: &mut dyn Bindings, import: &Reference) -> bool {
+    let mut later = Reference::all(import.graph_id, &import.graph).filter(|it| it.span().start > import.span().start);
+    let modules = later.find(|it| it.import().is_some()).map(|it| bindings.resolve(&it).definitions).unwrap_or_default();
+    modules.iter().any(|module| !bindings.bind_from(module, &["="]).is_empty() || super::syntax::nodes::is_javascript(&bindings.path(module.file())))
+}
+
+/// The definitions called `name` on these tokens.
+fn definitions(checker: &mut Checker<'_>, tokens: &[Identity], name: &str) -> Vec<Definition> {
+    let mut found = Vec::new();
+    for &token in tokens {
+        found.extend(checker.definitions(token).into_iter().find(|definition| definition.name() == name));
+    }
+    found
+}

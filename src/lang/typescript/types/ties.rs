@@ -1,0 +1,127 @@
+//! Members that stand in for another by shape alone.
+//!
+//! A like shape proves nothing, so a value of the one must be seen to go where the other is expected.
+
+use rustc_hash::FxHashSet;
+
+use super::model::*;
+use crate::graph::{Identity, Node};
+use crate::lang::typescript::syntax::{calls, nodes};
+use crate::types::{Evaluator, Name, Ty};
+
+/// How far inside a value a member is looked for.
+const MAX_DEPTH: usize = 4;
+
+/// The members called `name` that must keep the same name.
+pub(super) struct Ties {
+    pub name: Name,
+    pub groups: Vec<Vec<Identity>>,
+    pub seen: FxHashSet<(Ty, Ty)>,
+}
+
+impl<'a> Checker<'a> {
+    /// Notes what the value of `node` is tied to by the place that it goes to.
+    pub fn tie(&mut self, ties: &mut Ties, node: Node<'a>) -> Option<()> {
+        match node.kind() {
+            "array" | "ternary_expression" | "binary_expression" => self.tie_alternatives(ties, nodes::alternatives(node)),
+            _ if nodes::is_function(node) && nodes::return_type(node).is_none() => {
+                let results = crate::lang::typescript::syntax::functions::results(node, false);
+                self.tie_alternatives(ties, results.into_iter().filter_map(|(result, _)| result).collect());
+            }
+            "implements_clause" | "extends_type_clause" | "extends_clause" => {
+                let own = self.own_instance(nodes::enclosing_type(node)?)?;
+                let bases = match node.kind() {
+                    "implements_clause" => nodes::operands(node).map(|base| self.written(base)).collect(),
+                    _ => self.bases(own).to_vec(),
+                };
+                bases.into_iter().for_each(|base| self.pair(ties, own, base, 0));
+            }
+            "generic_type" => {
+                let declaration = self.meaning(nodes::type_name(node)?).and_then(|it| self.declarations(it).pop())?;
+                let parameters = crate::lang::typescript::syntax::generics::own_parameters(declaration);
+                for (parameter, argument) in parameters.zip(self.type_arguments(node)) {
+                    let bound = self.declared_constraint(parameter);
+                    bound.into_iter().for_each(|bound| self.pair(ties, argument, bound, 0));
+                }
+            }
+            "call_expression" => {
+                let (receiver, callee) = (nodes::bare(node.field("function")?).field("object"), self.callee(node));
+                let declared = self.signatures(callee, false).iter().find_map(|&it| self.this_parameter(it));
+                if let Some((receiver, wanted)) = receiver.zip(declared) {
+                    let given = self.type_of(receiver);
+                    self.pair(ties, given, wanted, 0);
+                }
+            }
+            _ => {}
+        }
+        let wanted = (nodes::may_hold_members(node) || calls::is_tag(node)).then(|| self.expected(node, node, Purpose::Keys))??;
+        let is_vague = self.parts(wanted).into_iter().all(|it| self.domain(it).is_some() || self.gap(it).is_some() || it == TOP);
+        let given = (!is_vague).then(|| if calls::is_tag(node) { self.object_literal(node) } else { self.type_of(node) })?;
+        self.pair(ties, given, wanted, 0);
+        Some(())
+    }
+
+    /// Values that may each end up in one place are read through the members of one of them.
+    fn tie_alternatives(&mut self, ties: &mut Ties, values: Vec<Node<'a>>) {
+        if values.len() < 2 {
+            return;
+        }
+        let types: Vec<Ty> = values.into_iter().map(|value| self.argument(value)).collect();
+        let best = self.best_union(&types);
+        types.into_iter().for_each(|ty| self.pair(ties, ty, best, 0));
+    }
+
+    fn pair(&mut self, ties: &mut Ties, given: Ty, wanted: Ty, depth: usize) {
+        let (given, wanted) = (self.constraint(given), self.constraint(wanted));
+        if given == wanted || depth > MAX_DEPTH || !ties.seen.insert((given, wanted)) || !self.memo.spend() {
+            return;
+        }
+        let mut targets = self.parts(wanted);
+        let sources: Vec<Ty> = self.parts(given).into_iter().filter(|it| !targets.contains(it) && self.is_object(*it)).collect();
+        targets.retain(|&it| self.is_object(it));
+        for source in sources {
+            let fitting: Vec<Ty> = targets.iter().copied().filter(|&it| targets.len() == 1 || self.is_assignable(source, it)).collect();
+            fitting.into_iter().for_each(|target| self.pair_objects(ties, source, target, depth + 1));
+        }
+    }
+
+    fn pair_objects(&mut self, ties: &mut Ties, source: Ty, target: Ty, depth: usize) {
+        let ((from, given), (to, wanted)) = (self.view(source), self.view(target));
+        let arguments = match to {
+            Op::Named(entity) => self.as_instance_of(source, entity),
+            _ => (from == to && !matches!(to, Op::Intersection | Op::Spread)).then_some(given),
+        };
+        if let Some(given) = arguments.filter(|_| depth > 1 || from == to) {
+            return given.iter().zip(wanted).for_each(|(&a, &b)| self.pair(ties, a, b, depth - 1 + usize::from(from == to)));
+        }
+        if self.items(source).is_some() {
+            let (a, b) = (self.element(source), self.element(target));
+            return self.pair(ties, a, b, depth);
+        }
+        let names = [self.names(source), self.names(target)].into_iter().min_by_key(|names| names.len()).unwrap_or_default();
+        for &name in names {
+            let Some((a, b)) = self.declared_member(source, name).zip(self.declared_member(target, name)) else { continue };
+            if name == ties.name && a.declarations != b.declarations && !a.declarations.is_empty() && !b.declarations.is_empty() {
+                ties.groups.push([&*a.declarations, &*b.declarations].concat());
+            }
+            if a.value != b.value && (a.declarations != b.declarations || arguments.is_none()) {
+                self.pair(ties, a.value, b.value, depth);
+            }
+        }
+        if let Some(wanted) = self.indexed(target, STRING).filter(|&it| self.gap(it).is_none()) {
+            let given = self.any_value(source);
+            self.pair(ties, given, wanted, depth);
+        }
+        if let Some((&a, &b)) = self.signatures(source, false).last().zip(self.signatures(target, false).last()) {
+            let (taken, passed) = (self.parameters(a), self.parameters(b));
+            for (at, (_, taken)) in self.items(taken).unwrap_or_default().into_iter().enumerate() {
+                self.parameter_at(passed, at).into_iter().for_each(|passed| self.pair(ties, passed, taken, depth));
+            }
+            let wanted = self.result(b);
+            if self.force(wanted) != VOID {
+                let given = self.result(a);
+                self.pair(ties, given, wanted, depth);
+            }
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! Handing a reference to its language's evaluator, where the graph leaves off.
+
+use rustc_hash::FxHashMap;
+
+use super::stacks::Place;
+use super::{Resolver, place};
+use crate::graph::{Definition, Reference};
+use crate::source::FileId;
+use crate::traits::{Typed, Typing};
+use crate::workspace::{LanguageId, Unshared};
+
+/// The answers kept within one query, since a search asks twice about each token that it sets aside.
+const MAX_ANSWERS: usize = 1 << 16;
+
+#[derive(Default)]
+pub(super) struct Typings {
+    evaluators: FxHashMap<LanguageId, Unshared<Box<dyn Typing>>>,
+    answers: FxHashMap<Place, Typed>,
+    /// What aliases stand for by the graph alone, which is all that a running evaluator sees.
+    finals: FxHashMap<Place, Vec<Definition>>,
+    is_running: bool,
+    /// A file changed while an evaluator ran.
+    is_outdated: bool,
+}
+
+impl Typings {
+    pub fn forget(&mut self) {
+        *self = Typings { is_running: self.is_running, is_outdated: true, ..Typings::default() };
+    }
+
+    pub fn finish_query(&mut self) {
+        (self.answers, self.finals) = Default::default();
+    }
+}
+
+impl Resolver {
+    /// `None` if the graph has the last word.
+    pub(super) fn typed(&mut self, reference: &Reference, bound: &[Definition]) -> Option<Typed> {
+        let file = reference.file();
+        if self.typings.is_running || !self.workspace.language_of(file).needs_types(reference, bound) {
+            return None;
+        }
+        if let Some(known) = self.typings.answers.get(&place(reference)) {
+            return Some(known.clone());
+        }
+        let mut typed = self.with_typing(file, |typing, this| typing.members(this, reference))?;
+        self.drop_built_in(&mut typed.definitions);
+        if self.typings.answers.len() >= MAX_ANSWERS {
+            self.typings.answers.clear();
+        }
+        self.typings.answers.insert(place(reference), typed.clone());
+        Some(typed)
+    }
+
+    pub(super) fn with_typing<T>(&mut self, file: FileId, work: impl FnOnce(&mut dyn Typing, &mut Self) -> T) -> Option<T> {
+        self.catch_up();
+        let language = self.workspace.language_id(file);
+        let kept = self.typings.evaluators.remove(&language);
+        let mut evaluator = kept.or_else(|| self.workspace.language(language).typing().map(Unshared::new))?;
+        (self.typings.is_running, self.typings.is_outdated) = (true, false);
+        std::mem::swap(&mut self.finals, &mut self.typings.finals);
+        let result = work(&mut **evaluator.get(), self);
+        std::mem::swap(&mut self.finals, &mut self.typings.finals);
+        self.typings.is_running = false;
+        if !self.typings.is_outdated {
+            self.typings.evaluators.insert(language, evaluator);
+        }
+        Some(result)
+    }
+
+    /// Only an evaluator sees what is in no file.
+    pub(super) fn drop_built_in(&self, definitions: &mut Vec<Definition>) {
+        definitions.retain(|definition| self.typings.is_running || !self.workspace.is_built_in(definition.file()));
+    }
+}
