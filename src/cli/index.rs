@@ -53,6 +53,9 @@ pub fn status(context: &Context) -> Result<Outcome> {
             "files: {} ({} indexed, {} stale, {unbuilt} not yet built)",
             status.files, status.indexed, status.stale
         )?;
+        for (language, library) in &status.standard_libraries {
+            writeln!(out, "standard library of {language}: {}", printable(library))?;
+        }
         writeln!(out, "indexed files with syntax errors: {}", status.syntax_errors.len())?;
         status.syntax_errors.iter().try_for_each(|file| writeln!(out, "  {}", printable(file)))?;
         writeln!(out, "unresolved includes and imports: {}", status.unresolved_imports.len())?;

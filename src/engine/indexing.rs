@@ -1,5 +1,6 @@
 //! Indexing ahead of time, and the state of the index.
 
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
@@ -43,6 +44,9 @@ pub struct Status {
     pub syntax_errors: Vec<String>,
     /// The includes and imports of indexed files that lead to no file.
     pub unresolved_imports: Vec<Occurrence>,
+    /// For each language of the project that needs one, the folder of its standard library, or `built-in`.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub standard_libraries: BTreeMap<String, String>,
 }
 
 impl Engine {
@@ -79,6 +83,11 @@ impl Engine {
                     }));
                 }
             }
+            let mut standard_libraries = BTreeMap::new();
+            for language in workspace.languages() {
+                let library = (!workspace.project_files(language).is_empty()).then(|| workspace.layout(language).standard_library());
+                standard_libraries.extend(library.flatten().map(|it| (workspace.language(language).name().into(), it)));
+            }
             let index = workspace.index_path().map(PathBuf::from);
             Ok(Status {
                 root: workspace.root().into(),
@@ -88,6 +97,7 @@ impl Engine {
                 indexed: indexed.len(),
                 stale: files.iter().filter(|&&file| workspace.is_stale(file)).count(),
                 syntax_errors,
+                standard_libraries,
                 unresolved_imports: resolver.unresolved(unresolved),
             })
         })

@@ -59,6 +59,9 @@ pub struct Hop {
     pub stack: Vec<String>,
     /// Whether this is among the target's [`Engine::definitions`].
     pub result: bool,
+    /// For a member that is found through types, the type that it is looked up in.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub receiver: Option<String>,
 }
 
 /// The name at a [`Hop`].
@@ -242,7 +245,8 @@ impl Paths<'_> {
             Some(HopToken { line: start.line, col: start.col, name, kind, source, span })
         });
         let file = self.resolver.workspace.path(*file).to_string();
-        Hop { id, parent, kind: *kind, file, token, stack: stack.clone(), result: *is_result }
+        let receiver = if let Site::Reference(reference) = site { self.resolver.receiver(reference) } else { None };
+        Hop { id, parent, kind: *kind, file, token, stack: stack.clone(), result: *is_result, receiver }
     }
 }
 

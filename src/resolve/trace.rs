@@ -56,7 +56,17 @@ impl Resolver {
     /// A shortest path to each definition that `reference` binds to or, if there is none,
     /// to the places where the search came nearest.
     pub fn trace(&mut self, reference: &Reference) -> Vec<Waypoint> {
-        let wanted: FxHashSet<Place> = self.bind(reference).iter().map(|definition| place(definition)).collect();
+        let bound = self.stitch(place(reference), &[], reference.span().start);
+        // What the types decide has no path.
+        if let Some(typed) = self.typed(reference, &bound).filter(|typed| !typed.definitions.is_empty() || bound.is_empty() && reference.aliases().next().is_none()) {
+            let (file, site, stack) = (reference.file(), Site::Reference(reference.clone()), vec![reference.name().into()]);
+            let mut waypoints = vec![Waypoint { parent: None, file, site, stack, is_end: typed.definitions.is_empty() }];
+            waypoints.extend(typed.definitions.into_iter().map(|definition| {
+                Waypoint { parent: Some(0), file: definition.file(), site: Site::Definition(definition), stack: Vec::new(), is_end: true }
+            }));
+            return waypoints;
+        }
+        let wanted: FxHashSet<Place> = bound.iter().map(|definition| place(definition)).collect();
         let start = State { place: place(reference), symbols: SymbolStack::default(), scopes: ScopeStack::default() };
         let complete = |visited: &[Visited]| (0..visited.len()).filter(|&at| visited[at].is_complete).collect();
         let mut visited = self.retrace(start, &wanted, Resolver::unshadowed);

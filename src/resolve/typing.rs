@@ -52,6 +52,13 @@ impl Resolver {
         Some(typed)
     }
 
+    /// The type that decides what `reference` means, if one does.
+    pub fn receiver(&mut self, reference: &Reference) -> Option<String> {
+        let bound = self.stitch(place(reference), &[], reference.span().start);
+        self.typed(reference, &bound)?;
+        self.with_typing(reference.file(), |typing, this| typing.receiver(this, reference))?
+    }
+
     pub(super) fn with_typing<T>(&mut self, file: FileId, work: impl FnOnce(&mut dyn Typing, &mut Self) -> T) -> Option<T> {
         self.catch_up();
         let language = self.workspace.language_id(file);

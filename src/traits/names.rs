@@ -97,6 +97,9 @@ pub(crate) struct Typed {
 pub(crate) trait Typing: Send {
     fn members(&mut self, bindings: &mut dyn Bindings, reference: &Reference) -> Typed;
 
+    /// The type that `reference` is looked up in, as the language writes it.
+    fn receiver(&mut self, bindings: &mut dyn Bindings, reference: &Reference) -> Option<String>;
+
     /// The groups of members called `name` that the code of `file` passes for each other.
     fn ties(&mut self, bindings: &mut dyn Bindings, file: FileId, name: &str) -> Vec<Vec<Definition>>;
 }

@@ -54,6 +54,12 @@ impl Modules {
         found
     }
 
+    /// Whether a declaration file, of the project's or not, declares the global `symbol`.
+    pub(super) fn is_declared(&self, from: &str, symbol: &str) -> bool {
+        self.program(self.program_folder(from), false);
+        self.ambient.borrow().homes.contains_key(symbol)
+    }
+
     /// With `is_wide`, the entries of the installed packages, since one that is imported anywhere declares its globals for all.
     fn program(&self, folder: &str, is_wide: bool) -> Program {
         let key = (folder.to_owned(), is_wide);

@@ -83,7 +83,7 @@ impl Layout for Modules {
         let is_untyped = |path: &str| path.contains("node_modules/") && path.ends_with("js") && !specifier.starts_with('.');
         match resolved {
             // A package such as `events` is there for browsers, and the declared module is what is meant.
-            Some(path) if is_untyped(&path) && !self.ambient_files(from, symbol).is_empty() => global(),
+            Some(path) if is_untyped(&path) && self.is_declared(from, symbol) => global(),
             Some(path) => Link::Enter(vec![path]),
             None if specifier.starts_with('.') => Link::Enter(Vec::new()),
             // A `declare module` may describe it.

@@ -22,6 +22,7 @@ static REPAIRS: LazyLock<Vec<(Regex, u8)>> = LazyLock::new(|| {
         // Variance annotations
         (format!(r"[<,]{gap}((?:in\s+out|in|out)\s)\s*[\w$]+\s*(?:[,>=]|extends\b)"), b' '),
         (r"\bexport\s+(type)\s*\*".into(), b' '),
+        (r"\babstract\s+(override)\s".into(), b' '),
         (r"\bimport\s+(defer)\s*\*".into(), b' '),
         (r#"\bexport\b[^;"']*\bfrom\s*["'][^"'\n]*["']\s*((?:with|assert)\s*\{[^}]*\})"#.into(), b' '),
         // The grammar takes `import("a")` in only some types, and a name in all.

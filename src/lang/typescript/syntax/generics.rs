@@ -36,7 +36,7 @@ pub(crate) fn first_inference(declaration: Node<'_>) -> Node<'_> {
 }
 
 /// A class or an interface declares `this`.
-fn name(parameter: Node<'_>) -> &str {
+pub(crate) fn name(parameter: Node<'_>) -> &str {
     if parameter.field("body").is_some() { "this" } else { operand(parameter).map_or("", Node::text) }
 }
 

@@ -186,7 +186,7 @@ impl<'a> Checker<'a> {
         }
         let op = match kind {
             "type_alias_declaration" => Op::Alias(entity),
-            "interface_declaration" => Op::Named(self.augmented(entity, declaration)),
+            "interface_declaration" => Op::Named(self.whole_type(declaration)),
             _ if nodes::is_class(declaration) => Op::Named(entity),
             "enum_declaration" => {
                 let members = self.declarations(entity).into_iter().filter_map(|it| it.field("body")).flat_map(operands);

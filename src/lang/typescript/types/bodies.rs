@@ -170,16 +170,23 @@ impl<'a> Checker<'a> {
         self.entity(&merged).unwrap_or_else(|| self.store().entities.intern(vec![(file, span)]))
     }
 
+    /// All the classes and interfaces that `declaration` is one with. A name reaches only the nearest of a global's.
+    pub fn whole_type(&mut self, declaration: Node<'a>) -> Entity {
+        let own = self.store().entities.intern(Vec::new());
+        self.remember(Question::Whole(self.term(declaration)), own, |this| {
+            let entity = this.own_entity(declaration);
+            let is_type = |it: &Definition| matches!(it.kind(), "class" | "interface");
+            let all = this.identities(entity);
+            let types = all.iter().copied().filter(|&it| all.len() == 1 || this.definitions(it).iter().any(is_type));
+            let types: Vec<_> = types.collect();
+            this.augmented(this.store().entities.intern(types), declaration)
+        })
+    }
+
     /// The type that a class or an interface declares, with each type parameter standing for itself.
     pub fn own_instance(&mut self, declaration: Node<'a>) -> Option<Ty> {
-        let entity = self.own_entity(declaration);
-        let is_type = |it: &Definition| matches!(it.kind(), "class" | "interface");
-        let all = self.identities(entity);
-        let types = all.iter().copied().filter(|&it| all.len() == 1 || self.definitions(it).iter().any(is_type));
-        let types: Vec<_> = types.collect();
         let own = generics::own_parameters(declaration).map(|it| self.make(Op::Parameter(self.term(it)), &[])).collect();
-        let arguments = [self.outer_arguments(declaration), own].concat();
-        let entity = self.augmented(self.store().entities.intern(types), declaration);
+        let (arguments, entity) = ([self.outer_arguments(declaration), own].concat(), self.whole_type(declaration));
         Some(self.make(Op::Named(entity), &arguments))
     }
 

@@ -270,22 +270,27 @@ impl<'a> Checker<'a> {
 
     /// What a `ThisType` says, else the type expected, else the object itself.
     fn this_of_literal(&mut self, object: Node<'a>, method: Node<'a>) -> Ty {
-        let around = std::iter::successors(Some(object), |&it| calls::holder(it)).take(4);
-        let call = around.clone().last().and_then(Node::parent).filter(|it| it.kind() == "arguments").and_then(Node::parent);
-        // The marker usually names the very literal, so it needs the call's final type arguments.
-        let signature = call.and_then(|call| {
+        let literals: Vec<Node<'a>> = std::iter::successors(Some(object), |&it| calls::holder(it)).take(4).collect();
+        let outermost = literals.last().copied().unwrap_or(object);
+        let so_far = self.expected(outermost, method, Purpose::Parameters);
+        let (marked, expected) = self.marked_this(&literals, so_far);
+        // A marker usually names the very literal, so it needs the call's final type arguments.
+        let call = outermost.parent().filter(|it| it.kind() == "arguments" && marked.is_some()).and_then(Node::parent);
+        let at_last = call.and_then(|call| {
             let callee = self.callee(call);
-            Some((call, self.choose(call, callee, None).ok()?))
-        });
-        let outermost = around.clone().last().unwrap_or(object);
-        let mut expected = signature.and_then(|(call, signature)| {
-            let parameters = self.parameters(signature);
+            let parameters = self.choose(call, callee, None).map(|it| self.parameters(it)).ok()?;
             self.parameter_at(parameters, calls::arguments(call).iter().position(|&it| it == outermost)?)
         });
-        expected = expected.or_else(|| self.expected(outermost, method, Purpose::Parameters));
-        let (mut marked, literals): (Option<Ty>, Vec<Node<'a>>) = (None, around.collect());
+        let expected = expected.map(|it| self.non_nullable(it)).filter(|&it| self.is_object(it) && !self.names(it).is_empty());
+        self.marked_this(&literals, at_last).0.or(marked).or(expected).unwrap_or_else(|| self.type_of(object))
+    }
+
+    /// Going inward through `literals`, of which the last is `expected`: the last `ThisType`, and what the first should be.
+    fn marked_this(&mut self, literals: &[Node<'a>], mut expected: Option<Ty>) -> (Option<Ty>, Option<Ty>) {
+        let mut marked = None;
         for (at, &literal) in literals.iter().enumerate().rev() {
-            let marker = self.global(":ThisType").zip(expected).and_then(|(marker, expected)| {
+            let marker = expected.and_then(|expected| {
+                let marker = self.global(":ThisType")?;
                 self.parts(expected).into_iter().find_map(|part| self.as_instance_of(part, marker)?.first().copied())
             });
             marked = marker.or(marked);
@@ -293,8 +298,6 @@ impl<'a> Checker<'a> {
                 expected = expected.and_then(|whole| self.expected_part(whole, literal, literals[inner]));
             }
         }
-        let own = self.type_of(object);
-        let expected = expected.map(|it| self.non_nullable(it)).filter(|&it| self.is_object(it) && !self.names(it).is_empty());
-        marked.or(expected).unwrap_or(own)
+        (marked, expected)
     }
 }

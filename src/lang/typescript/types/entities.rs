@@ -20,7 +20,14 @@ impl<'a> Checker<'a> {
     }
 
     pub fn entity(&self, definitions: &[Definition]) -> Option<Entity> {
-        let identities: Vec<Identity> = definitions.iter().map(|definition| definition.identity()).collect();
+        let mut identities: Vec<Identity> = definitions.iter().map(|definition| definition.identity()).collect();
+        if identities.iter().any(|(file, _)| *file != identities[0].0) {
+            // The order of declarations decides among overloads, so it must not be that in which files were met.
+            identities.sort_by_cached_key(|&(file, span)| {
+                let path = self.bindings.path(file);
+                (!path.ends_with("/lib.es5.d.ts") && *path != *BUILT_IN, !path.contains("node_modules/"), path, span)
+            });
+        }
         (!identities.is_empty()).then(|| self.store().entities.intern(identities))
     }
 

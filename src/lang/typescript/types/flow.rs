@@ -204,11 +204,11 @@ impl<'a> Checker<'a> {
                 if is_call && statement.following().all(|it| !it.is_named()) && self.never_returns(expression) {
                     return None;
                 }
-                Some(match walk.subject.is_in(expression) {
-                    true if is_call => self.after_assertion(&walk.subject, ty, expression),
-                    true => self.after_assignments(walk, ty, expression),
-                    false => ty,
-                })
+                if !walk.subject.is_in(expression) {
+                    return Some(ty);
+                }
+                let ty = self.after_assignments(walk, ty, expression);
+                Some(if is_call { self.after_assertion(&walk.subject, ty, expression) } else { ty })
             }
             _ => Some(ty),
         }

@@ -84,7 +84,7 @@ impl<'a> Checker<'a> {
                     return Some(over.clone());
                 }
                 let under = self.declared_member(under, name);
-                let is_optional = under.map_or(over?.is_optional, |under| under.is_optional);
+                let is_optional = under.or(over)?.is_optional;
                 Some(Member { is_optional, ..self.combine(under.into_iter().chain(over).collect(), Op::EitherValue)? })
             }
             (Op::Without, &[whole, keys]) => {
@@ -196,7 +196,7 @@ impl<'a> Checker<'a> {
         self.remember(Question::Reduced(ty), ty, |this| {
             this.filter(ty, |this, part| {
                 let (Op::Intersection, sides) = this.view(part) else { return true };
-                let is_written = |this: &mut Self, side: Ty| matches!(this.op(side), Op::Object(_) | Op::Named(_));
+                let is_written = |this: &mut Self, side: Ty| matches!(this.op(side), Op::Object(_) | Op::Named(_) | Op::Mapped(_));
                 let written: Vec<Ty> = sides.iter().copied().filter(|&side| is_written(this, side)).collect();
                 let mut seen = FxHashSet::default();
                 let names: Vec<Name> = written.iter().flat_map(|&side| this.names(side)).copied().collect();

@@ -7,6 +7,7 @@ mod bodies;
 mod calls;
 mod construct;
 mod context;
+mod display;
 mod entities;
 mod expressions;
 mod flow;
@@ -78,6 +79,17 @@ impl Typing for Types {
         });
         let member = member.filter(|_| !checker.memo.is_exhausted()).unwrap_or(Member::open(Gap::Unknown));
         Typed { definitions: definitions(&mut checker, &member.declarations, reference.name()), gap: member.gap }
+    }
+
+    fn receiver(&mut self, bindings: &mut dyn Bindings, reference: &Reference) -> Option<String> {
+        let mut checker = self.checker(bindings, reference.file());
+        let token = checker.node_of(reference.identity())?;
+        let receiver = match reference.info() {
+            ACCESS => checker.receiver(token),
+            KEY => checker.expected_owner(token),
+            _ => None,
+        };
+        receiver.map(|receiver| checker.display(receiver, 4))
     }
 
     fn ties(&mut self, bindings: &mut dyn Bindings, file: FileId, name: &str) -> Vec<Vec<Definition>> {

@@ -191,6 +191,7 @@ pub(super) enum Question {
     Meaning(Term),
     Global(Name),
     Augmented(Entity),
+    Whole(Term),
     Outer(Term),
     Table(Term),
     Supertypes(Ty),

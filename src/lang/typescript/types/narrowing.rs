@@ -147,7 +147,7 @@ impl<'a> Checker<'a> {
             match is_equal {
                 false if is_same => NEVER,
                 true if !is_same && !this.is_comparable(part, value) => NEVER,
-                true if matches!(part, STRING | NUMBER) && unit.is_some() => this.pin(value),
+                true if matches!(part, STRING | NUMBER) && unit.is_some() => value,
                 _ => part,
             }
         })

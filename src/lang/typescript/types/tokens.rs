@@ -10,9 +10,14 @@ use crate::types::{Evaluator, Name, Ty};
 impl<'a> Checker<'a> {
     /// `a.name`, `a["name"]`, `A["name"]` or a key of a pattern.
     pub fn accessed(&mut self, token: Node<'a>) -> Option<Member> {
-        let (name, whole) = (self.name(token.text()), members::whole_name(token));
+        let receiver = self.receiver(token)?;
+        Some(self.access(receiver, self.name(token.text()), token).0)
+    }
+
+    pub fn receiver(&mut self, token: Node<'a>) -> Option<Ty> {
+        let whole = members::whole_name(token);
         let parent = whole.parent()?;
-        let receiver = match parent.kind() {
+        Some(match parent.kind() {
             "member_expression" | "nested_identifier" if parent.field("object")?.text() == "import.meta" => {
                 self.library_type("ImportMeta", &[])
             }
@@ -20,8 +25,7 @@ impl<'a> Checker<'a> {
             "member_expression" | "nested_identifier" | "subscript_expression" => self.type_of(parent.field("object")?),
             "literal_type" => self.written(operand(parent.parent()?)?),
             _ => self.pattern_input(whole.ancestors().find(|it| it.kind() == "object_pattern")?),
-        };
-        Some(self.access(receiver, name, token).0)
+        })
     }
 
     /// In a link, a name stands for its value and for its type alike.
@@ -37,17 +41,21 @@ impl<'a> Checker<'a> {
 
     /// The key of an object literal or a tag names the member that is expected there.
     pub fn keyed(&mut self, token: Node<'a>) -> Option<Member> {
-        let literal = token.ancestors().find(|it| it.kind() == "object" || calls::is_tag(*it))?;
-        let Some(expected) = self.expected(literal, literal, Purpose::Keys) else { return Some(Member::of(NEVER)) };
-        let expected = self.constraint(expected);
-        let objects = self.filter(expected, |this, part| this.domain(part).is_none() && this.items(part).is_none());
-        let expected = self.discriminate(objects, literal);
+        let Some(expected) = self.expected_owner(token) else { return Some(Member::of(NEVER)) };
         let (name, own) = (self.name(token.text()), self.identity(token));
         let found = self.parts(expected).into_iter().filter_map(|part| self.declared_member(part, name)).collect();
         let mut member = self.combine(found, Op::EitherValue).unwrap_or(Member::of(NEVER));
         member.declarations.retain(|&declaration| declaration != own);
         // A literal that goes where anything may is no use of a typed member.
         Some(Member { gap: member.gap.filter(|gap| *gap != Gap::Untyped), ..member })
+    }
+
+    pub fn expected_owner(&mut self, key: Node<'a>) -> Option<Ty> {
+        let literal = key.ancestors().find(|it| it.kind() == "object" || calls::is_tag(*it))?;
+        let expected = self.expected(literal, literal, Purpose::Keys)?;
+        let expected = self.constraint(expected);
+        let objects = self.filter(expected, |this, part| this.domain(part).is_none() && this.items(part).is_none());
+        Some(self.discriminate(objects, literal))
     }
 
     /// The member of a class or an interface names those that it overrides or implements.
