@@ -66,7 +66,11 @@ impl Draft {
     }
 
     pub fn parse(&self, grammar: &Grammar) -> Option<tree_sitter::Tree> {
-        let mut tree = grammar.parse(&self.text)?;
+        Some(self.restore(grammar.parse(&self.text)?))
+    }
+
+    /// Gives a tree of the draft's text the offsets of the original.
+    pub fn restore(&self, mut tree: tree_sitter::Tree) -> tree_sitter::Tree {
         // Telling the tree that the insertions were deleted moves its nodes back. Only bytes are read from it.
         for range in self.inserted.iter().rev() {
             tree.edit(&InputEdit {
@@ -78,6 +82,6 @@ impl Draft {
                 new_end_position: Point::default(),
             });
         }
-        Some(tree)
+        tree
     }
 }

@@ -14,6 +14,11 @@ pub(crate) trait Names {
         ['"', '\''].into_iter().find_map(unquoted).unwrap_or(token).into()
     }
 
+    /// Whether the text of a token shows the name that it is searched under, so that a rename can edit it.
+    fn spells(&self, token: &str, name: &str) -> bool {
+        self.spelling(token).ends_with(name)
+    }
+
     /// The definition's qualified name, as the language writes it.
     fn label(&self, _path: &str, definition: &Definition) -> String {
         definition.label().into()

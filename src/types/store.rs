@@ -81,17 +81,15 @@ impl<O: Operator> Store<O> {
         self.flags.borrow()[ty.0 as usize] & HAS_HOLE != 0
     }
 
-    /// Whether `parameter` occurs in `ty`.
-    pub fn mentions(&self, ty: Ty, parameter: Term) -> bool {
-        let (mut pending, mut seen) = (vec![ty], rustc_hash::FxHashSet::default());
+    /// The type parameters that occur in `ty`.
+    pub fn parameters_in(&self, ty: Ty) -> Vec<Term> {
+        let (mut pending, mut seen, mut found) = (vec![ty], rustc_hash::FxHashSet::default(), Vec::new());
         while let Some(ty) = pending.pop() {
             let (operator, operands) = self.peek(ty);
-            if operator.parameter() == Some(parameter) {
-                return true;
-            }
+            found.extend(operator.parameter());
             pending.extend(operands.iter().filter(|&&operand| self.has_parameter(operand) && seen.insert(operand)));
         }
-        false
+        found
     }
 
     /// Roughly the memory that it takes.

@@ -13,6 +13,7 @@ pub fn describe(hop: &Hop) -> String {
     let kind = hop.token.as_ref().and_then(|token| token.kind.as_deref()).filter(|kind| !kind.is_empty());
     let (kind, top) = (kind.unwrap_or("definition"), hop.stack.first().map_or("", String::as_str));
     let text = match hop.kind {
+        HopKind::Reference if let Some(receiver) = &hop.receiver => format!("member `{name}` of {receiver}"),
         HopKind::Reference => format!("reference `{name}`"),
         HopKind::Scope if top.is_empty() => "passes a scope".into(),
         HopKind::Scope => format!("looks for `{top}`"),

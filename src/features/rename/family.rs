@@ -95,7 +95,7 @@ impl Resolver {
     pub(super) fn is_spelled(&mut self, token: &Token) -> bool {
         let (source, language) = (self.source(token.file()), self.workspace.language_of(token.file()));
         token.span().is_empty()
-            || source.is_some_and(|source| language.spelling(source.slice(token.span())).ends_with(token.name()))
+            || source.is_some_and(|source| language.spells(source.slice(token.span()), token.name()))
     }
 }
 

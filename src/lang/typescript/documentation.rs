@@ -21,6 +21,8 @@ impl Documentation for super::TypeScript {
         Some(match path.rsplit('.').next()? {
             "tsx" => "TypeScriptReact",
             "jsx" => "JavaScriptReact",
+            "vue" => "Vue",
+            "svelte" => "Svelte",
             "js" | "mjs" | "cjs" => "JavaScript",
             _ => "TypeScript",
         })

@@ -14,7 +14,8 @@ use std::sync::{Arc, LazyLock};
 
 use crate::graph::{Definition, Grammar, Reference, Rules, Tree};
 use crate::lang::typescript::names::{foreign, undecided};
-use crate::lang::typescript::layout::ambient::{BUILT_IN, BUILT_IN_TEXT};
+use crate::lang::typescript::layout::ambient;
+use crate::lang::typescript::syntax::components::{self, Dialect};
 use crate::lang::typescript::syntax::modules;
 use crate::source::{Source, Span, word_offsets};
 use crate::traits::{Bindings, Files, Foreign, Graphs, Language, Layout, Marker, Names, Project, Typing};
@@ -52,7 +53,7 @@ impl Files for TypeScript {
     }
 
     fn built_in(&self, path: &str) -> Option<&'static str> {
-        (path == BUILT_IN).then_some(BUILT_IN_TEXT)
+        ambient::built_in(path)
     }
 
     fn is_config(&self, file_name: &str) -> bool {
@@ -80,7 +81,7 @@ impl Files for TypeScript {
 impl Graphs for TypeScript {
     /// Any JavaScript file may hold JSX, which the `<T>x` assertions of a `.ts` file rule out.
     fn rules(&self, path: &str) -> Result<&Rules, String> {
-        let rules = if path.ends_with("ts") { &RULES } else { &JSX_RULES };
+        let rules = if ["ts", ".vue", ".svelte"].iter().any(|ending| path.ends_with(ending)) { &RULES } else { &JSX_RULES };
         rules.as_ref().map_err(Clone::clone)
     }
 
@@ -92,6 +93,8 @@ impl Graphs for TypeScript {
     fn may_mention(&self, text: &str, name: &str) -> bool {
         let has = |word| word_offsets(text, word).next().is_some();
         has(name)
+            || name.chars().skip(1).any(|c| c.is_ascii_uppercase()) && text.contains("<template") && text.contains(&components::kebab_case(name))
+            || text.contains("<script") && text.contains(&format!("${name}"))
             || matches!(name, MODULE | "default") && ["import", "export", "require", "module"].into_iter().any(has)
     }
 
@@ -104,6 +107,10 @@ impl Graphs for TypeScript {
 }
 
 impl Names for TypeScript {
+    fn spells(&self, token: &str, name: &str) -> bool {
+        [false, true].into_iter().any(|is_tag| components::camel_case(token, is_tag) == name) || self.spelling(token).ends_with(name)
+    }
+
     /// A bare name means a declaration before a member, and either before an import of it.
     fn rank(&self, definition: &Definition) -> usize {
         match definition.kind() {
@@ -141,5 +148,5 @@ impl Names for TypeScript {
 }
 
 fn is_source(path: &str) -> bool {
-    EXTENSIONS.iter().any(|extension| path.ends_with(extension))
+    EXTENSIONS.iter().any(|extension| path.ends_with(extension)) || Dialect::of(path).is_some()
 }

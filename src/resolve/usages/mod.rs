@@ -102,8 +102,13 @@ impl Resolver {
             Name { definition: target.clone(), target: target.clone(), via, parent, provisional, is_fuzzy, is_covered }
         };
         let (aliases, unconfirmed, deferred, confirmed, reported) = Default::default();
-        let (names, by_identity) =
-            (targets.iter().map(own_name).collect(), targets.iter().map(|it| (it.identity(), it.clone())));
+        // A whole file can go by several names, as a component does that is its module's default export.
+        let with_twins = |target: &Definition| match target.span().is_empty() {
+            true => Definition::all(target.graph_id, &target.graph).filter(|it| it.span() == target.span()).collect(),
+            false => vec![target.clone()],
+        };
+        let names = targets.iter().flat_map(with_twins).map(|target| own_name(&target)).collect();
+        let by_identity = targets.iter().map(|it| (it.identity(), it.clone()));
         let mut funnel = Funnel {
             search,
             sink,

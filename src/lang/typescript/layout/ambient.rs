@@ -7,13 +7,24 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Modules;
 use super::tsconfig::CompilerOptions;
 use crate::lang::typescript::parse::outline;
+use crate::lang::typescript::syntax::components::Dialect;
+use crate::toolkit::words::is_among;
 use crate::lang::typescript::syntax::modules::AUGMENTS;
 use crate::toolkit::paths::{join_path, parent_path};
 
 /// Stands in for the standard library where the `typescript` package is not installed.
 pub(crate) const BUILT_IN: &str = "<built-in>/library.d.ts";
 
-pub(crate) const BUILT_IN_TEXT: &str = include_str!("library.d.ts");
+const MACROS: &str = "<built-in>/macros.d.ts";
+
+/// The text of a declaration file that comes with xstitch.
+pub(crate) fn built_in(path: &str) -> Option<&'static str> {
+    match path {
+        BUILT_IN => Some(include_str!("library.d.ts")),
+        MACROS => Some(include_str!("macros.d.ts")),
+        _ => None,
+    }
+}
 
 type Program = Arc<FxHashSet<Arc<str>>>;
 
@@ -32,7 +43,10 @@ impl Modules {
     /// The files outside the project that may define the global `symbol`, as the file `from` sees them.
     pub(super) fn ambient_files(&self, from: &str, symbol: &str) -> Vec<String> {
         let (name, folder) = (symbol.trim_start_matches(':'), self.program_folder(from));
-        let is_dependency = from.contains("node_modules/") || from == BUILT_IN || from.is_empty();
+        let is_dependency = from.contains("node_modules/") || built_in(from).is_some() || from.is_empty();
+        if Dialect::of(from).is_some() && is_among(name, "defineProps withDefaults defineModel") {
+            return vec![MACROS.into()];
+        }
         let is_plain = !name.starts_with(AUGMENTS) && !name.starts_with("module:");
         let within = |program: Program| {
             let homes = self.ambient.borrow().homes.get(name).cloned().unwrap_or_default();
@@ -50,6 +64,9 @@ impl Modules {
         if found.is_empty() || is_dependency && is_stand_in(&found) {
             let better = wider.find_map(|(folder, all)| Some(within(self.program(folder, all))).filter(|it| !is_stand_in(it)));
             found = better.unwrap_or(found);
+        }
+        if found.is_empty() && from.contains(".svelte") && is_among(name, "$state $derived $bindable $props") {
+            found.push(MACROS.into());
         }
         found
     }
@@ -139,8 +156,8 @@ impl Modules {
         if let Some(known) = ambient.references.get(path) {
             return known.clone();
         }
-        let outline = match &**path {
-            BUILT_IN => outline::read(BUILT_IN_TEXT),
+        let outline = match built_in(path) {
+            Some(text) => outline::read(text),
             _ => self.files.read(path).map(|source| outline::read(source.text())).unwrap_or_default(),
         };
         for name in outline.globals {

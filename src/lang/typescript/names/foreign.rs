@@ -1,8 +1,8 @@
-//! Uses of TypeScript names in other files: components, pages and documents that import them.
+//! Uses of TypeScript names in other files: pages and documents that import them.
 
 use crate::graph::{Definition, Reach};
 use crate::source::Span;
-use crate::toolkit::paths::{parent_path, split_path};
+use crate::toolkit::paths::split_path;
 use crate::toolkit::words::is_among;
 use crate::traits::{Bindings, Foreign};
 
@@ -36,14 +36,14 @@ pub(crate) fn is_use(bindings: &mut dyn Bindings, text: &Foreign, span: Span, de
     // In a document, a word between spaces is prose.
     let is_prose = before.strip_suffix(' ').is_some_and(|rest| rest.ends_with(char::is_alphabetic))
         && after.strip_prefix(' ').is_some_and(|rest| rest.starts_with(char::is_alphabetic));
-    let is_component = ["<script", "<template"].iter().any(|tag| text.source.text().contains(tag));
+    let is_page = ["<script", "<template"].iter().any(|tag| text.source.text().contains(tag));
     let is_imported =
         text.imports.iter().any(|&(specifier, file)| is_import(text, specifier) && bindings.sees(file, home));
     if is_among(definition.kind(), "property method enum_member") {
         return is_imported && !is_prose && !before.ends_with(['<', '/', '-']) && !after.starts_with('-');
     }
     !is_prose
-        && (is_imported || is_component && (is_global(bindings, definition) || is_auto_imported(&bindings.path(home))))
+        && (is_imported || is_page && is_global(bindings, definition))
 }
 
 /// A config file that names a path holds no code, and a page that loads a module gets no names from it.
@@ -55,11 +55,6 @@ fn is_import(text: &Foreign, specifier: Span) -> bool {
 fn is_global(bindings: &mut dyn Bindings, definition: &Definition) -> bool {
     let found = bindings.probe_root(definition.file(), &[definition.name()]);
     found.iter().any(|global| global.identity() == definition.identity())
-}
-
-/// Whether a framework may make the exports of the file at `path` known everywhere, as Nuxt does.
-fn is_auto_imported(path: &str) -> bool {
-    parent_path(path).split('/').any(|folder| is_among(folder, "composables utils stores"))
 }
 
 

@@ -1,7 +1,9 @@
 //! Which tokens that do not resolve to a definition may mean it all the same.
 
 use crate::graph::{Definition, Node, Reach, Reference};
-use crate::lang::typescript::syntax::members::ACCESS;
+use crate::lang::typescript::syntax::members::{ACCESS, MARKUP};
+use crate::lang::typescript::syntax::components::Dialect;
+use crate::toolkit::paths::parent_path;
 use crate::toolkit::words::is_among;
 use crate::traits::{Bindings, Gap};
 
@@ -18,6 +20,10 @@ pub(crate) fn could_mean(
     }
     let is_member = is_among(definition.kind(), "property method enum_member");
     let is_export = definition.reach() == Reach::Project && !is_member && definition.kind() != "import";
+    if is_export && matches!(info, "" | MARKUP) && is_auto_imported(&bindings.path(definition.file())) {
+        let is_generated = |it: &Definition| bindings.path(it.file()).ends_with("imports.d.ts");
+        return Dialect::of(&bindings.path(file)).is_some() && resolved.iter().all(is_generated);
+    }
     let Some(gap) = (is_member || is_export && info == ACCESS).then(|| bindings.gap(reference)).flatten() else {
         return false;
     };
@@ -63,5 +69,11 @@ fn loads_whole(bindings: &mut dyn Bindings, reference: &Reference, export: &Defi
     let text = tree.source().text();
     ["import(", "importActual", "requireActual", "import * as", "require("].iter().any(|mark| text.contains(mark))
         && bindings.written_importers(export.file()).contains(&reference.file())
+}
+
+
+/// Whether a framework may make the exports of the file at `path` known everywhere, as Nuxt does.
+fn is_auto_imported(path: &str) -> bool {
+    parent_path(path).split('/').any(|folder| is_among(folder, "composables utils stores"))
 }
 

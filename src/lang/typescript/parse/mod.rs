@@ -1,5 +1,6 @@
 //! Parsing what the grammar cannot read: newer syntax, and code that is still being typed.
 
+mod components;
 mod jsdoc;
 pub(super) mod outline;
 pub(super) mod pieces;
@@ -10,6 +11,7 @@ use std::sync::{Arc, LazyLock};
 use regex::Regex;
 
 use crate::graph::{Grammar, Tree, TreeBuilder};
+use crate::lang::typescript::syntax::components::Dialect;
 use crate::source::{Source, Span};
 use crate::toolkit::brackets;
 use crate::toolkit::patch::{Draft, Patch};
@@ -38,15 +40,30 @@ static REPAIRS: LazyLock<Vec<(Regex, u8)>> = LazyLock::new(|| {
 });
 
 pub(super) fn parse(grammar: &Arc<Grammar>, source: &Arc<Source>, path: &str) -> Tree {
-    let tree = parse_span(grammar, source, Span::from(0..source.text().len()), source.text());
+    let whole = Span::from(0..source.text().len());
+    let tree = match Dialect::of(path) {
+        Some(dialect) => {
+            let ((draft, hidden), mut builder) = (components::draft(source.text(), dialect), TreeBuilder::new(grammar, source));
+            if let Some(parsed) = repaired(grammar, &draft.text) {
+                builder.append(&draft.restore(parsed), whole);
+            }
+            hidden.into_iter().for_each(|word| builder.mark_hidden(word));
+            builder.finish()
+        }
+        None => parse_span(grammar, source, whole),
+    };
     // Nothing is renamed in a dependency's declarations, and their comments type nothing.
     if path.contains("node_modules/") && path.ends_with("ts") { tree } else { jsdoc::graft(grammar, tree) }
 }
 
-/// `text` stands for the `span` of `source`.
-fn parse_span(grammar: &Arc<Grammar>, source: &Arc<Source>, span: Span, text: &str) -> Tree {
+fn parse_span(grammar: &Arc<Grammar>, source: &Arc<Source>, span: Span) -> Tree {
     let mut builder = TreeBuilder::new(grammar, source);
-    let Some(mut best) = grammar.parse(text) else { return builder.finish() };
+    repaired(grammar, source.slice(span)).into_iter().for_each(|parsed| builder.append(&parsed, span));
+    builder.finish()
+}
+
+fn repaired(grammar: &Grammar, text: &str) -> Option<tree_sitter::Tree> {
+    let mut best = grammar.parse(text)?;
     let mut text = std::borrow::Cow::from(text);
     // Only the last inserts, so each is given a text with the offsets of the source.
     let repairs: [fn(&str, &tree_sitter::Tree) -> Vec<Patch>; 3] = [rewrite, separate_signatures, brackets::close];
@@ -61,8 +78,7 @@ fn parse_span(grammar: &Arc<Grammar>, source: &Arc<Source>, span: Span, text: &s
             (best, text) = (tree, draft.text.into());
         }
     }
-    builder.append(&best, span);
-    builder.finish()
+    Some(best)
 }
 
 /// The bytes in errors, counting one for each token that is missing.

@@ -25,5 +25,5 @@ pub(crate) fn split(path: &str, text: &str) -> Vec<Span> {
 
 pub(crate) fn parse(source: &Arc<Source>, piece: Span) -> Option<Tree> {
     let grammar = crate::lang::typescript::RULES.as_ref().ok()?.grammar();
-    Some(super::parse_span(grammar, source, piece, source.slice(piece)))
+    Some(super::parse_span(grammar, source, piece))
 }

@@ -5,6 +5,7 @@ use serde_json::Value;
 
 use super::{has_modifier, is_member};
 use crate::graph::{Definition, Identity, Reach, Reference, references_inside};
+use crate::lang::typescript::syntax::components::Dialect;
 use crate::lang::typescript::syntax::nodes;
 use crate::lang::typescript::{EXTENSIONS, MODULE};
 use crate::source::{FileId, Source};
@@ -41,14 +42,16 @@ pub(super) fn drop_from(project: &mut dyn Inspect, unused: &mut Vec<Definition>)
     });
 }
 
-/// Ambient, decorated or only named for stack traces; or the factory that JSX calls.
+/// Ambient, decorated or only named for stack traces; the factory that JSX calls; or what a component takes.
 fn is_needed_by_syntax(project: &mut dyn Inspect, definition: &Definition) -> Option<bool> {
     let (path, tree) = (project.path(definition.file()), project.tree(definition.file())?);
     let name = tree.node_at(definition.span().start);
     let declaration = name.parent()?;
+    let is_export = definition.reach() == Reach::Project && is_among(definition.kind(), "variable function");
     let has_decorator = |node| nodes::has_token(node, "decorator");
     Some(
         split_path(&path).1.contains(".d.")
+            || Dialect::of(&path).is_some() && (is_export || definition.name() == "Props")
             || name.ancestors().any(|above| above.kind() == "ambient_declaration")
             || is_among(declaration.kind(), "function_expression generator_function class")
             || has_decorator(declaration)

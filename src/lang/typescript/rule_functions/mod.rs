@@ -1,5 +1,6 @@
 //! The functions that `tsg/typescript/` calls.
 
+use super::syntax::components::{self, Dialect};
 use super::syntax::modules::{self, Link};
 use super::syntax::scopes::Scopes;
 use super::syntax::{declarations, jsdoc, members, nodes, visibility};
@@ -21,6 +22,11 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ("is-use", Test(|args| Some(declarations::is_use(args.node(0)?)))),
     ("is-access", Test(|args| Some(declarations::is_access(args.node(0)?)))),
     ("is-called", Test(|args| nodes::is_called(args.node(0)?))),
+    ("spelled", Value(|args| Some(components::spelled(args.node(0)?).into()))),
+    ("is-component", Test(|args| Some(Dialect::of(args.text(0)?).is_some()))),
+    ("is-in-vue-markup", Test(|args| Some(args.text(1)?.ends_with(".vue") && components::is_in_markup(args.node(0)?)))),
+    ("is-attribute", Test(|args| Some(components::is_directive(args.node(0)?.parent()?.parent()?)))),
+    ("exports-default", Test(|args| Some(args.node(0)?.children().any(|it| it.kind() == "export_statement" && nodes::has_token(it, "default"))))),
     ("is-in-link", Test(|args| Some(jsdoc::is_in_link(args.node(0)?)))),
     ("symbol", Value(|args| Some(modules::symbol(args.node(0)?)?.into()))),
     ("binder", Value(|args| Some(declarations::binder(args.node(0)?)?.into()))),

@@ -48,7 +48,10 @@ pub(crate) fn outer_parameters(node: Node<'_>) -> Vec<Node<'_>> {
             "conditional_type" if matches!(child.field_name(), "right" | "consequence") => found.extend(inferences(above)),
             "index_signature" => found.extend(operand(above).filter(|it| it.kind() == "mapped_type_clause")),
             "statement_block" => is_in_code |= !nodes::has_exports(above) && !nodes::is_global_block(above),
-            "public_field_definition" | "arrow_function" => is_in_code |= matches!(child.field_name(), "value" | "body"),
+            "public_field_definition" | "arrow_function" => {
+                is_in_code |= matches!(child.field_name(), "value" | "body");
+                found.extend(own_parameters(above));
+            }
             "program" | "class_body" | "interface_body" | "object_type" | "object" | "array" | "arguments" => {}
             kind => {
                 found.extend(own_parameters(above));

@@ -11,6 +11,7 @@ pub(crate) const ACCESS: &str = ".";
 pub(crate) const KEY: &str = ":";
 pub(crate) const OVERRIDE: &str = "^";
 pub(crate) const IMPORT: &str = "<";
+pub(crate) const MARKUP: &str = "~";
 pub(crate) const QUOTED: &str = "'";
 
 /// The names of the members that `body` declares, and its spreads.
@@ -46,6 +47,11 @@ pub(crate) fn assigned_to<'a>(owner: Node<'a>, member: &str, of_instance: bool, 
     let is_of_instance = |name: Node<'_>| name.parent().and_then(|it| it.field("object")).is_some_and(|it| it.kind() != "identifier");
     let named = scopes.assigned_members(owner).filter(|&name| name.text() == member && is_of_instance(name) == of_instance);
     named.filter(|&name| owner_of(scopes, name, path) == Some(owner)).collect()
+}
+
+/// Whether it is the `a` of `this.a = …` anywhere but in a constructor.
+pub(crate) fn is_assigned_in_method(name: Node<'_>) -> bool {
+    name.field_name() == "property" && nodes::this_owner(name).is_some_and(|owner| !nodes::is_constructor(owner))
 }
 
 /// What the constructor assigns to a field that has neither a type nor a value.

@@ -1,6 +1,7 @@
 //! What the shapes of the syntax tree mean. The rules and the evaluator both read it through these.
 
 pub(super) mod calls;
+pub(super) mod components;
 pub(super) mod declarations;
 pub(super) mod flow;
 pub(super) mod functions;

@@ -11,7 +11,7 @@ use crate::source::{Span, word_offsets};
 /// counted as one: it repeats a library, and every unknown name would have to parse it.
 pub(crate) fn may_be_script(path: &str, text: &str) -> bool {
     let begins_line = |at: usize| at == 0 || text[..at].ends_with('\n');
-    let is_module = [".mjs", ".cjs", ".mts", ".cts"].iter().any(|ending| path.ends_with(ending))
+    let is_module = [".mjs", ".cjs", ".mts", ".cts", ".vue", ".svelte", ".astro"].iter().any(|ending| path.ends_with(ending))
         || ["import ", "export "].iter().any(|word| word_offsets(text, word).any(begins_line))
         || ["require(", "module.exports", "exports."].iter().any(|word| word_offsets(text, word).next().is_some());
     !is_module && !is_minified(text)
@@ -199,7 +199,7 @@ pub(crate) fn symbol(name: Node<'_>) -> Option<Cow<'_, str>> {
     let whole = declarations::whole_path(part);
     let is_imported_type = whole.kind() == "member_expression" && is_imported_type(whole);
     Some(match whole.kind() == "nested_identifier" || whole.field_name() == "module" {
-        false if !is_imported_type => name.text().into(),
+        false if !is_imported_type => super::components::spelled(name),
         false if part == whole => format!(":{}", name.text()).into(),
         _ => format!("::{}", name.text()).into(),
     })

@@ -16,8 +16,8 @@ pub(crate) struct Scopes {
     scopes: Vec<u32>,
     /// By scope or body and name: the first declaring token, and whether there are more.
     declared: FxHashMap<(u32, Symbol), (u32, bool)>,
-    /// For each name that is assigned to, where that last happens.
-    last_assignments: FxHashMap<Symbol, u32>,
+    /// The `a` of each `a = …`, by name.
+    assigned_names: FxHashMap<Symbol, Vec<u32>>,
     /// The `b` of each `a.b = …`.
     assigned_members: Vec<u32>,
     /// The scopes with an `export {}`, an `export =` or an `export default name`.
@@ -75,7 +75,7 @@ impl Scopes {
                 let left = node.field("left")?;
                 match left.field("property") {
                     Some(name) => self.assigned_members.extend((node.kind() == "assignment_expression").then(|| name.index())),
-                    None => _ = self.last_assignments.insert(Symbol::of(left.text()), left.span().start),
+                    None => self.assigned_names.entry(Symbol::of(left.text())).or_default().push(left.index()),
                 }
             }
             "export_statement" if node.field("declaration").is_none() && !has_token(node, "namespace") => {
@@ -134,8 +134,10 @@ pub fn home<'a>(&self, name: Node<'a>, declaration: Node<'a>) -> Option<Node<'a>
         scopes.find_map(|scope| self.declared.get(&(scope.index(), symbol))).map(|&(token, _)| name.tree().node(token))
     }
 
-    pub fn last_assignment(&self, name: &str) -> Option<u32> {
-        self.last_assignments.get(&Symbol::of(name)).copied()
+    /// Where the variable that `name` uses is last assigned to.
+    pub fn last_assignment(&self, name: Node<'_>) -> Option<u32> {
+        let mut assigned = self.assigned_names.get(&Symbol::of(name.text()))?.iter().map(|&index| name.tree().node(index));
+        Some(assigned.rfind(|&left| self.declaration_in_scope(left) == self.declaration_in_scope(name))?.span().start)
     }
 
     /// `near` is any node of the tree.

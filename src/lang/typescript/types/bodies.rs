@@ -98,6 +98,15 @@ impl<'a> Checker<'a> {
                 found.extend(self.body_member(body, name, false, mapper));
             }
         }
+        // What a method assigns to is a new member only if the class inherits none of that name.
+        if let [only] = &*found
+            && only.declarations.iter().all(|&it| self.node_of(it).is_some_and(members::is_assigned_in_method))
+        {
+            let bases = self.bases(self.make(Op::Named(entity), arguments));
+            if bases.iter().any(|&base| self.declared_member(base, name).is_some_and(|it| !it.declarations.is_empty())) {
+                return None;
+            }
+        }
         if found.is_empty() {
             let class = self.node_of(*self.identities(entity).first()?)?;
             return self.is_javascript(class).then(|| self.assigned_member(class, name, true)).flatten();
@@ -112,7 +121,9 @@ impl<'a> Checker<'a> {
         let tokens = members::assigned_to(owner, self.text(name), of_instance, &path);
         self.member_of_tokens(&tokens, IDENTITY).or_else(|| {
             let prototype = members::assigned_to(owner, "prototype", false, &path).pop().filter(|_| of_instance)?;
-            let prototype = self.declared(prototype);
+            let value = prototype.parent()?.parent()?.field("right")?;
+            let base = value.field("arguments").and_then(operand).filter(|_| value.text().starts_with("Object.create("));
+            let prototype = self.type_of(base.unwrap_or(value));
             self.declared_member(prototype, name).cloned()
         })
     }

@@ -17,6 +17,8 @@ struct Call<'a> {
     node: Node<'a>,
     arguments: Vec<Node<'a>>,
     leaves: Vec<Leaf<'a>>,
+    /// Only callbacks are missing from the leaves.
+    has_all_early: bool,
     /// `None` once all arguments count.
     purpose: Option<Purpose>,
 }
@@ -111,7 +113,9 @@ impl<'a> Checker<'a> {
     ) -> Result<(Signature, Mapper), Ty> {
         let choices = &self.tables.choices;
         let chosen = self.remember(Question::Choice(self.term(node), callee, key), None, |this| {
-            let call = Call { node, arguments: arguments.to_vec(), leaves, purpose: key.map(|(_, purpose)| purpose) };
+            let early = |leaves: &[Leaf<'a>]| leaves.iter().filter(|leaf| !leaf.is_late).count();
+            let has_all_early = early(&leaves) == early(&calls::leaves(node, arguments));
+            let call = Call { node, arguments: arguments.to_vec(), leaves, has_all_early, purpose: key.map(|(_, purpose)| purpose) };
             let checked = candidates.iter().filter(|_| candidates.len() > 1);
             let fitting = checked.into_iter().find_map(|&it| Some((it, this.attempt(&call, it, true)?)));
             // The last overload is usually the widest.
@@ -247,7 +251,11 @@ impl<'a> Checker<'a> {
     fn check(&mut self, call: &Call<'a>, signature: Signature, inference: &Inference, sites: &[(Node<'a>, Ty)]) -> Option<()> {
         let generics = self.type_parameters(signature);
         let solved: Vec<Ty> = generics.iter().enumerate().map(|(at, &it)| self.solve(inference, at, it).unwrap_or(HOLE)).collect();
-        let mapper = self.mapper(generics.iter().map(|&it| self.term(it)).zip(solved.iter().copied()));
+        let mut mapper = self.mapper(generics.iter().map(|&it| self.term(it)).zip(solved.iter().copied()));
+        // What no argument tells stays unknown, unless one that does not count yet may tell it.
+        if call.has_all_early {
+            mapper = self.with_fallbacks(signature, inference, None);
+        }
         for (parameter, &argument) in generics.iter().zip(&solved) {
             if let Some(bound) = parameter.field("constraint").filter(|_| argument != HOLE) {
                 let bound = self.written_in(bound, signature.mapper);
@@ -300,7 +308,7 @@ impl<'a> Checker<'a> {
         let Some(&wanted) = self.signatures(callback, false).first() else { return };
         let (passed, generics) = (self.parameters(wanted), self.type_parameters(signature));
         for (at, &parameter) in generics.iter().enumerate() {
-            if self.store().mentions(passed, self.term(parameter)) && !matches!(self.op(callback), Op::Parameter(_)) {
+            if self.store().parameters_in(passed).contains(&self.term(parameter)) && !matches!(self.op(callback), Op::Parameter(_)) {
                 if self.solve(inference, at, parameter).is_none() {
                     self.infer_from_result(call, signature, inference);
                 }
@@ -320,11 +328,15 @@ impl<'a> Checker<'a> {
     }
 
     fn solution(&mut self, call: &Call<'a>, signature: Signature, inference: &mut Inference, purpose: Option<Purpose>) -> Mapper {
-        let generics = self.type_parameters(signature);
         // What is expected of the result counts least, so it is asked for only if the arguments leave something open.
         if inference.slots.iter().any(|slot| slot.lower.is_empty() && slot.upper.is_empty()) {
             self.infer_from_result(call, signature, inference);
         }
+        self.with_fallbacks(signature, inference, purpose)
+    }
+
+    fn with_fallbacks(&mut self, signature: Signature, inference: &Inference, purpose: Option<Purpose>) -> Mapper {
+        let generics = self.type_parameters(signature);
         let solved: Vec<Option<Ty>> = generics.iter().enumerate().map(|(at, &it)| self.solve(inference, at, it)).collect();
         let mut pairs: Vec<_> = generics.iter().zip(&solved).map(|(&it, ty)| (self.term(it), ty.unwrap_or(TOP))).collect();
         for (at, parameter) in generics.iter().enumerate().filter(|(at, _)| solved[*at].is_none()) {

@@ -97,6 +97,8 @@ impl<'a> Checker<'a> {
         if objects.len() < 2 {
             return whole;
         }
+        // Of two that are alike, a declared type is kept before a literal.
+        objects.sort_by_cached_key(|&ty| self.is_literal(ty));
         for at in (0..objects.len()).rev() {
             let others = objects.iter().enumerate().filter(|(other, _)| *other != at).take(MAX_COMPARED);
             if others.map(|(_, &other)| other).collect::<Vec<_>>().into_iter().any(|other| self.is_subtype(objects[at], other)) {
@@ -201,6 +203,14 @@ impl<'a> Checker<'a> {
                     | Op::Empty
                     | Op::GlobalScope
             ),
+        }
+    }
+
+    /// Whether it is the type of an object literal.
+    pub fn is_literal(&mut self, ty: Ty) -> bool {
+        match self.op(ty) {
+            Op::Object(term) => self.node(term).kind() == "object",
+            op => op == Op::Spread,
         }
     }
 

@@ -3,7 +3,7 @@
 use super::model::*;
 use crate::graph::Node;
 use crate::lang::typescript::syntax::nodes::{self, has_token, operand, operands};
-use crate::lang::typescript::syntax::{calls, functions, members};
+use crate::lang::typescript::syntax::{calls, components, functions, members};
 use crate::types::{Evaluator, Name, Ty};
 
 impl<'a> Checker<'a> {
@@ -33,6 +33,7 @@ impl<'a> Checker<'a> {
             "as_expression" | "satisfies_expression" | "type_assertion" => {
                 Some(self.written(nodes::written_type(parent).filter(|&written| written != node)?))
             }
+            "arguments" if components::is_directive(parent.parent()?) => self.expected_by_directive(parent.parent()?, node),
             "arguments" => self.expected_argument(parent.parent()?, operands(parent).position(|it| it == node)?, point, purpose),
             "template_substitution" => {
                 let call = parent.parent().filter(|it| it.field_name() == "arguments")?.parent()?;
@@ -65,6 +66,9 @@ impl<'a> Checker<'a> {
             return Some(props);
         }
         let (callee, mut expected) = (self.callee(call), Vec::new());
+        if calls::is_tag(call) && matches!(self.op(callee), Op::Statics(entity) if self.is_module(entity)) && let Some(props) = self.props_of(callee) {
+            return Some(props);
+        }
         for callee in self.parts(callee) {
             expected.extend(match self.choose(call, callee, Some((point, purpose))) {
                 Ok(signature) => {
@@ -80,12 +84,19 @@ impl<'a> Checker<'a> {
     /// The attributes of a tag such as `div`.
     fn intrinsic_props(&mut self, tag: Node<'a>) -> Option<Ty> {
         let name = tag.field("name").filter(|&name| calls::is_tag(tag) && nodes::is_intrinsic_tag(name))?;
+        let elements = self.jsx_type(tag, ":IntrinsicElements");
+        Some(self.declared_member(elements, self.name(name.text())).map_or(FOREIGN, |props| self.member_type(props)))
+    }
+
+    /// A type of the `JSX` namespace.
+    pub fn jsx_type(&mut self, tag: Node<'a>, symbol: &str) -> Ty {
         let file = self.identity(tag).0;
-        let mut find = |symbols: &[&str]| Some(self.bindings.probe_global(file, true, symbols)).filter(|it| !it.is_empty());
-        let elements = find(&["module:react", "::JSX", ":IntrinsicElements"]).or_else(|| find(&["::JSX", ":IntrinsicElements"]));
-        let elements = elements.and_then(|it| self.entity(&it)).and_then(|it| self.named(it, Vec::new()));
-        let props = elements.and_then(|it| self.declared_member(it, self.name(name.text())));
-        Some(props.map_or(FOREIGN, |props| self.member_type(props)))
+        self.remember(Question::Jsx(file, self.name(symbol)), FOREIGN, |this| {
+            let homes: [&[&str]; 4] = [&["module:react"], &[], &["module:preact"], &["module:solid-js"]];
+            let mut found = homes.into_iter().map(|home| this.bindings.probe_global(file, true, &[home, &["::JSX", symbol]].concat()));
+            let found = found.find(|found| !found.is_empty()).and_then(|it| this.entity(&it));
+            found.and_then(|it| this.named(it, Vec::new())).unwrap_or(FOREIGN)
+        })
     }
 
     fn expected_result(&mut self, function: Node<'a>, point: Node<'a>, purpose: Purpose) -> Option<Ty> {
@@ -150,6 +161,9 @@ impl<'a> Checker<'a> {
 
     /// The arguments that `function` will be called with, as a tuple.
     fn passed(&mut self, function: Node<'a>) -> Option<Ty> {
+        if let Some(arguments) = self.loop_arguments(function) {
+            return Some(arguments);
+        }
         let whole = function.ancestors().take_while(|it| it.kind() == "parenthesized_expression").last();
         if let Some(call) = whole.filter(|it| it.field_name() == "function").and_then(Node::parent) {
             let items = calls::arguments(call).into_iter().map(|it| (b'r', self.argument(it))).collect();

@@ -39,7 +39,7 @@ impl<'a> Checker<'a> {
     pub fn definitions(&mut self, (file, span): Identity) -> Vec<Definition> {
         let Some(graph) = self.bindings.graph(file) else { return Vec::new() };
         match span.is_empty() {
-            true => Definition::all(file, &graph).take(1).filter(|module| module.span().is_empty()).collect(),
+            true => Definition::all(file, &graph).take_while(|module| module.span().is_empty()).collect(),
             false => graph.at(graph.definitions(), span.start).map(|node| Definition::new(file, &graph, node)).collect(),
         }
     }

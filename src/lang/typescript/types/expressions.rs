@@ -32,6 +32,13 @@ impl<'a> Checker<'a> {
                     let meta = self.library_type("ImportMeta", &[]);
                     return Some(if receiver.text() == "import" { meta } else { self.access(meta, self.name(name.text()), name).1 });
                 }
+                if node.text() == "Astro.props" && self.dialect(node).is_some() {
+                    return self.own_props(self.identity(node).0).or(Some(ANY));
+                }
+                let is_of_this = receiver.kind() == "this" && nodes::enclosing_type(node).is_none();
+                if let Some((_, value)) = is_of_this.then(|| self.instance_member(node, self.name(name.text()))).flatten() {
+                    return Some(value);
+                }
                 if modules::is_exports(node) && self.is_javascript(node) {
                     return self.own_exports(node);
                 }
@@ -50,15 +57,18 @@ impl<'a> Checker<'a> {
                 let value = if value == TOP && !self.has_index(defined) { ANY } else { value };
                 self.chained(node, receiver, value)
             }
-            "identifier" | "shorthand_property_identifier" => match (self.meaning(node), node.text()) {
-                (Some(entity), _) => self.value(entity),
-                (None, "undefined") => UNDEFINED,
-                (None, "NaN" | "Infinity") => NUMBER,
-                (None, "arguments") => ANY,
-                (None, "exports") => self.own_exports(node)?,
-                (None, "globalThis") => self.global_scope(),
-                (None, _) => FOREIGN,
-            },
+            "identifier" | "shorthand_property_identifier" => {
+                let declared = self.meaning(node).map(|entity| self.value(entity));
+                match (self.in_component(node, declared).or(declared), node.text()) {
+                    (Some(declared), _) => declared,
+                    (None, "undefined") => UNDEFINED,
+                    (None, "NaN" | "Infinity") => NUMBER,
+                    (None, "arguments") => ANY,
+                    (None, "exports") => self.own_exports(node)?,
+                    (None, "globalThis") => self.make(Op::GlobalScope, &[]),
+                    (None, _) => FOREIGN,
+                }
+            }
             _ => self.type_of(node),
         })
     }
@@ -72,9 +82,6 @@ impl<'a> Checker<'a> {
         Some(self.make(Op::Statics(module), &[]))
     }
 
-    fn global_scope(&self) -> Ty {
-        self.make(Op::GlobalScope, &[])
-    }
 
     /// An optional chain that may end early gives `undefined` too.
     fn chained(&mut self, link: Node<'a>, receiver: Ty, value: Ty) -> Ty {
@@ -132,7 +139,7 @@ impl<'a> Checker<'a> {
             "undefined" => UNDEFINED,
             "regex" => self.library_type("RegExp", &[]),
             "jsx_text" => STRING,
-            "jsx_element" | "jsx_self_closing_element" => self.make(Op::Opaque(self.name("JSX.Element")), &[]),
+            "jsx_element" | "jsx_self_closing_element" => self.jsx_type(node, ":Element"),
             "meta_property" if node.text().starts_with("import") => self.library_type("ImportMeta", &[]),
             "meta_property" | "yield_expression" => ANY,
             "super" => self.this(node)?,

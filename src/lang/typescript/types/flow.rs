@@ -52,7 +52,7 @@ impl<'a> Checker<'a> {
         for above in node.ancestors() {
             let holds_declaration = name.is_some_and(|name| above.span().contains(name.span().start));
             let is_stable = || {
-                let last = Scopes::of(node.tree()).and_then(|scopes| scopes.last_assignment(node.text()));
+                let last = Scopes::of(node.tree()).and_then(|scopes| scopes.last_assignment(node));
                 node.kind().ends_with("identifier") && last.is_none_or(|last| last < above.span().start)
             };
             if nodes::is_function(above) && !(nodes::takes_context(above) && is_stable()) || above.kind() == "class_body" {

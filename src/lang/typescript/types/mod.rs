@@ -5,6 +5,7 @@
 mod annotations;
 mod bodies;
 mod calls;
+mod components;
 mod construct;
 mod context;
 mod display;
@@ -23,7 +24,7 @@ mod tokens;
 mod unification;
 mod values;
 
-use super::syntax::members::{ACCESS, IMPORT, KEY, OVERRIDE, QUOTED};
+use super::syntax::members::{ACCESS, IMPORT, KEY, MARKUP, OVERRIDE, QUOTED};
 use crate::graph::{Definition, Identity, Reference};
 use crate::source::FileId;
 use crate::traits::{Bindings, Typed, Typing};
@@ -59,6 +60,7 @@ pub(super) fn needs_types(reference: &Reference, bound: &[Definition]) -> bool {
     match reference.info() {
         ACCESS => bound.iter().all(is_member),
         IMPORT => bound.is_empty(),
+        MARKUP => bound.iter().all(|definition| definition.file() != reference.file()),
         info => matches!(info, KEY | OVERRIDE | QUOTED),
     }
 }
@@ -74,6 +76,7 @@ impl Typing for Types {
             KEY => checker.keyed(token),
             OVERRIDE => checker.overridden(token),
             QUOTED => checker.quoted(token),
+            MARKUP => Some(checker.instance_member(token, checker.name(reference.name())).map_or(Member::of(model::NEVER), |it| it.0)),
             IMPORT => checker.imported_member(token.parent()?).ok().cloned(),
             _ => checker.accessed(token),
         });

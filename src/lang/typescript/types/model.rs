@@ -190,6 +190,7 @@ pub(super) enum Question {
     Value(Entity),
     Meaning(Term),
     Global(Name),
+    Jsx(FileId, Name),
     Augmented(Entity),
     Whole(Term),
     Outer(Term),

@@ -121,8 +121,19 @@ impl<'a> Checker<'a> {
                 self.union(&both)
             }
             _ if self.is_assignable(given, pattern) => self.written_in(yes, mapper),
+            _ if self.may_come_to_fit(given, pattern) => return None,
             _ => self.written_in(no, mapper),
         })
+    }
+
+    /// Whether `given` would fit `pattern` for some choice of the type parameters in them.
+    fn may_come_to_fit(&mut self, given: Ty, pattern: Ty) -> bool {
+        let free = [given, pattern].into_iter().flat_map(|ty| self.store().parameters_in(ty));
+        let mapper = self.mapper(free.map(|parameter| (parameter, HOLE)));
+        mapper != IDENTITY && {
+            let (given, pattern) = (self.substitute(given, mapper), self.substitute(pattern, mapper));
+            self.is_assignable(given, pattern)
+        }
     }
 
     /// What the `infer`s of a conditional type stand for.

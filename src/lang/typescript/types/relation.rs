@@ -148,12 +148,8 @@ impl<'a> Checker<'a> {
 
     fn compare_shapes(&mut self, source: Ty, target: Ty, is_strict: bool) -> bool {
         let (names, mut pairs) = (self.names(target), Vec::new());
-        let is_literal = |this: &mut Self, ty: Ty| match this.op(ty) {
-            Op::Object(term) => this.node(term).kind() == "object",
-            op => op == Op::Spread,
-        };
-        let (from_literal, mut is_weak) = (is_literal(self, source), !names.is_empty());
-        if is_strict && is_literal(self, target) && self.names(source).iter().any(|name| !names.contains(name)) {
+        let (from_literal, mut is_weak) = (self.is_literal(source), !names.is_empty());
+        if is_strict && self.is_literal(target) && self.names(source).iter().any(|name| !names.contains(name)) {
             return false;
         }
         for &name in names {
@@ -201,7 +197,7 @@ impl<'a> Checker<'a> {
             _ if let Some(given) = self.indexed(source, key) => self.is_related(given, wanted, is_strict),
             // Only what cannot be added to has an implied index signature.
             Op::Named(_) | Op::Array(_) | Op::Tuple(..) | Op::Function(_) | Op::NonPrimitive => false,
-            _ if is_strict && !matches!(self.op(source), Op::Object(term) if self.node(term).kind() == "object") => false,
+            _ if is_strict && !self.is_literal(source) => false,
             _ => {
                 key != STRING || self.force(wanted) == TOP || {
                     let given = self.any_value(source);

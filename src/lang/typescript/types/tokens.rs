@@ -3,13 +3,17 @@
 use super::model::*;
 use crate::graph::Node;
 use crate::lang::typescript::syntax::nodes::{self, operand, operands};
-use crate::lang::typescript::syntax::{calls, generics, jsdoc, members};
+use crate::lang::typescript::syntax::{calls, components, generics, jsdoc, members};
 use crate::traits::Gap;
 use crate::types::{Evaluator, Name, Ty};
 
 impl<'a> Checker<'a> {
     /// `a.name`, `a["name"]`, `A["name"]` or a key of a pattern.
     pub fn accessed(&mut self, token: Node<'a>) -> Option<Member> {
+        let is_of_this = token.parent()?.field("object").is_some_and(|it| it.kind() == "this" && nodes::enclosing_type(it).is_none());
+        if let Some((member, _)) = is_of_this.then(|| self.instance_member(token, self.name(token.text()))).flatten() {
+            return Some(member);
+        }
         let receiver = self.receiver(token)?;
         Some(self.access(receiver, self.name(token.text()), token).0)
     }
@@ -42,7 +46,7 @@ impl<'a> Checker<'a> {
     /// The key of an object literal or a tag names the member that is expected there.
     pub fn keyed(&mut self, token: Node<'a>) -> Option<Member> {
         let Some(expected) = self.expected_owner(token) else { return Some(Member::of(NEVER)) };
-        let (name, own) = (self.name(token.text()), self.identity(token));
+        let (name, own) = (self.name(&components::spelled(token)), self.identity(token));
         let found = self.parts(expected).into_iter().filter_map(|part| self.declared_member(part, name)).collect();
         let mut member = self.combine(found, Op::EitherValue).unwrap_or(Member::of(NEVER));
         member.declarations.retain(|&declaration| declaration != own);

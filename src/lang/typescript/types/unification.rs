@@ -22,10 +22,9 @@ impl<'a> Checker<'a> {
             (Op::Any(gap), _) => {
                 // What is not known leaves unknown all that it would have told.
                 inference.remoteness += 2;
-                for at in (0..inference.slots.len()).filter(|_| gap != Gap::Untyped || !self.is_object(target)).collect::<Vec<_>>() {
-                    if self.store().mentions(target, inference.slots[at].parameter) {
-                        inference.note(at, source);
-                    }
+                let tells = gap != Gap::Untyped || !self.is_object(target);
+                for parameter in self.store().parameters_in(target).into_iter().filter(|_| tells) {
+                    inference.position(parameter).into_iter().for_each(|at| inference.note(at, source));
                 }
                 inference.remoteness -= 2;
             }
@@ -256,7 +255,7 @@ impl<'a> Checker<'a> {
         }
         let is_joined = |this: &mut Self, ty: Ty| {
             this.parts(ty).into_iter().all(|part| match this.op(part) {
-                Op::Object(term) => this.node(term).kind() == "object",
+                _ if this.is_literal(part) => true,
                 Op::Tuple(_, is_literal) => is_literal,
                 Op::Any(_) => true,
                 _ => this.domain(part).is_some(),

@@ -114,7 +114,7 @@ impl<'a> Checker<'a> {
         );
         let written = declaration.field("type").filter(|_| is_typed);
         let may_be_documented = is_typed || matches!(declaration.kind(), "assignment_expression" | "pair");
-        let documented = || jsdoc::declared(declaration).filter(|_| may_be_documented && self.is_javascript(declaration));
+        let documented = || jsdoc::declared(declaration).filter(|_| may_be_documented && (self.is_javascript(declaration) || self.dialect(declaration).is_some()));
         Some(self.written(written.or_else(documented)?))
     }
 
@@ -196,7 +196,7 @@ impl<'a> Checker<'a> {
             "for_in_statement" => {
                 let list = self.type_of(parent.field("right")?);
                 if parent.first_child()?.span().is_empty() {
-                    return Some(self.template_item(list));
+                    return Some(self.loop_item(list));
                 }
                 let is_async = has_token(parent, "await");
                 let item = self.iterated(list, if is_async { "@asyncIterator" } else { "@iterator" });
@@ -218,17 +218,6 @@ impl<'a> Checker<'a> {
             }
             _ => return None,
         })
-    }
-
-    /// A loop in a component's template goes over a list or an object, and gives each value with its key.
-    fn template_item(&mut self, list: Ty) -> Ty {
-        let list = self.non_nullable(list);
-        let item = self.map(list, |this, list| match this.declared_member(list, this.name("@iterator")) {
-            Some(_) => this.element(list),
-            None if this.domain(list).is_some() => list,
-            None => this.any_value(list),
-        });
-        self.tuple(vec![(b'r', item), (b'r', STRING), (b'r', NUMBER)], false)
     }
 
     /// What `part` of `pattern` takes of a value of type `whole`.
