@@ -49,14 +49,14 @@ class Rename:
         self.file, self.col = change.get("new_file", self.file), self.col + shift
 
 
-def sample(truth: Path, count: int, seed: int) -> list[Rename]:
+def sample(truth: Path, count: int, seed: int, kinds: str) -> list[Rename]:
     """One use each of `count` different definitions, taking the truth's kinds in turn."""
     rng = random.Random(seed)
     by_kind: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     with truth.open() as rows:
         for text in rows:
             row = json.loads(text)
-            if row["defs"]:
+            if row["defs"] and row["kind"].startswith(kinds):
                 by_kind[row["kind"]][str(row["defs"][0])].append(text)
     queues = [rng.sample(list(uses.items()), min(count, len(uses))) for _, uses in sorted(by_kind.items())]
     chosen: dict[str, Rename] = {}
@@ -90,7 +90,24 @@ class Copy:
 
 
 def contents(root: Path) -> dict[Path, bytes]:
-    return {path.relative_to(root): path.read_bytes() for path in root.rglob("*") if path.is_file()}
+    found = {}
+    for folder, inner, names in os.walk(root):
+        inner[:] = [name for name in inner if name != "node_modules"]
+        paths = (Path(folder, name) for name in names)
+        found.update({path.relative_to(root): path.read_bytes() for path in paths if path.is_file()})
+    return found
+
+
+def copy_of(root: Path, place: Path) -> Path:
+    """Installed packages are never edited, so they are linked and not copied."""
+
+    def copy(source: str, target: str) -> None:
+        if "node_modules" in Path(source).parts and os.stat(source).st_dev == place.parent.stat().st_dev:
+            os.link(source, target)
+        else:
+            shutil.copy2(source, target)
+
+    return Path(shutil.copytree(root, place, symlinks=True, copy_function=copy))
 
 
 def shortened(text: bytes) -> bytes:
@@ -128,12 +145,13 @@ def main() -> int:
     parser.add_argument("--count", type=int, default=200)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--baseline", type=Path, help="a file to keep the compiler's report on the corpus in")
+    parser.add_argument("--kinds", default="", help="sample only the kinds that start with this, such as `member`")
     args = parser.parse_args()
 
-    renames = sample(args.truth, args.count, args.seed)
+    renames = sample(args.truth, args.count, args.seed, args.kinds)
     suffix = Path(renames[0].file).suffix
     with tempfile.TemporaryDirectory() as scratch:
-        copy = Copy(args.xstitch, Path(shutil.copytree(args.root, os.path.join(scratch, "corpus"))), renames)
+        copy = Copy(args.xstitch, copy_of(args.root, Path(scratch, "corpus")), renames)
         before = baseline(copy.root, suffix, args.baseline)
         done = []
         for rename in renames:

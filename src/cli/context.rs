@@ -141,5 +141,3 @@ pub fn print_places(context: &Context, root: &Path, places: &[Occurrence]) -> Re
     }
     Ok(out.flush()?)
 }
-
-

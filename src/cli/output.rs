@@ -9,7 +9,6 @@ use anstyle::{AnsiColor, Style};
 use serde::Serialize;
 use xstitch::{Error, Occurrence};
 
-
 pub const FILE: Style = AnsiColor::Magenta.on_default();
 pub const NUMBER: Style = AnsiColor::Green.on_default();
 pub const MATCH: Style = AnsiColor::Red.on_default().bold();

@@ -85,7 +85,8 @@ impl Engine {
             }
             let mut standard_libraries = BTreeMap::new();
             for language in workspace.languages() {
-                let library = (!workspace.project_files(language).is_empty()).then(|| workspace.layout(language).standard_library());
+                let library = (!workspace.project_files(language).is_empty())
+                    .then(|| workspace.layout(language).standard_library());
                 standard_libraries.extend(library.flatten().map(|it| (workspace.language(language).name().into(), it)));
             }
             let index = workspace.index_path().map(PathBuf::from);

@@ -19,7 +19,6 @@ pub(super) struct Abilities {
     pub watches_files: bool,
 }
 
-
 impl Abilities {
     /// Read piece by piece, so that one odd capability does not cost the others.
     pub fn new(capabilities: &Value) -> Abilities {
@@ -40,8 +39,6 @@ impl Abilities {
     }
 }
 
-
 pub(super) fn items(list: &Value) -> &[Value] {
     list.as_array().map_or(&[], Vec::as_slice)
 }
-

@@ -4,9 +4,9 @@ use lsp_types::Range;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
+use super::abilities::Abilities;
 use super::client::{Reply, reply};
 use super::documents::{Identifier, PositionParams};
-use super::abilities::Abilities;
 use super::navigate::none_if_no_name;
 use super::project::Project;
 use super::state::Server;

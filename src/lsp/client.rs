@@ -146,5 +146,3 @@ pub(super) fn parameters<T: DeserializeOwned>(params: Value) -> Result<T, Failur
     serde_json::from_value(params)
         .map_err(|error| Failure::new(ErrorCode::InvalidParams, format!("invalid parameters: {error}")))
 }
-
-

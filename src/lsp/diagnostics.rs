@@ -1,6 +1,5 @@
 //! Unused code and lints in the open buffers, and the lints' quick fixes.
 
-
 use lsp_types::{Diagnostic, DiagnosticSeverity, DiagnosticTag, NumberOrString, Range, TextEdit};
 use serde::Deserialize;
 use serde_json::{Value, json};

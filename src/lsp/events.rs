@@ -20,7 +20,6 @@ pub(super) enum Event {
     Closed,
 }
 
-
 /// What every thread holds.
 #[derive(Clone)]
 pub(super) struct Shared {
@@ -29,10 +28,8 @@ pub(super) struct Shared {
     pub events: Sender<Event>,
 }
 
-
 impl Shared {
     pub fn new(output: impl Write + Send + 'static, events: Sender<Event>) -> Shared {
         Shared { client: Arc::new(Client::new(output)), gate: Arc::default(), events }
     }
 }
-

@@ -3,12 +3,12 @@
 use lsp_server::Notification;
 use serde_json::{Value, json};
 
+use super::abilities::{Abilities, items};
+use super::client::parameters;
 use super::client::{Failure, Reply, reply};
 use super::documents::DocumentParams;
 use super::positions::Columns;
 use super::state::Server;
-use super::abilities::{Abilities, items};
-use super::client::parameters;
 use super::{diagnostics, parent, uri};
 
 impl Server {

@@ -5,9 +5,9 @@ use rustc_hash::FxHashSet;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
+use super::abilities::Abilities;
 use super::client::{Reply, reply};
 use super::documents::{DocumentParams, PositionParams};
-use super::abilities::Abilities;
 use super::navigate::{File, Location, locations};
 use super::state::Server;
 use crate::symbols::{Description, SymbolOptions};

@@ -8,8 +8,8 @@ use lsp_types::MessageType;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::documents::{Document, Documents};
-use super::indexer::Indexer;
 use super::events::{Event, Shared};
+use super::indexer::Indexer;
 use super::uri;
 use super::watcher::Watcher;
 use crate::source::FileId;

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::documents::Documents;
-use super::project::Project;
 use super::events::Shared;
+use super::project::Project;
 use super::uri;
 use crate::{Engine, Options, Result};
 

@@ -8,11 +8,11 @@ use lsp_server::{ErrorCode, Request};
 use lsp_types::MessageType;
 use serde_json::{Value, json};
 
-use super::client::{Failure, Reply, reply};
 use super::client::parameters;
+use super::client::{Failure, Reply, reply};
 use super::events::Event;
-use super::state::{Phase, SETTLE, Server};
 use super::gate::Job;
+use super::state::{Phase, SETTLE, Server};
 use crate::Error;
 
 impl Server {
@@ -134,8 +134,8 @@ impl Server {
 mod tests {
     use super::super::events::Shared;
     use super::super::uri;
-    use crate::Options;
     use super::*;
+    use crate::Options;
 
     #[test]
     fn a_panic_fails_one_request_and_keeps_the_buffers() {

@@ -19,14 +19,12 @@ use crate::Options;
 /// Background work waits for this long a break in the typing.
 pub(super) const SETTLE: Duration = Duration::from_millis(200);
 
-
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Phase {
     Starting,
     Serving,
     ShutDown,
 }
-
 
 pub(super) struct Server {
     pub client: Arc<Client>,
@@ -45,7 +43,6 @@ pub(super) struct Server {
     complaints: Vec<String>,
 }
 
-
 impl Server {
     pub fn new(shared: Shared, fixed_root: Option<PathBuf>, options: Options) -> Server {
         Server {
@@ -63,11 +60,9 @@ impl Server {
         }
     }
 
-
     pub fn schedule(&mut self, is_urgent: bool) {
         self.due = Some(Instant::now() + if is_urgent { Duration::ZERO } else { SETTLE });
     }
-
 
     /// Shows a failure that no request has caused, unless it was shown before.
     pub fn complain(&mut self, message: &str) {
@@ -76,7 +71,6 @@ impl Server {
             self.complaints.push(message.into());
         }
     }
-
 }
 
 #[derive(Default)]
@@ -87,11 +81,9 @@ pub(super) struct Diagnostics {
     pub published: FxHashMap<Arc<str>, (Option<i32>, Vec<Diagnostic>)>,
 }
 
-
 impl Diagnostics {
     /// A change to any file can leave code in another unused.
     pub fn outdate(&mut self) {
         self.checked.clear();
     }
 }
-

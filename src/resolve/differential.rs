@@ -122,8 +122,10 @@ fn stitching() {
             let source = Arc::new(Source::new(&text));
             if !Tree::parse(rules.grammar(), &source).has_error() {
                 engine.set_overlay(PATH, text).unwrap();
-                let (ours, stock) =
-                    (ours(&mut engine.resolver), stock(&oracle.build(&Arc::new(alone.parse(rules, &source, PATH)), PATH)));
+                let (ours, stock) = (
+                    ours(&mut engine.resolver),
+                    stock(&oracle.build(&Arc::new(alone.parse(rules, &source, PATH)), PATH)),
+                );
                 assert_eq!(ours, stock, "{} ({path})", origin.display());
                 compared += stock.len();
             }

@@ -15,9 +15,7 @@ impl Inspect for Resolver {
     }
 
     fn ties(&mut self, file: FileId, name: &str) -> Vec<Vec<Definition>> {
-        let mut groups = self.with_typing(file, |typing, this| typing.ties(this, file, name)).unwrap_or_default();
-        groups.iter_mut().for_each(|group| self.drop_built_in(group));
-        groups
+        self.tied_members(file, name)
     }
 
     fn in_project(&self, file: FileId) -> bool {

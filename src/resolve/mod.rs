@@ -186,13 +186,19 @@ impl Bindings for Resolver {
     fn probe_global(&mut self, file: FileId, is_seen_from_file: bool, symbols: &[&str]) -> Vec<Definition> {
         let Some((&first, rest)) = symbols.split_first() else { return Vec::new() };
         let (files, enters) = match is_seen_from_file {
-            true => Some(self.workspace.link(file, first)).map(|to| (to.files, to.marker.is_some())).unwrap_or_default(),
+            true => {
+                Some(self.workspace.link(file, first)).map(|to| (to.files, to.marker.is_some())).unwrap_or_default()
+            }
             false => (self.workspace.link_from_root(self.workspace.language_id(file), first), false),
         };
         let symbols = [&[if enters { "<file>" } else { first }], rest].concat();
         let mut found = files.iter().flat_map(|&file| self.probe_root(file, &symbols)).collect();
         dedup(&mut found);
         found
+    }
+
+    fn suspects(&mut self, reference: &Reference) -> Vec<crate::graph::Identity> {
+        self.with_typing(reference.file(), |typing, this| typing.suspects(this, reference)).unwrap_or_default()
     }
 
     fn gap(&mut self, reference: &Reference) -> Option<Gap> {

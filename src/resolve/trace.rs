@@ -58,11 +58,20 @@ impl Resolver {
     pub fn trace(&mut self, reference: &Reference) -> Vec<Waypoint> {
         let bound = self.stitch(place(reference), &[], reference.span().start);
         // What the types decide has no path.
-        if let Some(typed) = self.typed(reference, &bound).filter(|typed| !typed.definitions.is_empty() || bound.is_empty() && reference.aliases().next().is_none()) {
-            let (file, site, stack) = (reference.file(), Site::Reference(reference.clone()), vec![reference.name().into()]);
-            let mut waypoints = vec![Waypoint { parent: None, file, site, stack, is_end: typed.definitions.is_empty() }];
-            waypoints.extend(typed.definitions.into_iter().map(|definition| {
-                Waypoint { parent: Some(0), file: definition.file(), site: Site::Definition(definition), stack: Vec::new(), is_end: true }
+        if let Some(typed) = self
+            .typed(reference, &bound)
+            .filter(|typed| !typed.definitions.is_empty() || bound.is_empty() && reference.aliases().next().is_none())
+        {
+            let (file, site, stack) =
+                (reference.file(), Site::Reference(reference.clone()), vec![reference.name().into()]);
+            let mut waypoints =
+                vec![Waypoint { parent: None, file, site, stack, is_end: typed.definitions.is_empty() }];
+            waypoints.extend(typed.definitions.into_iter().map(|definition| Waypoint {
+                parent: Some(0),
+                file: definition.file(),
+                site: Site::Definition(definition),
+                stack: Vec::new(),
+                is_end: true,
             }));
             return waypoints;
         }

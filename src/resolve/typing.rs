@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::stacks::Place;
 use super::{Resolver, place};
-use crate::graph::{Definition, Reference};
+use crate::graph::{Definition, Reference, Symbol};
 use crate::source::FileId;
 use crate::traits::{Typed, Typing};
 use crate::workspace::{LanguageId, Unshared};
@@ -16,6 +16,7 @@ const MAX_ANSWERS: usize = 1 << 16;
 pub(super) struct Typings {
     evaluators: FxHashMap<LanguageId, Unshared<Box<dyn Typing>>>,
     answers: FxHashMap<Place, Typed>,
+    ties: FxHashMap<(FileId, Symbol), Vec<Vec<Definition>>>,
     /// What aliases stand for by the graph alone, which is all that a running evaluator sees.
     finals: FxHashMap<Place, Vec<Definition>>,
     is_running: bool,
@@ -29,7 +30,7 @@ impl Typings {
     }
 
     pub fn finish_query(&mut self) {
-        (self.answers, self.finals) = Default::default();
+        (self.answers, self.ties, self.finals) = Default::default();
     }
 }
 
@@ -52,6 +53,16 @@ impl Resolver {
         Some(typed)
     }
 
+    pub(super) fn tied_members(&mut self, file: FileId, name: &str) -> Vec<Vec<Definition>> {
+        let key = (file, Symbol::of(name));
+        if let Some(known) = self.typings.ties.get(&key) {
+            return known.clone();
+        }
+        let mut groups = self.with_typing(file, |typing, this| typing.ties(this, file, name)).unwrap_or_default();
+        groups.iter_mut().for_each(|group| self.drop_built_in(group));
+        self.typings.ties.entry(key).or_insert(groups).clone()
+    }
+
     /// The type that decides what `reference` means, if one does.
     pub fn receiver(&mut self, reference: &Reference) -> Option<String> {
         let bound = self.stitch(place(reference), &[], reference.span().start);
@@ -59,7 +70,11 @@ impl Resolver {
         self.with_typing(reference.file(), |typing, this| typing.receiver(this, reference))?
     }
 
-    pub(super) fn with_typing<T>(&mut self, file: FileId, work: impl FnOnce(&mut dyn Typing, &mut Self) -> T) -> Option<T> {
+    pub(super) fn with_typing<T>(
+        &mut self,
+        file: FileId,
+        work: impl FnOnce(&mut dyn Typing, &mut Self) -> T,
+    ) -> Option<T> {
         self.catch_up();
         let language = self.workspace.language_id(file);
         let kept = self.typings.evaluators.remove(&language);

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::graph::{Definition, FileGraph, Reference, Token, Tree};
+use crate::graph::{Definition, FileGraph, Identity, Reference, Token, Tree};
 use crate::source::{FileId, Source, Span};
 
 /// What a reference resolves to.
@@ -17,7 +17,7 @@ pub(crate) struct Resolution {
 /// Why a type is not known, from the least to the most troubling.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Gap {
-    /// It belongs to a library that is not installed, and holds nothing of the project's.
+    /// It belongs to a library that is not installed, and holds of the project's only what it was given.
     Foreign,
     /// The compiler does not know it either.
     Untyped,
@@ -53,6 +53,9 @@ pub(crate) trait Bindings {
 
     /// Why the types cannot tell all that `reference` means.
     fn gap(&mut self, reference: &Reference) -> Option<Gap>;
+
+    /// What [`super::Typing::suspects`] gives.
+    fn suspects(&mut self, reference: &Reference) -> Vec<Identity>;
 
     /// As [`Bindings::probe`], entering `file` from the root.
     fn probe_root(&mut self, file: FileId, symbols: &[&str]) -> Vec<Definition>;

@@ -27,6 +27,8 @@ pub(crate) enum Link {
     Anywhere,
     /// The same, and into these files from outside the project.
     AnywhereAnd(Vec<String>),
+    /// The same for another symbol, which takes its place.
+    As(String, Vec<String>),
     /// Into the files that import this one, with the symbol replaced by `<importer>`.
     Importers,
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::bindings::{Bindings, Gap, Resolution};
-use crate::graph::{Definition, Reach, Reference};
+use crate::graph::{Definition, Identity, Reach, Reference};
 use crate::source::{FileId, Source, Span};
 
 pub(crate) trait Names {
@@ -101,6 +101,9 @@ pub(crate) struct Typed {
 /// A language's evaluator. While it runs, `bindings` answers by the graph alone.
 pub(crate) trait Typing: Send {
     fn members(&mut self, bindings: &mut dyn Bindings, reference: &Reference) -> Typed;
+
+    /// The members that `reference` may mean if its gap is [`Gap::Foreign`]: those of what the library was given.
+    fn suspects(&mut self, bindings: &mut dyn Bindings, reference: &Reference) -> Vec<Identity>;
 
     /// The type that `reference` is looked up in, as the language writes it.
     fn receiver(&mut self, bindings: &mut dyn Bindings, reference: &Reference) -> Option<String>;

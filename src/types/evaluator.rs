@@ -126,7 +126,9 @@ pub(crate) trait Evaluator<'a>: Sized {
         }
         let repeats = inference.path.iter().filter(|&&outer| store.peek(outer).0 == operator).count();
         let key = (source, target, inference.is_reversed);
-        if inference.path.len() >= MAX_NESTING || repeats >= MAX_REPEATS + usize::from(!Self::is_congruent(operator)) * 5 {
+        if inference.path.len() >= MAX_NESTING
+            || repeats >= MAX_REPEATS + usize::from(!Self::is_congruent(operator)) * 5
+        {
             return;
         }
         if !inference.seen.insert(key) {

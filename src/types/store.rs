@@ -61,7 +61,8 @@ impl<O: Operator> Store<O> {
         let index = self.types.intern((operator, SmallVec::from_slice(operands))).0;
         let mut flags = self.flags.borrow_mut();
         if index as usize == flags.len() {
-            let own = HAS_PARAMETER * u8::from(operator.parameter().is_some()) + HAS_HOLE * u8::from(operator.is_hole());
+            let own =
+                HAS_PARAMETER * u8::from(operator.parameter().is_some()) + HAS_HOLE * u8::from(operator.is_hole());
             let all = operands.iter().fold(own, |all, operand| all | flags[operand.0 as usize]);
             flags.push(all);
         }

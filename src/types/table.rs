@@ -28,7 +28,6 @@ impl<T: ?Sized> Clone for Id<T> {
 
 impl<T: ?Sized> Copy for Id<T> {}
 
-
 impl<T: ?Sized> Hash for Id<T> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.0.hash(state);

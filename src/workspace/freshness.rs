@@ -61,7 +61,10 @@ impl Workspace {
         }
         for file in (0..self.files.len() as u32).map(FileId).filter(|file| !listed[file.index()]) {
             let entry = &self.files[file.index()];
-            self.set_in_project(file, entry.overlay.is_some() && !self.is_built_in(file) && !self.is_left_out(&entry.path));
+            self.set_in_project(
+                file,
+                entry.overlay.is_some() && !self.is_built_in(file) && !self.is_left_out(&entry.path),
+            );
             doubtful.extend(self.look_at(file));
         }
         self.verify(&doubtful);

@@ -115,7 +115,11 @@ impl Workspace {
                 let mut destination = self.follow(language, link, key.1);
                 let mut is_near = |file: FileId| {
                     let other = self.path(file).clone();
-                    (self.in_project(file), self.is_neighbour(file) == self.is_neighbour(from) && self.layout(language).shares_globals(&path, &other))
+                    (
+                        self.in_project(file),
+                        self.is_neighbour(file) == self.is_neighbour(from)
+                            && self.layout(language).shares_globals(&path, &other),
+                    )
                 };
                 let sides: Vec<(bool, bool)> = destination.files.iter().map(|&file| is_near(file)).collect();
                 if sides.contains(&(true, true)) {
@@ -195,6 +199,10 @@ impl Workspace {
         let (files, marker, is_volatile) = match link {
             Link::Enter(paths) => (self.files_at(&paths, language).into(), Some(Symbol::of("<file>")), false),
             Link::Among(paths) => (self.files_at(&paths, language).into(), None, false),
+            Link::As(other, paths) => {
+                let marker = Symbol::of(&other);
+                (self.follow(language, Link::AnywhereAnd(paths), marker).files, Some(marker), true)
+            }
             Link::AnywhereAnd(paths) => {
                 let mut files = self.files_at(&paths, language);
                 let own = self.with_root_path(language, symbol);
@@ -203,7 +211,8 @@ impl Workspace {
             }
             Link::Anywhere | Link::Importers => (self.with_root_path(language, symbol), None, true),
         };
-        self.links.looked_outside |= files.is_empty() || files.iter().any(|&file| !self.in_project(file) && !self.is_built_in(file));
+        self.links.looked_outside |=
+            files.is_empty() || files.iter().any(|&file| !self.in_project(file) && !self.is_built_in(file));
         Destination { files, marker, is_volatile }
     }
 

@@ -198,5 +198,3 @@ pub(super) fn language_name(resolver: &Resolver, file: FileId) -> String {
     let language = resolver.workspace.language_of(file);
     language.scip_name(resolver.workspace.path(file)).unwrap_or(language.name()).into()
 }
-
-

@@ -12,7 +12,6 @@ use tree_sitter_graph::graph::{Graph, Value as StockValue};
 use tree_sitter_graph::{ExecutionConfig, ExecutionError, Identifier, NoCancellation, Variables};
 use tree_sitter_stack_graphs::StackGraphLanguage;
 
-use crate::toolkit::paths::split_path;
 use super::compile::RuleText;
 use super::{Function, Rules, Value};
 use crate::graph::program::Attribute;
@@ -20,6 +19,7 @@ use crate::graph::raw::{Edge, NodeType, RawGraph, RawNode, Setting, flag};
 use crate::graph::{Node, Tree};
 use crate::lang;
 use crate::source::{Source, Span};
+use crate::toolkit::paths::split_path;
 
 /// Our tree of the source that the stock interpreter is running on.
 type Current = Arc<Mutex<Option<Arc<Tree>>>>;

@@ -13,8 +13,8 @@ use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
 use crate::graph::{Definition, Grammar, Reference, Rules, Tree};
-use crate::lang::typescript::names::{foreign, undecided};
 use crate::lang::typescript::layout::ambient;
+use crate::lang::typescript::names::{foreign, undecided};
 use crate::lang::typescript::syntax::components::{self, Dialect};
 use crate::lang::typescript::syntax::modules;
 use crate::source::{Source, Span, word_offsets};
@@ -49,7 +49,7 @@ impl Files for TypeScript {
     }
 
     fn is_asset(&self, path: &str) -> bool {
-        !is_source(path)
+        !is_source(path) && !path.ends_with(".json")
     }
 
     fn built_in(&self, path: &str) -> Option<&'static str> {
@@ -81,7 +81,8 @@ impl Files for TypeScript {
 impl Graphs for TypeScript {
     /// Any JavaScript file may hold JSX, which the `<T>x` assertions of a `.ts` file rule out.
     fn rules(&self, path: &str) -> Result<&Rules, String> {
-        let rules = if ["ts", ".vue", ".svelte"].iter().any(|ending| path.ends_with(ending)) { &RULES } else { &JSX_RULES };
+        let rules =
+            if ["ts", ".vue", ".svelte"].iter().any(|ending| path.ends_with(ending)) { &RULES } else { &JSX_RULES };
         rules.as_ref().map_err(Clone::clone)
     }
 
@@ -93,7 +94,9 @@ impl Graphs for TypeScript {
     fn may_mention(&self, text: &str, name: &str) -> bool {
         let has = |word| word_offsets(text, word).next().is_some();
         has(name)
-            || name.chars().skip(1).any(|c| c.is_ascii_uppercase()) && text.contains("<template") && text.contains(&components::kebab_case(name))
+            || name.chars().skip(1).any(|c| c.is_ascii_uppercase())
+                && text.contains("<template")
+                && text.contains(&components::kebab_case(name))
             || text.contains("<script") && text.contains(&format!("${name}"))
             || matches!(name, MODULE | "default") && ["import", "export", "require", "module"].into_iter().any(has)
     }
@@ -108,7 +111,8 @@ impl Graphs for TypeScript {
 
 impl Names for TypeScript {
     fn spells(&self, token: &str, name: &str) -> bool {
-        [false, true].into_iter().any(|is_tag| components::camel_case(token, is_tag) == name) || self.spelling(token).ends_with(name)
+        [false, true].into_iter().any(|is_tag| components::camel_case(token, is_tag) == name)
+            || self.spelling(token).ends_with(name)
     }
 
     /// A bare name means a declaration before a member, and either before an import of it.

@@ -115,3 +115,25 @@ fn collisions_captures_and_reserved_names_are_refused() {
         &[("a.ts", "import { ¦a } from 'd';"), ("node_modules/d/index.d.ts", "export const a: 1;")],
     );
 }
+
+#[test]
+fn a_type_argument_keeps_the_members_of_its_constraint() {
+    let text = "export interface Row { «id»: number }\ndeclare function load<T extends Row>(row?: T): T;\n\
+        interface Post { «id»: number }\nload<Post>();\nconst tag = { «id»: 1 };\nload(tag);\n\
+        type Draft<T extends Row = { «id»: 1 }> = T;\n";
+    renames("key", &[("a.ts", text)]);
+}
+
+#[test]
+fn literals_that_are_read_as_one_are_renamed_as_one() {
+    let text = "const rows = [{ «id»: 1 }, { «id»: 2 }];\nexport const first = rows[0].«id»;\n";
+    renames("key", &[("a.ts", text)]);
+}
+
+#[test]
+fn a_member_that_a_dependency_supplies_is_refused() {
+    let own =
+        "import { timer } from 'clock';\nexport interface Timer { ¦flush(): void }\nexport const own: Timer = timer;";
+    let package = ("node_modules/clock/index.d.ts", "export declare const timer: { flush(): void };");
+    refuses("drain", "in a dependency", &[("a.ts", own), package]);
+}

@@ -122,12 +122,28 @@ impl Signs {
             return Some(format!("{caller} may call it by convention"));
         }
         let is_callback = behaviours::is_callback_of_any(&format!("{name}/{}", function.info()));
-        let is_data = |project: &mut dyn Inspect, &(file, _): &Place| !project.path(file).ends_with(".app.src");
+        let is_data = |project: &mut dyn Inspect, &(file, at): &Place| {
+            let is_kept =
+                file == function.file() && project.source(file).is_some_and(|it| stays_in_module(it.text(), at));
+            !is_kept && !project.path(file).ends_with(".app.src")
+        };
         let place = places(module)
             .find(|place| is_data(project, place))
             .filter(|_| is_callback || !self.called.contains(module))?;
         Some(format!("its module is handed on as a value at {}", show(project, place)))
     }
+}
+
+/// Whether the module's own name at `at` goes with one of its functions, or to one, and so exposes no others.
+fn stays_in_module(text: &str, at: usize) -> bool {
+    let is_part = |c: char| c.is_alphanumeric() || "_?:".contains(c);
+    let after = text[at..].trim_start_matches(is_part).strip_prefix(',').map(str::trim_start);
+    let before = text[..at].trim_end_matches('?').strip_suffix('(');
+    let words = [
+        after.and_then(|it| it.split(|c| !is_part(c)).next()),
+        before.and_then(|it| it.rsplit(|c| !is_part(c)).next()),
+    ];
+    words.into_iter().flatten().any(|word| !word.is_empty() && text.contains(&format!("\n{word}(")))
 }
 
 fn known_caller(name: &str, arity: &str) -> Option<&'static str> {

@@ -4,8 +4,8 @@ use std::sync::{Arc, Mutex};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::dispatch::Table;
 use super::Mention;
+use super::dispatch::Table;
 use crate::graph::{Node, Tree};
 use crate::lang::erlang::parse::atoms::unquote;
 

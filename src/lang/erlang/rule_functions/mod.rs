@@ -15,7 +15,7 @@ use crate::lang::erlang::rule_functions::mentions::macro_parameter;
 use crate::toolkit::paths::split_path;
 use attributes::Attributes;
 use guesses::Guess;
-use mentions::{mention};
+use mentions::mention;
 
 pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     // The value of an atom or variable, or a macro's name
@@ -222,7 +222,6 @@ pub(crate) enum Namespace {
     Callback,
 }
 
-
 /// A token that names a function, a type or a callback.
 #[derive(Clone, Copy)]
 pub(crate) struct Mention {
@@ -234,5 +233,3 @@ pub(crate) struct Mention {
     pub role: &'static str,
     pub is_call: bool,
 }
-
-

@@ -1,5 +1,6 @@
 //! The declaration files that a program sees without importing them: the standard library and `@types` packages.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -8,9 +9,9 @@ use super::Modules;
 use super::tsconfig::CompilerOptions;
 use crate::lang::typescript::parse::outline;
 use crate::lang::typescript::syntax::components::Dialect;
-use crate::toolkit::words::is_among;
 use crate::lang::typescript::syntax::modules::AUGMENTS;
 use crate::toolkit::paths::{join_path, parent_path};
+use crate::toolkit::words::is_among;
 
 /// Stands in for the standard library where the `typescript` package is not installed.
 pub(crate) const BUILT_IN: &str = "<built-in>/library.d.ts";
@@ -26,6 +27,9 @@ pub(crate) fn built_in(path: &str) -> Option<&'static str> {
     }
 }
 
+/// A larger package is not searched for what it adds to its own interfaces.
+const MAX_PACKAGE_FILES: usize = 500;
+
 type Program = Arc<FxHashSet<Arc<str>>>;
 
 /// Filled as names are asked for.
@@ -35,6 +39,12 @@ pub(super) struct Ambient {
     references: FxHashMap<Arc<str>, Arc<[(String, String)]>>,
     /// For each global symbol, the files read so far that may define it.
     homes: FxHashMap<String, Vec<Arc<str>>>,
+    /// Those of the symbols that have a `*`.
+    patterns: BTreeSet<String>,
+    /// Those of the files read that are no modules.
+    scripts: FxHashSet<Arc<str>>,
+    /// The empty interfaces, each with its file.
+    slots: FxHashSet<(Arc<str>, String)>,
     /// By the folder of its config or by a dependency's path, and by whether it takes in all that is installed.
     programs: FxHashMap<(String, bool), Program>,
 }
@@ -47,6 +57,12 @@ impl Modules {
         if Dialect::of(from).is_some() && is_among(name, "defineProps withDefaults defineModel") {
             return vec![MACROS.into()];
         }
+        if let Some(specifier) = name.strip_prefix(AUGMENTS).and_then(|name| name.strip_prefix("module:")) {
+            let target = from.contains("node_modules/").then(|| self.resolve(from, specifier)).flatten();
+            let program = target.map(|target| self.closure_of(&target)).unwrap_or_default();
+            let homes = self.ambient.borrow().homes.get(&name[AUGMENTS.len()..]).cloned().unwrap_or_default();
+            return homes.iter().filter(|home| program.contains(*home)).map(|home| home.to_string()).collect();
+        }
         let is_plain = !name.starts_with(AUGMENTS) && !name.starts_with("module:");
         let within = |program: Program| {
             let homes = self.ambient.borrow().homes.get(name).cloned().unwrap_or_default();
@@ -55,14 +71,21 @@ impl Modules {
         let mut found = within(self.program(folder, false));
         if from.contains("node_modules/") && !is_plain {
             found.extend(within(self.closure_of(from)));
+            // Any file of its package may fill an empty interface, as a store's middleware does.
+            let slot = name.strip_prefix(AUGMENTS).map(|name| (Arc::from(from), name.to_owned()));
+            if slot.is_some_and(|slot| self.ambient.borrow().slots.contains(&slot)) {
+                found.extend(within(self.package_around(from)));
+            }
         }
         // A dependency belongs to whichever program imports it.
         let mut others: Vec<&String> = self.options.keys().filter(|_| is_dependency && is_plain).collect();
         others.sort();
         let is_stand_in = |found: &[String]| found.iter().all(|home| home == BUILT_IN);
-        let mut wider = others.into_iter().map(|other| (other.as_str(), false)).chain(is_plain.then_some((folder, true)));
+        let mut wider =
+            others.into_iter().map(|other| (other.as_str(), false)).chain(is_plain.then_some((folder, true)));
         if found.is_empty() || is_dependency && is_stand_in(&found) {
-            let better = wider.find_map(|(folder, all)| Some(within(self.program(folder, all))).filter(|it| !is_stand_in(it)));
+            let better =
+                wider.find_map(|(folder, all)| Some(within(self.program(folder, all))).filter(|it| !is_stand_in(it)));
             found = better.unwrap_or(found);
         }
         if found.is_empty() && from.contains(".svelte") && is_among(name, "$state $derived $bindable $props") {
@@ -77,6 +100,24 @@ impl Modules {
         self.ambient.borrow().homes.contains_key(symbol)
     }
 
+    /// The symbol of the `declare module "a*"` that fits `symbol` best, unless one is declared by that very name.
+    pub(super) fn declared_pattern(&self, from: &str, symbol: &str) -> Option<String> {
+        (!self.is_declared(from, symbol) && !symbol.contains('*')).then_some(())?;
+        let ambient = self.ambient.borrow();
+        let fitting = ambient.patterns.iter().filter(|pattern| super::wildcard(pattern, symbol).is_some());
+        fitting.max_by_key(|pattern| (pattern.find('*'), pattern.len())).cloned()
+    }
+
+    /// Whether the installed file at `path` is no module itself, and holds a `declare module` for `symbol`.
+    pub(super) fn only_declares(&self, path: &str, symbol: &str) -> bool {
+        path.contains("node_modules/") && path.ends_with(".d.ts") && {
+            let path = Arc::from(path);
+            self.references(&path);
+            let ambient = self.ambient.borrow();
+            ambient.scripts.contains(&path) && ambient.homes.get(symbol).is_some_and(|homes| homes.contains(&path))
+        }
+    }
+
     /// With `is_wide`, the entries of the installed packages, since one that is imported anywhere declares its globals for all.
     fn program(&self, folder: &str, is_wide: bool) -> Program {
         let key = (folder.to_owned(), is_wide);
@@ -89,11 +130,15 @@ impl Modules {
         let mut roots = Vec::new();
         if is_wide {
             let manifests: Vec<_> = self.files.upward(folder).iter().filter_map(|it| self.files.manifest(it)).collect();
-            let lists = manifests.iter().flat_map(|it| ["dependencies", "devDependencies", "peerDependencies"].map(|list| it[list].as_object()));
-            roots.extend(lists.flatten().flat_map(|list| list.keys()).filter_map(|name| self.types_entry(folder, name)));
+            let lists = manifests.iter().flat_map(|it| {
+                ["dependencies", "devDependencies", "peerDependencies"].map(|list| it[list].as_object())
+            });
+            roots
+                .extend(lists.flatten().flat_map(|list| list.keys()).filter_map(|name| self.types_entry(folder, name)));
         } else {
             match &library {
-                Some(library) => roots.extend(configs.iter().flat_map(CompilerOptions::libraries).map(|name| join_path(library, &name))),
+                Some(library) => roots
+                    .extend(configs.iter().flat_map(CompilerOptions::libraries).map(|name| join_path(library, &name))),
                 None => roots.push(BUILT_IN.into()),
             }
             configs.iter().for_each(|config| roots.extend(self.automatic_types(folder, config)));
@@ -107,6 +152,19 @@ impl Modules {
         let key = (path.to_owned(), false);
         let known = self.ambient.borrow().programs.get(&key).cloned();
         let program = known.unwrap_or_else(|| self.close(vec![path.into()], None));
+        self.ambient.borrow_mut().programs.entry(key).or_insert(program).clone()
+    }
+
+    /// The declaration files of the package that holds `path`, of the same module format.
+    fn package_around(&self, path: &str) -> Program {
+        let ending = path.rfind(".d.").map_or(".d.ts", |at| &path[at..]);
+        let key = (format!("{}/*{ending}", super::package_folder(path).unwrap_or_default()), true);
+        let known = self.ambient.borrow().programs.get(&key).cloned();
+        let program = known.unwrap_or_else(|| {
+            let mut files = crate::traits::Layout::package_files(self, path);
+            files.retain(|file| file.ends_with(ending));
+            self.close(if files.len() <= MAX_PACKAGE_FILES { files } else { Vec::new() }, None)
+        });
         self.ambient.borrow_mut().programs.entry(key).or_insert(program).clone()
     }
 
@@ -124,12 +182,17 @@ impl Modules {
         let mut names: Vec<String> = config.types.clone().unwrap_or_else(every);
         names.sort();
         names.dedup();
-        let in_roots = |name: &str| roots.iter().find_map(|root| self.folder(&self.files.real(&join_path(root, name))?));
+        let in_roots =
+            |name: &str| roots.iter().find_map(|root| self.folder(&self.files.real(&join_path(root, name))?));
         names.iter().filter_map(|name| in_roots(name).or_else(|| self.types_entry(folder, name))).collect()
     }
 
     fn types_entry(&self, folder: &str, name: &str) -> Option<String> {
-        let found = if name.starts_with('.') { self.file_or_folder(&join_path(folder, name)) } else { self.in_package(folder, name) };
+        let found = if name.starts_with('.') {
+            self.file_or_folder(&join_path(folder, name))
+        } else {
+            self.in_package(folder, name)
+        };
         found.filter(|path| path.contains(".d.") && path.ends_with("ts"))
     }
 
@@ -160,6 +223,9 @@ impl Modules {
             Some(text) => outline::read(text),
             _ => self.files.read(path).map(|source| outline::read(source.text())).unwrap_or_default(),
         };
+        ambient.scripts.extend((!outline.is_module).then(|| path.clone()));
+        ambient.slots.extend(outline.slots.into_iter().map(|name| (path.clone(), name)));
+        ambient.patterns.extend(outline.globals.iter().filter(|name| name.contains('*')).cloned());
         for name in outline.globals {
             let homes = ambient.homes.entry(name).or_default();
             if let Err(at) = homes.binary_search(path) {

@@ -61,8 +61,10 @@ impl Files {
 
     /// The project's declaration files under `folder`, and one that a framework writes there and git ignores.
     pub fn declaration_files(&self, folder: &str) -> Vec<String> {
-        let is_below = |path: &str| folder.is_empty() || path.strip_prefix(folder).is_some_and(|rest| rest.starts_with('/'));
-        let own = self.sources.iter().filter(|path| path.ends_with(".d.ts") && is_below(path)).map(|path| path.to_string());
+        let is_below =
+            |path: &str| folder.is_empty() || path.strip_prefix(folder).is_some_and(|rest| rest.starts_with('/'));
+        let own =
+            self.sources.iter().filter(|path| path.ends_with(".d.ts") && is_below(path)).map(|path| path.to_string());
         own.chain([join_path(folder, "next-env.d.ts")]).collect()
     }
 

@@ -46,7 +46,7 @@ impl Modules {
 
     fn resolve(&self, from: &str, specifier: &str) -> Option<String> {
         let folder = parent_path(from);
-        if matches!(specifier.split('/').next(), Some("." | ".." | "")) {
+        if matches!(specifier.split('/').next(), Some("." | "..")) {
             let path = join_path(folder, specifier);
             let is_folder = matches!(specifier.rsplit('/').next(), Some("." | ".." | ""));
             let found = if is_folder { self.folder(&path) } else { self.file_or_folder(&path) };
@@ -54,7 +54,17 @@ impl Modules {
             return found.or_else(|| roots.find_map(|path| self.file_or_folder(&path)));
         }
         let mut mapped = self.options_for(folder).iter().flat_map(|options| options.candidates(specifier));
-        mapped.find_map(|path| self.file_or_folder(&path)).or_else(|| self.in_package(folder, specifier))
+        // `paths` may map a specifier that starts at the root too, as `/@/a` does.
+        mapped.find_map(|path| self.file_or_folder(&path)).or_else(|| match specifier.starts_with('/') {
+            true => self.file_or_folder(specifier),
+            false => self.in_package(folder, specifier).or_else(|| self.by_convention(folder, specifier)),
+        })
+    }
+
+    /// SvelteKit's `$lib` is in a config that a fresh checkout has not generated yet.
+    fn by_convention(&self, folder: &str, specifier: &str) -> Option<String> {
+        let rest = specifier.strip_prefix("$lib").filter(|rest| rest.is_empty() || rest.starts_with('/'))?;
+        upward(folder).find_map(|above| self.file_or_folder(&join_path(above, &format!("src/lib{rest}"))))
     }
 
     fn file_or_folder(&self, path: &str) -> Option<String> {
@@ -80,12 +90,16 @@ impl Layout for Modules {
         let Some(specifier) = symbol.strip_prefix("module:") else { return global() };
         let key = (parent_path(from).into(), specifier.into());
         let resolved = self.resolved.borrow_mut().entry(key).or_insert_with(|| self.resolve(from, specifier)).clone();
-        let is_untyped = |path: &str| path.contains("node_modules/") && path.ends_with("js") && !specifier.starts_with('.');
+        let is_package = !specifier.starts_with('.');
         match resolved {
             // A package such as `events` is there for browsers, and the declared module is what is meant.
-            Some(path) if is_untyped(&path) && self.is_declared(from, symbol) => global(),
+            Some(path) if is_package && is_untyped(&path) && self.is_declared(from, symbol) => global(),
+            Some(path) if is_package && self.only_declares(&path, symbol) => Link::Among(vec![path]),
             Some(path) => Link::Enter(vec![path]),
             None if specifier.starts_with('.') => Link::Enter(Vec::new()),
+            None if let Some(pattern) = self.declared_pattern(from, symbol) => {
+                Link::As(pattern.clone(), self.ambient_files(from, &pattern))
+            }
             // A `declare module` may describe it.
             None => global(),
         }
@@ -105,7 +119,7 @@ impl Layout for Modules {
 
     /// `@/a/b`, `~/a/b` and `$lib/a/b` end in the path of what they mean.
     fn guess(&self, from: &str, symbol: &str) -> Option<String> {
-        let (alias, rest) = symbol.strip_prefix("module:")?.split_once('/')?;
+        let (alias, rest) = symbol.strip_prefix("module:")?.trim_start_matches('/').split_once('/')?;
         let is_alias = alias.starts_with(['@', '~', '$', '#']) || rest.contains('/') || matches!(alias, "src" | "app");
         let (folder, named) = (parent_path(from), alias.trim_start_matches(['@', '~', '$', '#']));
         let is_installed = || {
@@ -117,7 +131,7 @@ impl Layout for Modules {
         if alias.starts_with('.') || !is_alias || is_installed() {
             return None;
         }
-        let bases = upward(folder).flat_map(|above| ["", "src", "app"].map(|inner| join_path(above, inner)));
+        let bases = upward(folder).flat_map(|above| ["", "src", "app", "src/lib"].map(|inner| join_path(above, inner)));
         let mut paths = bases.flat_map(|base| [join_path(&base, &format!("./{named}/{rest}")), join_path(&base, rest)]);
         paths.find_map(|path| self.files.own_module(&path))
     }
@@ -137,12 +151,7 @@ impl Layout for Modules {
     }
 
     fn package_files(&self, path: &str) -> Vec<String> {
-        let is_package = |folder: &&str| {
-            let (above, name) = split_path(folder);
-            let holder = if split_path(above).1.starts_with('@') { parent_path(above) } else { above };
-            split_path(holder).1 == "node_modules" && !name.starts_with('@')
-        };
-        upward(parent_path(path)).find(is_package).map_or(Vec::new(), |folder| self.files.sources_under(folder, false))
+        package_folder(path).map_or(Vec::new(), |folder| self.files.sources_under(folder, false))
     }
 
     fn is_test(&self, path: &str) -> bool {
@@ -161,6 +170,20 @@ pub(super) fn marker(dir: &Path) -> Option<Marker> {
         .iter()
         .any(|name| dir.join(name).is_file())
         .then_some(Marker::Project)
+}
+
+/// Whether it is the JavaScript of an installed package.
+fn is_untyped(path: &str) -> bool {
+    path.contains("node_modules/") && path.ends_with("js")
+}
+
+/// The folder of the installed package that holds `path`.
+fn package_folder(path: &str) -> Option<&str> {
+    upward(parent_path(path)).find(|folder| {
+        let (above, name) = split_path(folder);
+        let holder = if split_path(above).1.starts_with('@') { parent_path(above) } else { above };
+        split_path(holder).1 == "node_modules" && !name.starts_with('@')
+    })
 }
 
 /// What the `*` of `pattern` stands for in `text`.

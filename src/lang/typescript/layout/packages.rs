@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{Modules, best_match};
+use super::{Modules, best_match, is_untyped};
 use crate::toolkit::paths::join_path;
 
 /// The conditions of `exports` that apply, besides any that ends in `source`.
@@ -37,9 +37,7 @@ impl Modules {
             _ => None,
         };
         itself.and_then(|(home, _)| self.entry(home, subpath, custom)).or_else(|| match installed(name) {
-            Some(found) if found.ends_with("ts") || found.ends_with("tsx") || !found.contains("node_modules/") => {
-                Some(found)
-            }
+            Some(found) if !is_untyped(&found) => Some(found),
             untyped => installed(&types).or(untyped).or_else(workspace),
         })
     }
@@ -52,7 +50,9 @@ impl Modules {
                 .filter_map(|field| manifest[field].as_str());
             entries.find_map(|entry| self.versioned(folder, entry).or_else(|| self.target(folder, entry)))
         });
-        named.or_else(|| self.versioned(folder, "index.d.ts")).or_else(|| self.files.module(&join_path(folder, "index")))
+        named
+            .or_else(|| self.versioned(folder, "index.d.ts"))
+            .or_else(|| self.files.module(&join_path(folder, "index")))
     }
 
     /// Where `typesVersions` puts `path` for the latest compilers: by its first range with no upper end.
@@ -76,10 +76,18 @@ impl Modules {
             target if subpath.is_empty() => self.first_target(home, target, "", custom),
             _ => None,
         });
-        exported.or_else(|| match subpath.strip_prefix('/') {
-            Some(rest) => self.versioned(home, rest).or_else(|| self.target(home, rest)).or_else(|| self.folder(&join_path(home, rest))),
+        let plain = || match subpath.strip_prefix('/') {
+            Some(rest) => self
+                .versioned(home, rest)
+                .or_else(|| self.target(home, rest))
+                .or_else(|| self.folder(&join_path(home, rest))),
             None => self.folder(home),
-        })
+        };
+        // Older ways of resolving ignore `exports`, so a package may have its types in `types` alone.
+        match exported {
+            Some(found) if is_untyped(&found) => plain().filter(|it| !is_untyped(it)).or(Some(found)),
+            exported => exported.or_else(plain),
+        }
     }
 
     /// The first file that exists among the conditions and fallbacks of an `exports` or `imports` entry.
@@ -87,11 +95,14 @@ impl Modules {
         let applies = |condition: &String| {
             CONDITIONS.contains(&condition.as_str()) || condition.ends_with("source") || custom.contains(&condition)
         };
-        let mut pending = vec![entry];
+        let (mut pending, mut untyped) = (vec![entry], None);
         while let Some(entry) = pending.pop() {
             match entry {
                 Value::String(path) if let Some(found) = self.target(home, &path.replace('*', matched)) => {
-                    return Some(found);
+                    if !is_untyped(&found) {
+                        return Some(found);
+                    }
+                    untyped = untyped.or(Some(found));
                 }
                 Value::Array(fallbacks) => pending.extend(fallbacks.iter().rev()),
                 Value::Object(map) => {
@@ -100,7 +111,7 @@ impl Modules {
                 _ => {}
             }
         }
-        None
+        untyped
     }
 
     /// For one of the project's own packages, the source that `path` is built from comes first.

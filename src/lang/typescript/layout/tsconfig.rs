@@ -60,10 +60,15 @@ impl CompilerOptions {
             *option = option.take().or_else(|| json[name].as_str().map(place));
         }
         for (option, name) in [(&mut self.root_dirs, "rootDirs"), (&mut self.type_roots, "typeRoots")] {
-            *option = option.take().or_else(|| json[name].is_array().then(|| strings(&json[name]).map(place).collect()));
+            *option =
+                option.take().or_else(|| json[name].is_array().then(|| strings(&json[name]).map(place).collect()));
         }
-        for (option, name) in [(&mut self.types, "types"), (&mut self.lib, "lib"), (&mut self.custom_conditions, "customConditions")] {
-            *option = option.take().or_else(|| json[name].is_array().then(|| strings(&json[name]).map(String::from).collect()));
+        for (option, name) in
+            [(&mut self.types, "types"), (&mut self.lib, "lib"), (&mut self.custom_conditions, "customConditions")]
+        {
+            *option = option
+                .take()
+                .or_else(|| json[name].is_array().then(|| strings(&json[name]).map(String::from).collect()));
         }
         self.target = self.target.take().or_else(|| json["target"].as_str().map(str::to_lowercase));
         self.paths = self.paths.take().or_else(|| Some((json["paths"].as_object()?.clone(), folder.into())));
@@ -71,7 +76,8 @@ impl CompilerOptions {
 
     /// The files of the standard library that `lib` or `target` asks for.
     pub fn libraries(&self) -> Vec<String> {
-        let file = |name: &str| format!("lib.{}.d.ts", name.to_lowercase().replace("es6", "es2015").replace("es7", "es2016"));
+        let file =
+            |name: &str| format!("lib.{}.d.ts", name.to_lowercase().replace("es6", "es2015").replace("es7", "es2016"));
         match (&self.lib, self.target.as_deref().unwrap_or("esnext")) {
             (Some(names), _) => names.iter().map(|name| file(name)).collect(),
             (None, "es3" | "es5") => vec!["lib.d.ts".into()],

@@ -42,8 +42,7 @@ pub(crate) fn is_use(bindings: &mut dyn Bindings, text: &Foreign, span: Span, de
     if is_among(definition.kind(), "property method enum_member") {
         return is_imported && !is_prose && !before.ends_with(['<', '/', '-']) && !after.starts_with('-');
     }
-    !is_prose
-        && (is_imported || is_page && is_global(bindings, definition))
+    !is_prose && (is_imported || is_page && is_global(bindings, definition))
 }
 
 /// A config file that names a path holds no code, and a page that loads a module gets no names from it.
@@ -56,5 +55,3 @@ fn is_global(bindings: &mut dyn Bindings, definition: &Definition) -> bool {
     let found = bindings.probe_root(definition.file(), &[definition.name()]);
     found.iter().any(|global| global.identity() == definition.identity())
 }
-
-

@@ -1,8 +1,8 @@
 //! Which tokens that do not resolve to a definition may mean it all the same.
 
 use crate::graph::{Definition, Node, Reach, Reference};
-use crate::lang::typescript::syntax::members::{ACCESS, MARKUP};
 use crate::lang::typescript::syntax::components::Dialect;
+use crate::lang::typescript::syntax::members::{ACCESS, MARKUP};
 use crate::toolkit::paths::parent_path;
 use crate::toolkit::words::is_among;
 use crate::traits::{Bindings, Gap};
@@ -32,11 +32,16 @@ pub(crate) fn could_mean(
     }
     let sees = bindings.sees(file, definition.file());
     match gap {
-        Gap::Foreign => info == ACCESS && resolved.is_empty() && sees && is_global_member(bindings, definition),
+        Gap::Foreign => {
+            sees && (bindings.suspects(reference).contains(&definition.identity())
+                || info == ACCESS && resolved.is_empty() && is_global_member(bindings, definition))
+        }
         // A file that cannot name the type can still be handed a value of it.
         Gap::Untyped => {
             let mut importers = bindings.written_importers(file).into_iter();
-            is_member && info == ACCESS && (sees || importers.any(|importer| bindings.sees(importer, definition.file())))
+            is_member
+                && info == ACCESS
+                && (sees || importers.any(|importer| bindings.sees(importer, definition.file())))
         }
         Gap::Unknown => sees && (is_member || loads_whole(bindings, reference, definition)),
     }
@@ -71,9 +76,7 @@ fn loads_whole(bindings: &mut dyn Bindings, reference: &Reference, export: &Defi
         && bindings.written_importers(export.file()).contains(&reference.file())
 }
 
-
 /// Whether a framework may make the exports of the file at `path` known everywhere, as Nuxt does.
 fn is_auto_imported(path: &str) -> bool {
     parent_path(path).split('/').any(|folder| is_among(folder, "composables utils stores"))
 }
-

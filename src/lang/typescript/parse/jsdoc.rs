@@ -12,7 +12,8 @@ use crate::toolkit::patch::{Draft, Patch};
 static TAGS: LazyLock<Option<Regex>> = LazyLock::new(|| {
     let typed = "param|arg|argument|returns?|type|typedef|prop|property|throws|this|extends|augments|implements|satisfies|template|yields";
     let name = r"[A-Za-z_$][0-9A-Za-z_$]*";
-    Regex::new(&format!(r"@(?:{typed})[ \t]*\{{|\{{@link(?:code|plain)?[ \t]+({name}(?:[.#]{name})*)(?:\(\))?[ \t|}}]")).ok()
+    Regex::new(&format!(r"@(?:{typed})[ \t]*\{{|\{{@link(?:code|plain)?[ \t]+({name}(?:[.#]{name})*)(?:\(\))?[ \t|}}]"))
+        .ok()
 });
 
 static IMPORTS: LazyLock<Option<Regex>> = LazyLock::new(|| Regex::new(r#"import\(\s*["'][^"'\n]*["']\s*\)"#).ok());
@@ -29,11 +30,17 @@ pub(super) fn graft(grammar: &Arc<Grammar>, tree: Tree) -> Tree {
             continue;
         }
         let link = tag.get(1).map(|name| name.range());
-        let Some(range) = link.clone().or_else(|| braced(text, whole.end(), comment.span().end as usize)) else { continue };
+        let Some(range) = link.clone().or_else(|| braced(text, whole.end(), comment.span().end as usize)) else {
+            continue;
+        };
         code.extend(std::iter::repeat_n(' ', range.start - code.len()));
         code += &text[range.clone()];
         match link {
-            Some(_) => patches.extend(text[range.clone()].match_indices('#').map(|(at, _)| Patch::Fill(range.start + at..range.start + at + 1, b'.'))),
+            Some(_) => patches.extend(
+                text[range.clone()]
+                    .match_indices('#')
+                    .map(|(at, _)| Patch::Fill(range.start + at..range.start + at + 1, b'.')),
+            ),
             None => as_type(text, range.clone(), &mut patches),
         }
         code.push(';');
@@ -54,7 +61,8 @@ fn braced(text: &str, start: usize, end: usize) -> Option<Range<usize>> {
         depth == 0
     })?;
     let written = &text[start..start + length];
-    (written.contains(char::is_alphabetic) && !written.contains(['@', '`']) && !written.contains("function")).then_some(start..start + length)
+    (written.contains(char::is_alphabetic) && !written.contains(['@', '`']) && !written.contains("function"))
+        .then_some(start..start + length)
 }
 
 /// Makes `0 as T` of a type, without the marks that only JSDoc has.

@@ -43,12 +43,21 @@ pub(super) fn parse(grammar: &Arc<Grammar>, source: &Arc<Source>, path: &str) ->
     let whole = Span::from(0..source.text().len());
     let tree = match Dialect::of(path) {
         Some(dialect) => {
-            let ((draft, hidden), mut builder) = (components::draft(source.text(), dialect), TreeBuilder::new(grammar, source));
+            let ((draft, hidden), mut builder) =
+                (components::draft(source.text(), dialect), TreeBuilder::new(grammar, source));
             if let Some(parsed) = repaired(grammar, &draft.text) {
                 builder.append(&draft.restore(parsed), whole);
             }
             hidden.into_iter().for_each(|word| builder.mark_hidden(word));
             builder.finish()
+        }
+        None if path.ends_with(".json") => {
+            let (draft, mut builder) = (
+                Draft::new(source.text(), whole.range(), &[Patch::insert(0, "export=")]),
+                TreeBuilder::new(grammar, source),
+            );
+            draft.parse(grammar).into_iter().for_each(|parsed| builder.append(&parsed, whole));
+            return builder.finish();
         }
         None => parse_span(grammar, source, whole),
     };
@@ -65,9 +74,7 @@ fn parse_span(grammar: &Arc<Grammar>, source: &Arc<Source>, span: Span) -> Tree 
 fn repaired(grammar: &Grammar, text: &str) -> Option<tree_sitter::Tree> {
     let mut best = grammar.parse(text)?;
     let mut text = std::borrow::Cow::from(text);
-    // Only the last inserts, so each is given a text with the offsets of the source.
-    let repairs: [fn(&str, &tree_sitter::Tree) -> Vec<Patch>; 3] = [rewrite, separate_signatures, brackets::close];
-    for repair in repairs {
+    for repair in [rewrite, separate_signatures] {
         if !best.root_node().has_error() {
             break;
         }
@@ -78,7 +85,37 @@ fn repaired(grammar: &Grammar, text: &str) -> Option<tree_sitter::Tree> {
             (best, text) = (tree, draft.text.into());
         }
     }
-    Some(best)
+    // These insert, so they come last and together.
+    let closers = if best.root_node().has_error() { brackets::close(&text, &best) } else { Vec::new() };
+    let patches = [bracket_asserted_types(&text, &best), call_generic_tags(&text, &best), closers].concat();
+    let repaired = (!patches.is_empty()).then(|| Draft::new(&text, 0..text.len(), &patches).parse(grammar)).flatten();
+    repaired.filter(|tree| damage(tree) <= damage(&best)).or(Some(best))
+}
+
+/// The grammar reads ``tag<T>`…` `` as two comparisons, but not ``tag<T>()`…` ``.
+fn call_generic_tags(text: &str, tree: &tree_sitter::Tree) -> Vec<Patch> {
+    let opens_template = |at: &usize| {
+        let tick = tree.root_node().descendant_for_byte_range(*at, at + 1).filter(|tick| tick.kind() == "`");
+        !text[..*at].ends_with("=>")
+            && tick.and_then(|tick| tick.parent()).is_some_and(|it| it.start_byte() == *at || it.is_error())
+    };
+    text.match_indices(">`").map(|(at, _)| at + 1).filter(opens_template).map(|at| Patch::insert(at, "()")).collect()
+}
+
+static LONG_PATHS: LazyLock<Option<Regex>> =
+    LazyLock::new(|| Regex::new(r"(?-u)\b(?:as|satisfies)\s+([\w$]+(?:\.[\w$]+){2,})").ok());
+
+/// The grammar reads `a as B.C.D` as the member `D` of `a as B.C`.
+fn bracket_asserted_types(text: &str, tree: &tree_sitter::Tree) -> Vec<Patch> {
+    let paths = LONG_PATHS.iter().flat_map(|pattern| pattern.captures_iter(text)).filter_map(|found| found.get(1));
+    let is_misread = |path: &regex::Match<'_>| {
+        let last = tree.root_node().descendant_for_byte_range(path.end() - 1, path.end());
+        last.is_some_and(|last| last.kind() == "property_identifier") && !text[path.end()..].starts_with('<')
+    };
+    paths
+        .filter(is_misread)
+        .flat_map(|path| [Patch::insert(path.start(), "("), Patch::insert(path.end(), ")")])
+        .collect()
 }
 
 /// The bytes in errors, counting one for each token that is missing.

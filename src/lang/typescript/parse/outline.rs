@@ -8,6 +8,10 @@ pub(crate) struct Outline {
     pub statements: Vec<usize>,
     /// The global symbols that it may define, without the colons of their meaning.
     pub globals: Vec<String>,
+    /// It imports or exports, so its top level is not global.
+    pub is_module: bool,
+    /// The interfaces without members, which are there to be added to.
+    pub slots: Vec<String>,
     /// The kind and the value of each `/// <reference>`. An import without names counts as one of kind `import`.
     pub references: Vec<(String, String)>,
 }
@@ -22,8 +26,10 @@ enum Block {
 pub(crate) fn read(text: &str) -> Outline {
     let (bytes, mut outline, mut at) = (text.as_bytes(), Outline::default(), 0);
     let (mut blocks, mut next_block, mut previous) = (Vec::new(), Block::Other, "");
-    let (mut top_level, mut is_module) = (Vec::new(), false);
-    let find = |from: usize, end: &str| memchr::memmem::find(&bytes[from..], end.as_bytes()).map_or(bytes.len(), |it| from + it);
+    let (mut top_level, mut interface) = (Vec::new(), None::<&str>);
+    let find = |from: usize, end: &str| {
+        memchr::memmem::find(&bytes[from..], end.as_bytes()).map_or(bytes.len(), |it| from + it)
+    };
     while let Some(&byte) = bytes.get(at) {
         let start = at;
         at += 1;
@@ -49,6 +55,8 @@ pub(crate) fn read(text: &str) -> Outline {
                 at += 1;
             }
             (b'{' | b'(' | b'[', _) => {
+                let interface = interface.take_if(|_| byte == b'{');
+                outline.slots.extend(interface.filter(|_| text[at..].trim_start().starts_with('}')).map(String::from));
                 blocks.push(std::mem::replace(&mut next_block, Block::Other));
                 previous = "";
             }
@@ -61,25 +69,43 @@ pub(crate) fn read(text: &str) -> Outline {
                     continue;
                 }
                 if block.is_none() {
-                    is_module |= word == "export" || word == "import" && !text[at..].starts_with('(');
+                    outline.is_module |= word == "export" || word == "import" && !text[at..].starts_with('(');
                     let opens = matches!(word, "declare" | "export" | "interface" | "type" | "import");
-                    outline.statements.extend((opens && text[..start].ends_with('\n') && previous != "declare" && previous != "export").then_some(start));
+                    outline.statements.extend(
+                        (opens && text[..start].ends_with('\n') && previous != "declare" && previous != "export")
+                            .then_some(start),
+                    );
                 }
-                let declares = matches!(previous, "interface" | "type" | "var" | "let" | "const" | "function" | "class" | "enum" | "namespace" | "module");
+                let declares = matches!(
+                    previous,
+                    "interface"
+                        | "type"
+                        | "var"
+                        | "let"
+                        | "const"
+                        | "function"
+                        | "class"
+                        | "enum"
+                        | "namespace"
+                        | "module"
+                );
                 match block {
                     _ if word == "global" && !declares => next_block = Block::Global,
                     Some(Block::Module) if previous == "interface" => outline.globals.push(format!("{AUGMENTS}{word}")),
                     Some(Block::Global) if declares => outline.globals.push(word.into()),
-                    None if declares && text[..start].trim_end().ends_with("as namespace") => outline.globals.push(word.into()),
+                    None if declares && text[..start].trim_end().ends_with("as namespace") => {
+                        outline.globals.push(word.into())
+                    }
                     None if declares => top_level.push(word),
                     _ => {}
                 }
+                interface = (previous == "interface").then_some(word).or(interface);
                 previous = word;
             }
             _ => {}
         }
     }
-    outline.globals.extend(top_level.into_iter().filter(|_| !is_module).map(String::from));
+    outline.globals.extend(top_level.into_iter().filter(|_| !outline.is_module).map(String::from));
     outline
 }
 

@@ -50,7 +50,8 @@ pub(super) fn find(project: &mut dyn Inspect, renaming: &Renaming) -> Option<Rem
 fn is_global(project: &mut dyn Inspect, definition: &Definition) -> bool {
     let (path, tree) = (project.path(definition.file()), project.tree(definition.file()));
     tree.is_some_and(|tree| {
-        Scopes::of(&tree).is_some_and(|scopes| visibility::is_global(scopes, tree.node_at(definition.span().start), &path))
+        Scopes::of(&tree)
+            .is_some_and(|scopes| visibility::is_global(scopes, tree.node_at(definition.span().start), &path))
     })
 }
 

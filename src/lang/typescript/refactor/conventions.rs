@@ -83,9 +83,7 @@ pub(super) fn reasons(project: &mut dyn Inspect, unused: &[Definition]) -> Vec<O
 fn has_effect(project: &mut dyn Inspect, definition: &Definition) -> bool {
     project.tree(definition.file()).is_some_and(|tree| {
         let value = tree.node_at(definition.span().start).parent().and_then(|declaration| declaration.field("value"));
-        value.is_some_and(|value| {
-            crate::lang::typescript::syntax::nodes::bare(value).kind() == "assignment_expression"
-        })
+        value.is_some_and(|value| crate::lang::typescript::syntax::nodes::bare(value).kind() == "assignment_expression")
     })
 }
 

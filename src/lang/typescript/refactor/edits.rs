@@ -25,10 +25,17 @@ pub(super) fn all(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Edit> {
         let (file, span) = token.identity();
         let source = project.source(file);
         let dialect = Dialect::of(&project.path(file));
-        let tree = source.filter(|source| dialect.is_some() || may_be_in_object(source, span)).and_then(|_| project.tree(file));
+        let tree = source
+            .filter(|source| dialect.is_some() || may_be_in_object(source, span))
+            .and_then(|_| project.tree(file));
         let Some(node) = tree.as_ref().map(|tree| tree.node_at(span.start)) else { return (file, span, new.clone()) };
         let is_kebab = node.kind().ends_with("identifier") && node.text().contains('-');
-        let written = if is_kebab && !components::is_tag(node) || is_kebab && components::kebab_case(new).contains('-') { components::kebab_case(new) } else { new.clone() };
+        let written = if is_kebab && !components::is_tag(node) || is_kebab && components::kebab_case(new).contains('-')
+        {
+            components::kebab_case(new)
+        } else {
+            new.clone()
+        };
         match (keys.contains(&(file, span)), variables.contains(&(file, span))) {
             (is_key, is_variable) if is_key != is_variable && components::is_shorthand(node) => {
                 let (key, variable) = if is_key { (written.as_str(), old) } else { (node.text(), new) };
@@ -49,9 +56,12 @@ fn spelled_out(name: Node<'_>, dialect: Option<Dialect>, key: &str, variable: &s
     let (text, span) = (name.tree().source().text(), name.span().range());
     let (before, after) = (text[..span.start].trim_end(), text[span.end..].trim_start());
     // Modifiers stay with the key.
-    let modifiers = &text[span.end..span.end + text[span.end..].find(|c: char| c.is_whitespace() || "/>".contains(c)).unwrap_or(0)];
+    let modifiers =
+        &text[span.end..span.end + text[span.end..].find(|c: char| c.is_whitespace() || "/>".contains(c)).unwrap_or(0)];
     match dialect {
-        Some(Dialect::Vue) => (Span::from(span.start..span.end + modifiers.len()), format!("{key}{modifiers}=\"{variable}\"")),
+        Some(Dialect::Vue) => {
+            (Span::from(span.start..span.end + modifiers.len()), format!("{key}{modifiers}=\"{variable}\""))
+        }
         _ if before.ends_with('{') && after.starts_with('}') => {
             (Span::from(before.len() - 1..text.len() - after.len() + 1), format!("{key}={{{variable}}}"))
         }

@@ -5,7 +5,7 @@ use serde_json::Value;
 
 use super::{has_modifier, is_member};
 use crate::graph::{Definition, Identity, Reach, Reference, references_inside};
-use crate::lang::typescript::syntax::components::Dialect;
+use crate::lang::typescript::syntax::components::{self, Dialect};
 use crate::lang::typescript::syntax::nodes;
 use crate::lang::typescript::{EXTENSIONS, MODULE};
 use crate::source::{FileId, Source};
@@ -51,7 +51,8 @@ fn is_needed_by_syntax(project: &mut dyn Inspect, definition: &Definition) -> Op
     let has_decorator = |node| nodes::has_token(node, "decorator");
     Some(
         split_path(&path).1.contains(".d.")
-            || Dialect::of(&path).is_some() && (is_export || definition.name() == "Props")
+            || Dialect::of(&path).is_some()
+                && (is_export || definition.name() == "Props" || components::receiver_of(declaration).is_some())
             || name.ancestors().any(|above| above.kind() == "ambient_declaration")
             || is_among(declaration.kind(), "function_expression generator_function class")
             || has_decorator(declaration)

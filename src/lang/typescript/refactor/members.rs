@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::is_member;
 use crate::graph::{Definition, Identity, Node};
-use crate::lang::typescript::syntax::nodes;
 use crate::lang::typescript::syntax::members::QUOTED;
+use crate::lang::typescript::syntax::nodes;
 use crate::source::{FileId, word_offsets};
 use crate::toolkit::words::is_among;
 use crate::traits::{Doubt, Inspect, Remark, Renaming};
@@ -21,8 +21,16 @@ pub(super) fn stand_ins(project: &mut dyn Inspect, family: &[Definition]) -> Vec
     others.retain(|one| is_member(one) && !inside.contains(&one.identity()));
     let homes = |members: &[Definition]| members.iter().map(|one| one.file()).collect::<BTreeSet<FileId>>();
     let sides = [homes(family), homes(&others)];
+    let owners: BTreeSet<&str> = family.iter().filter_map(|one| Some(one.label().split_once('.')?.0)).collect();
     for &file in files.iter() {
-        if sides.iter().all(|side| side.iter().any(|&home| project.sees(file, home))) {
+        let [sees_own, sees_other] = sides.each_ref().map(|side| side.iter().any(|&home| project.sees(file, home)));
+        // A dependency's member is on neither side, and is met where the owner is declared or named.
+        let names_owner = |project: &mut dyn Inspect| {
+            project
+                .source(file)
+                .is_some_and(|source| owners.iter().any(|owner| word_offsets(source.text(), owner).next().is_some()))
+        };
+        if sees_own && (sees_other || sides[0].contains(&file) || names_owner(project)) {
             groups.extend(project.ties(file, first.name()));
         }
     }

@@ -6,6 +6,7 @@ mod edits;
 mod entries;
 mod members;
 
+use super::syntax::members::KEY;
 use super::syntax::nodes::is_javascript;
 use super::{MODULE, TypeScript};
 use crate::graph::{Definition, Reach, Reference, Role, Token};
@@ -45,7 +46,9 @@ impl Renames for TypeScript {
 
     /// The key of an object literal both declares a property and names the one that is expected.
     fn are_tied(&self, reference: &Reference, definition: &Definition) -> bool {
-        is_member(definition) && !definition.is_alias() && reference.is_secondary() == is_shorthand(definition)
+        let is_snippet = definition.kind() == "function" && reference.info() == KEY;
+        is_snippet
+            || is_member(definition) && !definition.is_alias() && reference.is_secondary() == is_shorthand(definition)
     }
 
     /// The key of a shorthand is fuzzy only in that the token means a variable first.
@@ -63,7 +66,8 @@ impl Renames for TypeScript {
 
     fn is_checked(&self, project: &mut dyn Inspect, token: &Token) -> bool {
         let mut references = crate::graph::references_at(token, token.span().start);
-        !is_javascript(&project.path(token.file())) && references.all(|it| project.gap(&it) != Some(Gap::Untyped))
+        !is_javascript(&project.path(token.file()))
+            && references.all(|it| !matches!(project.gap(&it), Some(Gap::Untyped | Gap::Foreign)))
     }
 
     fn doubts(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doubt> {

@@ -23,10 +23,16 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ("is-access", Test(|args| Some(declarations::is_access(args.node(0)?)))),
     ("is-called", Test(|args| nodes::is_called(args.node(0)?))),
     ("spelled", Value(|args| Some(components::spelled(args.node(0)?).into()))),
-    ("is-component", Test(|args| Some(Dialect::of(args.text(0)?).is_some()))),
+    ("is-own-default", Test(|args| Some(Dialect::of(args.text(0)?).is_some() || args.text(0)?.ends_with(".json")))),
     ("is-in-vue-markup", Test(|args| Some(args.text(1)?.ends_with(".vue") && components::is_in_markup(args.node(0)?)))),
     ("is-attribute", Test(|args| Some(components::is_directive(args.node(0)?.parent()?.parent()?)))),
-    ("exports-default", Test(|args| Some(args.node(0)?.children().any(|it| it.kind() == "export_statement" && nodes::has_token(it, "default"))))),
+    ("is-passed-snippet", Test(|args| Some(components::receiver_of(args.node(0)?).is_some()))),
+    (
+        "exports-default",
+        Test(|args| {
+            Some(args.node(0)?.children().any(|it| it.kind() == "export_statement" && nodes::has_token(it, "default")))
+        }),
+    ),
     ("is-in-link", Test(|args| Some(jsdoc::is_in_link(args.node(0)?)))),
     ("symbol", Value(|args| Some(modules::symbol(args.node(0)?)?.into()))),
     ("binder", Value(|args| Some(declarations::binder(args.node(0)?)?.into()))),
@@ -39,9 +45,17 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ("is-parameter-property", Test(|args| Some(declarations::is_parameter_property(args.node(0)?)))),
     ("kind", Value(|args| Some(declarations::kind(args.node(0)?).into()))),
     ("label", Value(|args| Some(declarations::label(args.node(0)?).unwrap_or_default().into()))),
-    ("reach", Value(|args| Some(visibility::reach(scopes(args)?, args.node(0)?, args.text(1)?).unwrap_or("local").into()))),
+    (
+        "reach",
+        Value(|args| Some(visibility::reach(scopes(args)?, args.node(0)?, args.text(1)?).unwrap_or("local").into())),
+    ),
     // (valued NODE [OTHER]) needs OTHER, any node, where NODE may be null.
-    ("valued", Value(|args| Some(args.node(0).and_then(valued).or(args.node(0).or(args.node(1)).map(|it| it.tree().root()))?.into()))),
+    (
+        "valued",
+        Value(|args| {
+            Some(args.node(0).and_then(valued).or(args.node(0).or(args.node(1)).map(|it| it.tree().root()))?.into())
+        }),
+    ),
     //
     // Members
     ("is-in-context", Test(|args| Some(nodes::is_in_context(args.node(0)?)))),
@@ -50,7 +64,10 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ("has-supertypes", Test(|args| Some(nodes::heritage(args.node(0)?).is_some()))),
     ("is-static", Test(|args| Some(nodes::is_static(args.node(0)?)))),
     ("is-constructor", Test(|args| Some(nodes::is_constructor(args.node(0)?)))),
-    ("assigned-owner", Value(|args| Some(members::assigned_owner(scopes(args)?, args.node(0)?, args.text(1)?)?.into()))),
+    (
+        "assigned-owner",
+        Value(|args| Some(members::assigned_owner(scopes(args)?, args.node(0)?, args.text(1)?)?.into())),
+    ),
     //
     // Modules
     ("specifier", Value(|args| Some(modules::specifier(args.node(0)?)?.into()))),
@@ -59,6 +76,12 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ("written-import", Value(|args| Some(modules::written_import(args.node(0)?)?.into()))),
     ("is-promised", Test(|args| modules::is_promised(args.node(0)?))),
     ("is-required", Test(|args| modules::is_required(args.node(0)?))),
+    (
+        "is-awaited",
+        Test(|args| {
+            Some(nodes::bare(declarations::binder(args.node(0)?)?.field("value")?).kind() == "await_expression")
+        }),
+    ),
     ("is-exports", Test(|args| Some(modules::is_exports(args.node(0)?)))),
     ("is-name", Test(|args| Some(modules::is_name(args.node(0)?)))),
     ("is-placeholder", Test(|args| Some(modules::is_placeholder(args.node(0)?)))),
@@ -86,7 +109,9 @@ fn link<'a>(args: Args<'a, '_>) -> Option<Link<'a>> {
 
 /// The node that has the `.value` of an expression, if the graph can follow it at all.
 fn valued(node: Node<'_>) -> Option<Node<'_>> {
-    let last = std::iter::successors(Some(nodes::bare(node)), |it| it.field("right").filter(|_| it.kind() == "assignment_expression"));
+    let last = std::iter::successors(Some(nodes::bare(node)), |it| {
+        it.field("right").filter(|_| it.kind() == "assignment_expression")
+    });
     Some(nodes::bare(last.last()?)).filter(|&node| match node.kind() {
         "identifier" | "shorthand_property_identifier" => declarations::is_use(node),
         "member_expression" | "nested_identifier" => declarations::is_access(node),

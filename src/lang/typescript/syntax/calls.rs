@@ -1,7 +1,7 @@
 //! The parts of a call, a `new` or a tag, and the order in which its arguments are inferred from.
 
-use super::nodes::{self, bare, operand, operands};
 use super::functions;
+use super::nodes::{self, bare, operand, operands};
 use crate::graph::Node;
 
 /// An argument, or a part of a literal that holds a callback.
@@ -21,7 +21,8 @@ pub(crate) fn is_tag(node: Node<'_>) -> bool {
 pub(crate) fn callee(call: Node<'_>) -> Option<Node<'_>> {
     let callee = call.field("function").or(call.field("constructor")).or(call.field("name"))?;
     // The grammar reads `await f<T>()` as a call of `await f`.
-    let is_operation = |it: &Node<'_>| matches!(it.kind(), "await_expression" | "unary_expression" | "binary_expression");
+    let is_operation =
+        |it: &Node<'_>| matches!(it.kind(), "await_expression" | "unary_expression" | "binary_expression");
     std::iter::successors(Some(callee), |it| operands(*it).last().filter(|_| is_operation(it))).last()
 }
 
@@ -77,7 +78,9 @@ fn value_of(member: Node<'_>) -> Option<Node<'_>> {
 fn parts(literal: Node<'_>) -> Vec<Node<'_>> {
     let members: Vec<Node<'_>> = match literal.kind() {
         "object" | "array" => operands(literal).collect(),
-        "jsx_opening_element" => literal.fields("attribute").chain(literal.following().filter(|it| it.kind() == "jsx_expression")).collect(),
+        "jsx_opening_element" => {
+            literal.fields("attribute").chain(literal.following().filter(|it| it.kind() == "jsx_expression")).collect()
+        }
         _ => literal.fields("attribute").collect(),
     };
     members.into_iter().filter_map(value_of).filter(|part| part.kind() != "spread_element").collect()
@@ -99,16 +102,16 @@ fn is_late(node: Node<'_>, is_argument: bool, depth: usize) -> bool {
 
 /// A literal that holds a callback is taken apart, and counts as a whole after its parts.
 pub(crate) fn leaves<'a>(call: Node<'a>, arguments: &[Node<'a>]) -> Vec<Leaf<'a>> {
-    fn collect<'a>(node: Node<'a>, argument: usize, is_argument: bool, leaves: &mut Vec<Leaf<'a>>) {
-        let is_late = is_late(node, is_argument, 0);
+    fn collect<'a>(node: Node<'a>, argument: usize, is_argument: bool, depth: usize, leaves: &mut Vec<Leaf<'a>>) {
+        let is_late = is_late(node, is_argument, depth);
         if is_late && (matches!(node.kind(), "object" | "array") || is_tag(node)) {
-            parts(node).into_iter().for_each(|part| collect(part, argument, false, leaves));
+            parts(node).into_iter().for_each(|part| collect(part, argument, false, depth + 1, leaves));
         }
         leaves.push(Leaf { node, argument, is_late });
     }
     let mut leaves = Vec::new();
     for (position, &node) in arguments.iter().enumerate() {
-        collect(node, position, node == call, &mut leaves);
+        collect(node, position, node == call, 0, &mut leaves);
     }
     leaves.sort_by_key(|leaf| leaf.is_late);
     leaves

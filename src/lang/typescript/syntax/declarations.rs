@@ -33,7 +33,7 @@ pub(crate) fn is_use(name: Node<'_>) -> bool {
         ("member_expression" | "nested_identifier", _) => !names_namespace(parent),
         ("generic_type" | "nested_type_identifier", _) => true,
         ("jsx_opening_element" | "jsx_closing_element" | "jsx_self_closing_element", _) => {
-!nodes::is_intrinsic_tag(name)
+            !nodes::is_intrinsic_tag(name)
         }
         ("type_predicate", _) => true,
         ("infer_type", _) => operand(parent) != Some(name),
@@ -219,4 +219,3 @@ pub(crate) fn constructor_name(function: Node<'_>) -> Option<Node<'_>> {
         _ => None,
     }
 }
-

@@ -1,7 +1,6 @@
 //! The syntax that narrowing follows: what is tested, what is assigned, and where control leaves.
 
-use super::members::pattern_key;
-use super::nodes::{self, bare, operand, operands};
+use super::nodes::{self, bare, operand, operands, pattern_key};
 use super::scopes::Scopes;
 use crate::graph::Node;
 use crate::source::word_offsets;
@@ -52,7 +51,8 @@ impl<'a> Subject<'a> {
     /// Whether `node` is an optional chain that goes through it.
     pub fn starts_chain(&self, node: Node<'_>) -> bool {
         let inner = |it: &Node<'_>| it.field("object").or(it.field("function")).map(Node::index);
-        let mut chain = std::iter::successors(Some(bare(node)), |it| Some(bare(node.tree().node(inner(it)?)))).skip(1).take(32);
+        let mut chain =
+            std::iter::successors(Some(bare(node)), |it| Some(bare(node.tree().node(inner(it)?)))).skip(1).take(32);
         chain.any(|link| self.is(link)) && nodes::is_in_optional_chain(bare(node))
     }
 
@@ -62,7 +62,9 @@ impl<'a> Subject<'a> {
             _ if !declarator.parent().is_some_and(|it| nodes::has_token(it, "const")) || !self.is_in(value) => {}
             ("object_pattern", _) if self.is(value) => self.keys.extend(bound_keys(name)),
             ("identifier", Some(key)) => self.keys.push((name.text(), key)),
-            ("identifier", None) if matches!(value.kind(), "binary_expression" | "unary_expression" | "call_expression") => {
+            ("identifier", None)
+                if matches!(value.kind(), "binary_expression" | "unary_expression" | "call_expression") =>
+            {
                 self.tests.push((name.text(), value));
             }
             _ => {}
@@ -135,8 +137,12 @@ pub(crate) fn always_leaves(statement: Node<'_>) -> bool {
         let parts = match node.kind() {
             "return_statement" | "throw_statement" | "break_statement" | "continue_statement" => continue,
             "if_statement" => vec![node.field("consequence"), node.field("alternative")],
-            "try_statement" => [node.field("body")].into_iter().chain(node.field("handler").map(|it| it.field("body"))).collect(),
-            "switch_statement" if !node.text().contains("break") => vec![node.field("body").and_then(|it| operands(it).last())],
+            "try_statement" => {
+                [node.field("body")].into_iter().chain(node.field("handler").map(|it| it.field("body"))).collect()
+            }
+            "switch_statement" if !node.text().contains("break") => {
+                vec![node.field("body").and_then(|it| operands(it).last())]
+            }
             "while_statement" if node.field("condition").is_some_and(|it| it.text() == "(true)") => continue,
             "else_clause" => vec![operand(node)],
             _ => vec![is_block(node).then(|| statements(node).last()).flatten()],
@@ -149,15 +155,23 @@ pub(crate) fn always_leaves(statement: Node<'_>) -> bool {
 
 /// What is assigned to the variable that `name` declares, each with whether it is added as an item.
 pub(crate) fn later_values(name: Node<'_>) -> Vec<(Node<'_>, bool)> {
-    let Some((scopes, block)) = Scopes::of(name.tree()).zip(name.ancestors().find(|&it| is_block(it))) else { return Vec::new() };
+    let Some((scopes, block)) = Scopes::of(name.tree()).zip(name.ancestors().find(|&it| is_block(it))) else {
+        return Vec::new();
+    };
     let mut values = Vec::new();
     for used in block.descendants().filter(|it| it.kind() == "identifier" && it.text() == name.text()) {
         let Some(parent) = used.parent().filter(|_| scopes.declaration_in_scope(used) == Some(name)) else { continue };
         let whole = parent.parent().unwrap_or(parent);
         match (parent.kind(), used.field_name(), parent.field("property").map_or("", Node::text)) {
-            ("assignment_expression" | "augmented_assignment_expression", "left", _) => values.extend(parent.field("right").map(|it| (it, false))),
-            ("subscript_expression", "object", _) if is_assigned(parent) => values.extend(whole.field("right").map(|it| (it, true))),
-            (_, "object", "push" | "unshift") => values.extend(whole.field("arguments").into_iter().flat_map(operands).map(|it| (it, true))),
+            ("assignment_expression" | "augmented_assignment_expression", "left", _) => {
+                values.extend(parent.field("right").map(|it| (it, false)))
+            }
+            ("subscript_expression", "object", _) if is_assigned(parent) => {
+                values.extend(whole.field("right").map(|it| (it, true)))
+            }
+            (_, "object", "push" | "unshift") => {
+                values.extend(whole.field("arguments").into_iter().flat_map(operands).map(|it| (it, true)))
+            }
             _ => {}
         }
     }

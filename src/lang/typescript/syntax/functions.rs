@@ -37,11 +37,14 @@ pub(crate) fn results(function: Node<'_>, is_generator: bool) -> Vec<(Option<Nod
     if body.kind() != "statement_block" {
         return vec![(Some(body), false)];
     }
-    let (kind, mut pending, mut found) = (if is_generator { "yield_expression" } else { "return_statement" }, vec![body], Vec::new());
+    let (kind, mut pending, mut found) =
+        (if is_generator { "yield_expression" } else { "return_statement" }, vec![body], Vec::new());
     while let Some(node) = pending.pop() {
         if node.kind() == kind {
             found.push((operand(node), has_token(node, "*")));
-        } else if !nodes::is_function(node) && (is_generator || !matches!(node.kind(), "expression_statement" | "lexical_declaration")) {
+        } else if !nodes::is_function(node)
+            && (is_generator || !matches!(node.kind(), "expression_statement" | "lexical_declaration"))
+        {
             let first = pending.len();
             pending.extend(operands(node));
             pending[first..].reverse();

@@ -10,18 +10,22 @@ pub(crate) fn own_parameters(declaration: Node<'_>) -> impl Iterator<Item = Node
 
 /// The `[K in …]` of a mapped type.
 pub(crate) fn mapped_clause(object: Node<'_>) -> Option<Node<'_>> {
-    operand(operand(object).filter(|first| first.kind() == "index_signature")?).filter(|it| it.kind() == "mapped_type_clause")
+    operand(operand(object).filter(|first| first.kind() == "index_signature")?)
+        .filter(|it| it.kind() == "mapped_type_clause")
 }
 
 fn conditional_of(infer: Node<'_>) -> Option<Node<'_>> {
-    let is_pattern = |it: &Node<'_>| it.field_name() == "right" && it.parent().is_some_and(|it| it.kind() == "conditional_type");
+    let is_pattern =
+        |it: &Node<'_>| it.field_name() == "right" && it.parent().is_some_and(|it| it.kind() == "conditional_type");
     std::iter::once(infer).chain(infer.ancestors()).find(is_pattern)?.parent()
 }
 
 /// The first `infer` of each name in a conditional type's pattern.
 pub(crate) fn inferences(conditional: Node<'_>) -> Vec<Node<'_>> {
     let mut found: Vec<Node<'_>> = Vec::new();
-    for infer in conditional.field("right").into_iter().flat_map(Node::descendants).filter(|it| it.kind() == "infer_type") {
+    for infer in
+        conditional.field("right").into_iter().flat_map(Node::descendants).filter(|it| it.kind() == "infer_type")
+    {
         if conditional_of(infer) == Some(conditional) && found.iter().all(|&other| name(other) != name(infer)) {
             found.push(infer);
         }
@@ -45,7 +49,9 @@ pub(crate) fn outer_parameters(node: Node<'_>) -> Vec<Node<'_>> {
     let (mut found, mut child, mut is_in_code) = (Vec::new(), node, false);
     for above in node.ancestors() {
         match above.kind() {
-            "conditional_type" if matches!(child.field_name(), "right" | "consequence") => found.extend(inferences(above)),
+            "conditional_type" if matches!(child.field_name(), "right" | "consequence") => {
+                found.extend(inferences(above))
+            }
             "index_signature" => found.extend(operand(above).filter(|it| it.kind() == "mapped_type_clause")),
             "statement_block" => is_in_code |= !nodes::has_exports(above) && !nodes::is_global_block(above),
             "public_field_definition" | "arrow_function" => {

@@ -6,12 +6,16 @@ use crate::graph::Node;
 /// The type of the first tag that `fits`, which is given the tag's word and the text after the type.
 fn tagged<'a>(comment: Node<'a>, fits: impl Fn(&str, &str) -> bool) -> Option<Node<'a>> {
     let text = comment.tree().source().text();
-    comment.children().filter_map(|statement| operands(operand(statement).filter(|it| it.kind() == "as_expression")?).nth(1)).find(|written| {
-        let before = &text[comment.span().start as usize..written.span().start as usize];
-        let after = text.get(written.span().end as usize..comment.span().end as usize).and_then(|it| it.split_once('}'));
-        let word = before.rsplit_once('@').and_then(|(_, tag)| tag.split('{').next());
-        fits(word.unwrap_or_default().trim_end(), after.map_or("", |(_, rest)| rest))
-    })
+    comment
+        .children()
+        .filter_map(|statement| operands(operand(statement).filter(|it| it.kind() == "as_expression")?).nth(1))
+        .find(|written| {
+            let before = &text[comment.span().start as usize..written.span().start as usize];
+            let after =
+                text.get(written.span().end as usize..comment.span().end as usize).and_then(|it| it.split_once('}'));
+            let word = before.rsplit_once('@').and_then(|(_, tag)| tag.split('{').next());
+            fits(word.unwrap_or_default().trim_end(), after.map_or("", |(_, rest)| rest))
+        })
 }
 
 /// For a parameter its `@param`, and otherwise its `@type`.
@@ -20,14 +24,23 @@ pub(crate) fn declared(declaration: Node<'_>) -> Option<Node<'_>> {
     if !is_parameter {
         return tagged(nodes::doc_comment(declaration)?, |word, _| word == "type");
     }
-    let (comment, pattern) = (nodes::doc_comment(nodes::enclosing_function(declaration)?)?, declaration.field("pattern").unwrap_or(declaration));
-    let named = |rest: &str| rest.trim_start().trim_start_matches('[').split([' ', '\t', '\r', '\n', ']', '=', '*']).next().map(String::from);
+    let (comment, pattern) = (
+        nodes::doc_comment(nodes::enclosing_function(declaration)?)?,
+        declaration.field("pattern").unwrap_or(declaration),
+    );
+    let named = |rest: &str| {
+        rest.trim_start().trim_start_matches('[').split([' ', '\t', '\r', '\n', ']', '=', '*']).next().map(String::from)
+    };
     // A pattern has no name, so its tag goes by position.
     let position = std::cell::Cell::new(nodes::position(declaration) + 1);
     tagged(comment, |word, rest| {
         let Some(name) = named(rest).filter(|name| word == "param" && !name.contains('.')) else { return false };
         position.set(position.get().wrapping_sub(1));
-        if pattern.kind() == "identifier" { name == pattern.text() } else { position.get() == 0 && pattern.kind() != "rest_pattern" }
+        if pattern.kind() == "identifier" {
+            name == pattern.text()
+        } else {
+            position.get() == 0 && pattern.kind() != "rest_pattern"
+        }
     })
 }
 
@@ -43,5 +56,6 @@ pub(crate) fn cast(brackets: Node<'_>) -> Option<Node<'_>> {
 /// Whether `node` is a part of the name in a `{@link …}`.
 pub(crate) fn is_in_link(node: Node<'_>) -> bool {
     let statement = node.ancestors().find(|it| it.kind() != "member_expression");
-    statement.is_some_and(|it| it.kind() == "expression_statement" && it.parent().is_some_and(|it| it.kind() == "comment"))
+    statement
+        .is_some_and(|it| it.kind() == "expression_statement" && it.parent().is_some_and(|it| it.kind() == "comment"))
 }

@@ -25,7 +25,11 @@ pub(crate) fn names_in(body: Node<'_>, is_javascript: bool) -> Vec<Node<'_>> {
             "index_signature" => {}
             _ if nodes::is_constructor(member) => {
                 let parameters = member.field("parameters").into_iter().flat_map(operands);
-                names.extend(parameters.filter(|&it| declarations::is_parameter_property(it)).filter_map(|it| it.field("pattern")));
+                names.extend(
+                    parameters
+                        .filter(|&it| declarations::is_parameter_property(it))
+                        .filter_map(|it| it.field("pattern")),
+                );
             }
             _ => names.extend(member.field("name").or(member.field("key"))),
         }
@@ -43,9 +47,13 @@ fn owner_of<'a>(scopes: &Scopes, name: Node<'a>, path: &str) -> Option<Node<'a>>
 
 /// The tokens that give a member called `member` to what `owner` names, or to its instances, by assigning to it.
 pub(crate) fn assigned_to<'a>(owner: Node<'a>, member: &str, of_instance: bool, path: &str) -> Vec<Node<'a>> {
-    let Some(scopes) = (!path.ends_with(".d.ts")).then(|| Scopes::of(owner.tree())).flatten() else { return Vec::new() };
-    let is_of_instance = |name: Node<'_>| name.parent().and_then(|it| it.field("object")).is_some_and(|it| it.kind() != "identifier");
-    let named = scopes.assigned_members(owner).filter(|&name| name.text() == member && is_of_instance(name) == of_instance);
+    let Some(scopes) = (!path.ends_with(".d.ts")).then(|| Scopes::of(owner.tree())).flatten() else {
+        return Vec::new();
+    };
+    let is_of_instance =
+        |name: Node<'_>| name.parent().and_then(|it| it.field("object")).is_some_and(|it| it.kind() != "identifier");
+    let named =
+        scopes.assigned_members(owner).filter(|&name| name.text() == member && is_of_instance(name) == of_instance);
     named.filter(|&name| owner_of(scopes, name, path) == Some(owner)).collect()
 }
 
@@ -58,7 +66,8 @@ pub(crate) fn is_assigned_in_method(name: Node<'_>) -> bool {
 pub(crate) fn constructor_values(field: Node<'_>) -> Vec<Node<'_>> {
     let constructor = field.parent().into_iter().flat_map(operands).filter(|&it| nodes::is_constructor(it));
     let name = field.field("name").map_or("", Node::text);
-    let is_to_field = |it: &Node<'_>| it.field("left").is_some_and(|left| left.text().strip_prefix("this.") == Some(name));
+    let is_to_field =
+        |it: &Node<'_>| it.field("left").is_some_and(|left| left.text().strip_prefix("this.") == Some(name));
     let assignments = constructor.flat_map(Node::descendants).filter(|it| it.kind() == "assignment_expression");
     assignments.filter(is_to_field).filter_map(|it| it.field("right")).collect()
 }
@@ -91,7 +100,8 @@ pub(crate) fn spreads(literal: Node<'_>) -> Vec<Node<'_>> {
 }
 
 pub(crate) fn last_key(literal: Node<'_>) -> Option<Node<'_>> {
-    let is_key = |it: &Node<'_>| if is_tag(literal) { it.kind() == "jsx_attribute" } else { it.kind() != "spread_element" };
+    let is_key =
+        |it: &Node<'_>| if is_tag(literal) { it.kind() == "jsx_attribute" } else { it.kind() != "spread_element" };
     jsx_children(literal).pop().or_else(|| operands(literal).filter(is_key).last())
 }
 
@@ -104,24 +114,24 @@ pub(crate) fn key_of<'a>(literal: Node<'a>, part: Node<'a>) -> Option<Node<'a>> 
     }
 }
 
-pub(crate) fn pattern_key(part: Node<'_>) -> Option<Node<'_>> {
-    match part.kind() {
-        "pair_pattern" => part.field("key"),
-        "object_assignment_pattern" => part.field("left"),
-        kind => (kind == "shorthand_property_identifier_pattern").then_some(part),
-    }
-}
-
 /// The keys of a literal or a tag whose values may be constants, each with its value if it has one.
 pub(crate) fn constants(literal: Node<'_>) -> Vec<(Node<'_>, Option<Node<'_>>)> {
     let is_simple = |value: &Node<'_>| {
-        let value = if matches!(value.kind(), "jsx_expression" | "as_expression") { operand(*value) } else { Some(*value) };
-        value.is_some_and(|it| matches!(it.kind(), "string" | "number" | "true" | "false" | "null" | "undefined" | "identifier" | "member_expression"))
+        let value =
+            if matches!(value.kind(), "jsx_expression" | "as_expression") { operand(*value) } else { Some(*value) };
+        value.is_some_and(|it| {
+            matches!(
+                it.kind(),
+                "string" | "number" | "true" | "false" | "null" | "undefined" | "identifier" | "member_expression"
+            )
+        })
     };
     let entry = |member| match Node::kind(member) {
         "pair" => Some((member.field("key")?, Some(member.field("value").filter(is_simple)?))),
         "shorthand_property_identifier" => Some((member, Some(member))),
-        "jsx_attribute" => Some((operand(member)?, operands(member).nth(1))).filter(|(_, value)| value.as_ref().is_none_or(is_simple)),
+        "jsx_attribute" => {
+            Some((operand(member)?, operands(member).nth(1))).filter(|(_, value)| value.as_ref().is_none_or(is_simple))
+        }
         _ => None,
     };
     operands(literal).take(32).filter_map(entry).collect()
@@ -130,20 +140,27 @@ pub(crate) fn constants(literal: Node<'_>) -> Vec<(Node<'_>, Option<Node<'_>>)> 
 /// Whether a string stands where a type could tie it to a member, and is no name already.
 pub(crate) fn may_be_key(string: Node<'_>) -> Option<bool> {
     let (text, parent) = (nodes::key(string)?, string.parent()?);
-    let is_word = !text.starts_with(|first: char| first.is_numeric()) && text.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '$');
+    let is_word = !text.starts_with(|first: char| first.is_numeric())
+        && text.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '$');
     let is_name = |it: Option<Node<'_>>| it.is_some_and(|it| bare(it).kind() == "identifier");
-    Some(is_word && match (parent.kind(), parent.field("operator").map_or("", Node::kind)) {
-        ("literal_type", _) => {
-            let holder = parent.ancestors().find(|it| !matches!(it.kind(), "union_type" | "parenthesized_type"))?;
-            holder.kind() == "type_arguments" || holder.kind() == "lookup_type" && parent.parent()? != holder
-        }
-        ("binary_expression", "in") => string.field_name() == "left",
-        ("binary_expression", "===" | "==" | "!==" | "!=") => is_name(parent.field("left")) || is_name(parent.field("right")),
-        ("switch_case", _) => is_name(parent.parent()?.parent()?.field("value")),
-        ("jsx_attribute", _) => !nodes::is_intrinsic_tag(parent.parent()?.field("name")?),
-        ("arguments", _) => super::modules::specifier(parent.parent()?).is_none(),
-        _ => string.field_name() != "key" && nodes::is_in_context(string),
-    })
+    Some(
+        is_word
+            && match (parent.kind(), parent.field("operator").map_or("", Node::kind)) {
+                ("literal_type", _) => {
+                    let holder =
+                        parent.ancestors().find(|it| !matches!(it.kind(), "union_type" | "parenthesized_type"))?;
+                    holder.kind() == "type_arguments" || holder.kind() == "lookup_type" && parent.parent()? != holder
+                }
+                ("binary_expression", "in") => string.field_name() == "left",
+                ("binary_expression", "===" | "==" | "!==" | "!=") => {
+                    is_name(parent.field("left")) || is_name(parent.field("right"))
+                }
+                ("switch_case", _) => is_name(parent.parent()?.parent()?.field("value")),
+                ("jsx_attribute", _) => !nodes::is_intrinsic_tag(parent.parent()?.field("name")?),
+                ("arguments", _) => super::modules::specifier(parent.parent()?).is_none(),
+                _ => string.field_name() != "key" && nodes::is_in_context(string),
+            },
+    )
 }
 
 /// What `object.name = ...` adds a member to: a class's body, or the name of a function or variable.
@@ -167,9 +184,7 @@ pub(crate) fn assigned_owner<'a>(scopes: &Scopes, object: Node<'a>, path: &str) 
             }
         }
         "member_expression" if is_javascript => scopes.declaration_in_scope(prototype_owner(object)?).filter(|name| {
-            let declared = name
-                .parent()
-                .map(|declaration| declaration.field("value").map(bare).unwrap_or(declaration));
+            let declared = name.parent().map(|declaration| declaration.field("value").map(bare).unwrap_or(declaration));
             declared.is_some_and(|value| is_function(value) || lacks_member(value))
         }),
         "identifier" if member != "prototype" || is_javascript => {
@@ -184,10 +199,8 @@ pub(crate) fn assigned_owner<'a>(scopes: &Scopes, object: Node<'a>, path: &str) 
     }
 }
 
-
 /// The `F` of `F.prototype`.
 fn prototype_owner(access: Node<'_>) -> Option<Node<'_>> {
     let owner = access.field("object").filter(|owner| owner.kind() == "identifier")?;
     (access.field("property")?.text() == "prototype").then_some(owner)
 }
-

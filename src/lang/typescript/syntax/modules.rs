@@ -11,9 +11,12 @@ use crate::source::{Span, word_offsets};
 /// counted as one: it repeats a library, and every unknown name would have to parse it.
 pub(crate) fn may_be_script(path: &str, text: &str) -> bool {
     let begins_line = |at: usize| at == 0 || text[..at].ends_with('\n');
-    let is_module = [".mjs", ".cjs", ".mts", ".cts", ".vue", ".svelte", ".astro"].iter().any(|ending| path.ends_with(ending))
+    let is_module = [".mjs", ".cjs", ".mts", ".cts", ".vue", ".svelte", ".astro"]
+        .iter()
+        .any(|ending| path.ends_with(ending))
         || ["import ", "export "].iter().any(|word| word_offsets(text, word).any(begins_line))
-        || ["require(", "module.exports", "exports."].iter().any(|word| word_offsets(text, word).next().is_some());
+        || nodes::is_javascript(path)
+            && ["require(", "module.exports", "exports."].iter().any(|word| word_offsets(text, word).next().is_some());
     !is_module && !is_minified(text)
 }
 
@@ -67,7 +70,7 @@ pub(crate) fn is_required(name: Node<'_>) -> Option<bool> {
     specifier(call).filter(|_| call.kind() == "call_expression" && declarator.field("type").is_none())?;
     let holder = name.parent().filter(|parent| parent.kind() == "pair_pattern").unwrap_or(name).parent()?;
     let is_picked = holder.kind() == "object_pattern" && holder.parent()? == declarator;
-    Some(is_promised(call)? == is_awaited && (is_picked || is_whole && (is_member || !is_awaited)))
+    Some(is_promised(call)? == is_awaited && (is_picked || is_whole && !is_awaited))
 }
 
 /// Whether `node` is `exports` or `module.exports`.
@@ -205,7 +208,6 @@ pub(crate) fn symbol(name: Node<'_>) -> Option<Cow<'_, str>> {
     })
 }
 
-
 /// Begins the global symbol under which an interface in a `declare module` offers itself to the one that it adds to.
 pub(crate) const AUGMENTS: &str = "+";
 
@@ -230,5 +232,7 @@ pub(crate) fn written_assignment(text: &str) -> Option<u32> {
         let rest = text[at + word.len()..].trim_start();
         (rest.starts_with('=') && !rest.starts_with("==")).then(|| (text.len() - rest.len()) as u32)
     };
-    ["module.exports", "export"].into_iter().find_map(|word| word_offsets(text, word).filter_map(|at| sign(word, at)).last())
+    ["module.exports", "export"]
+        .into_iter()
+        .find_map(|word| word_offsets(text, word).filter_map(|at| sign(word, at)).last())
 }

@@ -152,7 +152,6 @@ pub(crate) fn heritage(class: Node<'_>) -> Option<Node<'_>> {
     class.children().find(|child| matches!(child.kind(), "class_heritage" | "extends_type_clause"))
 }
 
-
 /// Whether `scope` is a file, or the body of a namespace or an ambient module.
 pub(crate) fn has_exports(scope: Node<'_>) -> bool {
     scope
@@ -160,12 +159,10 @@ pub(crate) fn has_exports(scope: Node<'_>) -> bool {
         .is_none_or(|parent| scope.field_name() == "body" && matches!(parent.kind(), "internal_module" | "module"))
 }
 
-
 pub(crate) fn is_global_block(scope: Node<'_>) -> bool {
     // Inside `declare module` the grammar reads the keyword as a statement of its own.
     scope.kind() == "statement_block" && scope.preceding().next().is_some_and(|before| before.text() == "global")
 }
-
 
 /// The class or interface that `node` is in.
 pub(crate) fn enclosing_type(node: Node<'_>) -> Option<Node<'_>> {
@@ -180,9 +177,13 @@ pub(crate) fn is_intrinsic_tag(name: Node<'_>) -> bool {
 
 /// What a `!` applies to. The grammar reads `a + b!.c` as `(a + b)!.c`, which no source without brackets means.
 pub(crate) fn asserted(assertion: Node<'_>) -> Option<Node<'_>> {
-    let is_operation = |node: &Node<'_>| matches!(node.kind(), "await_expression" | "unary_expression" | "binary_expression");
+    let is_operation =
+        |node: &Node<'_>| matches!(node.kind(), "await_expression" | "unary_expression" | "binary_expression");
     let is_receiver = matches!(assertion.field_name(), "object" | "function");
-    std::iter::successors(operand(assertion), |node| operands(*node).last().filter(|_| is_receiver && is_operation(node))).last()
+    std::iter::successors(operand(assertion), |node| {
+        operands(*node).last().filter(|_| is_receiver && is_operation(node))
+    })
+    .last()
 }
 
 pub(crate) fn is_in_optional_chain(link: Node<'_>) -> bool {
@@ -198,7 +199,9 @@ pub(crate) fn passes_context(parent: Node<'_>, child: Node<'_>) -> bool {
         "ternary_expression" => child.field_name() != "condition",
         "sequence_expression" => child.next_sibling().is_none(),
         "binary_expression" => {
-            has_token(parent, "||") || has_token(parent, "??") || has_token(parent, "&&") && child.field_name() == "right"
+            has_token(parent, "||")
+                || has_token(parent, "??")
+                || has_token(parent, "&&") && child.field_name() == "right"
         }
         _ => false,
     }
@@ -212,20 +215,38 @@ pub(crate) fn is_in_context(mut node: Node<'_>) -> bool {
             ("binary_expression", "right") if has_token(parent, "||") || has_token(parent, "??") => return true,
             _ if passes_context(parent, node) => parent,
             ("pair", "value") | ("object" | "array" | "spread_element" | "await_expression", _) => parent,
-            ("return_statement", _) | ("arrow_function", "body") | ("yield_expression", _) => match enclosing_function(node) {
-                Some(function) if return_type(function).is_some() || is_documented(function, "@return") => return true,
-                Some(function) if takes_context(function) => function,
-                _ => break,
-            },
-            ("variable_declarator" | "public_field_definition" | "required_parameter" | "optional_parameter", "value") => {
+            ("return_statement", _) | ("arrow_function", "body") | ("yield_expression", _) => {
+                match enclosing_function(node) {
+                    Some(function) if return_type(function).is_some() || is_documented(function, "@return") => {
+                        return true;
+                    }
+                    Some(function) if takes_context(function) => function,
+                    _ => break,
+                }
+            }
+            (
+                "variable_declarator" | "public_field_definition" | "required_parameter" | "optional_parameter",
+                "value",
+            ) => {
                 return parent.field("type").is_some() || is_documented(parent, "@type");
             }
             ("assignment_expression" | "augmented_assignment_expression", "right") => {
-                return parent.field("left").is_some_and(|left| !left.text().starts_with("module.exports") && !left.text().starts_with("exports."));
+                return parent.field("left").is_some_and(|left| {
+                    !left.text().starts_with("module.exports") && !left.text().starts_with("exports.")
+                });
             }
             (kind, field) => {
                 return field == "right" && kind.ends_with("_pattern")
-                    || matches!(kind, "arguments" | "as_expression" | "satisfies_expression" | "type_assertion" | "jsx_expression" | "jsx_attribute" | "template_substitution");
+                    || matches!(
+                        kind,
+                        "arguments"
+                            | "as_expression"
+                            | "satisfies_expression"
+                            | "type_assertion"
+                            | "jsx_expression"
+                            | "jsx_attribute"
+                            | "template_substitution"
+                    );
             }
         };
     }
@@ -237,7 +258,13 @@ pub(crate) fn doc_comment(declaration: Node<'_>) -> Option<Node<'_>> {
     let wraps = |node: &Node<'_>| {
         matches!(
             node.kind(),
-            "variable_declarator" | "lexical_declaration" | "variable_declaration" | "export_statement" | "assignment_expression" | "expression_statement" | "pair"
+            "variable_declarator"
+                | "lexical_declaration"
+                | "variable_declaration"
+                | "export_statement"
+                | "assignment_expression"
+                | "expression_statement"
+                | "pair"
         )
     };
     let outward = std::iter::once(declaration).chain(declaration.ancestors().take(4).take_while(wraps));
@@ -251,7 +278,9 @@ fn is_documented(declaration: Node<'_>, tag: &str) -> bool {
 
 /// Whether a literal is under an `as const`.
 pub(crate) fn is_constant(literal: Node<'_>) -> bool {
-    let is_part = |it: &Node<'_>| matches!(it.kind(), "pair" | "object" | "array" | "spread_element" | "parenthesized_expression");
+    let is_part = |it: &Node<'_>| {
+        matches!(it.kind(), "pair" | "object" | "array" | "spread_element" | "parenthesized_expression")
+    };
     let holder = literal.ancestors().find(|it| !is_part(it));
     holder.is_some_and(|it| matches!(it.kind(), "as_expression" | "type_assertion") && written_type(it).is_none())
 }
@@ -265,7 +294,24 @@ pub(crate) fn alternatives(node: Node<'_>) -> Vec<Node<'_>> {
 pub(crate) fn may_hold_members(node: Node<'_>) -> bool {
     let is_value = matches!(
         node.kind(),
-        "identifier" | "this" | "member_expression" | "subscript_expression" | "call_expression" | "new_expression" | "await_expression" | "as_expression" | "object" | "shorthand_property_identifier"
+        "identifier"
+            | "this"
+            | "member_expression"
+            | "subscript_expression"
+            | "call_expression"
+            | "new_expression"
+            | "await_expression"
+            | "as_expression"
+            | "object"
+            | "shorthand_property_identifier"
     );
     (is_value || takes_context(node)) && is_in_context(node)
+}
+
+pub(crate) fn pattern_key(part: Node<'_>) -> Option<Node<'_>> {
+    match part.kind() {
+        "pair_pattern" => part.field("key"),
+        "object_assignment_pattern" => part.field("left"),
+        kind => (kind == "shorthand_property_identifier_pattern").then_some(part),
+    }
 }

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::nodes::{self, has_token, is_class, is_function, key};
-use super::{declarations, modules};
+use super::{components, declarations, modules};
 use crate::graph::{Node, Symbol, Tree};
 
 const NONE: u32 = u32::MAX;
@@ -33,7 +33,8 @@ impl Scopes {
     fn new(tree: &Tree) -> Scopes {
         let mut scopes = Scopes { scopes: vec![NONE; tree.root().descendants().count()], ..Scopes::default() };
         for node in tree.root().descendants().filter(|node| node.first_child().is_some()) {
-            let (outer, opens) = (scopes.scopes[node.index() as usize], opens_scope(node));
+            let outer = if components::is_top_snippet(node) { 0 } else { scopes.scopes[node.index() as usize] };
+            let opens = opens_scope(node);
             for child in node.children() {
                 scopes.scopes[child.index() as usize] =
                     if opens && !is_outside(node, child) { node.index() } else { outer };
@@ -74,7 +75,9 @@ impl Scopes {
             "assignment_expression" | "augmented_assignment_expression" => {
                 let left = node.field("left")?;
                 match left.field("property") {
-                    Some(name) => self.assigned_members.extend((node.kind() == "assignment_expression").then(|| name.index())),
+                    Some(name) => {
+                        self.assigned_members.extend((node.kind() == "assignment_expression").then(|| name.index()))
+                    }
                     None => self.assigned_names.entry(Symbol::of(left.text())).or_default().push(left.index()),
                 }
             }
@@ -95,29 +98,28 @@ impl Scopes {
         self.scopes.get(node.index() as usize).filter(|&&scope| scope != NONE).map(|&scope| node.tree().node(scope))
     }
 
-/// The scope that `declaration` puts `name` in.
-pub fn home<'a>(&self, name: Node<'a>, declaration: Node<'a>) -> Option<Node<'a>> {
-    let mut scopes = std::iter::successors(self.scope(name), |&scope| self.scope(scope));
-    match declaration.kind() {
-        "index_signature" => Some(declaration),
-        "mapped_type_clause" => declaration.parent(),
-        "infer_type" => {
-            let pattern = |node: &Node<'_>| node.field_name() == "right";
-            std::iter::once(declaration)
-                .chain(declaration.ancestors())
-                .find(pattern)
-                .and_then(Node::parent)
-                .filter(|node| node.kind() == "conditional_type")
-                .or(scopes.next())
+    /// The scope that `declaration` puts `name` in.
+    pub fn home<'a>(&self, name: Node<'a>, declaration: Node<'a>) -> Option<Node<'a>> {
+        let mut scopes = std::iter::successors(self.scope(name), |&scope| self.scope(scope));
+        match declaration.kind() {
+            "index_signature" => Some(declaration),
+            "mapped_type_clause" => declaration.parent(),
+            "infer_type" => {
+                let pattern = |node: &Node<'_>| node.field_name() == "right";
+                std::iter::once(declaration)
+                    .chain(declaration.ancestors())
+                    .find(pattern)
+                    .and_then(Node::parent)
+                    .filter(|node| node.kind() == "conditional_type")
+                    .or(scopes.next())
+            }
+            _ if declarations::is_var(declaration) => scopes.find(|&scope| {
+                let is_static_block = scope.parent().is_some_and(|parent| parent.kind() == "class_static_block");
+                is_function(scope) || is_static_block || nodes::has_exports(scope) || nodes::is_global_block(scope)
+            }),
+            _ => scopes.next(),
         }
-        _ if declarations::is_var(declaration) => scopes.find(|&scope| {
-            let is_static_block = scope.parent().is_some_and(|parent| parent.kind() == "class_static_block");
-            is_function(scope) || is_static_block || nodes::has_exports(scope) || nodes::is_global_block(scope)
-        }),
-        _ => scopes.next(),
     }
-}
-
 
     pub fn is_repeated(&self, home: Node<'_>, name: &str) -> bool {
         self.declared.get(&(home.index(), Symbol::of(name))).is_some_and(|&(_, is_repeated)| is_repeated)
@@ -136,7 +138,8 @@ pub fn home<'a>(&self, name: Node<'a>, declaration: Node<'a>) -> Option<Node<'a>
 
     /// Where the variable that `name` uses is last assigned to.
     pub fn last_assignment(&self, name: Node<'_>) -> Option<u32> {
-        let mut assigned = self.assigned_names.get(&Symbol::of(name.text()))?.iter().map(|&index| name.tree().node(index));
+        let mut assigned =
+            self.assigned_names.get(&Symbol::of(name.text()))?.iter().map(|&index| name.tree().node(index));
         Some(assigned.rfind(|&left| self.declaration_in_scope(left) == self.declaration_in_scope(name))?.span().start)
     }
 

@@ -4,6 +4,7 @@ use super::model::*;
 use crate::graph::Node;
 use crate::lang::typescript::syntax::nodes::{self, has_token, operand, operands};
 use crate::lang::typescript::syntax::{generics, modules};
+use crate::traits::Gap;
 use crate::types::{Entity, Evaluator, Mapper, Term, Ty};
 
 impl<'a> Checker<'a> {
@@ -55,7 +56,11 @@ impl<'a> Checker<'a> {
             }
             "readonly_type" => {
                 let inner = self.written(operand(node)?);
-                if let (Op::Array(_), element) = self.store().peek(inner) { self.make(Op::Array(true), element) } else { inner }
+                if let (Op::Array(_), element) = self.store().peek(inner) {
+                    self.make(Op::Array(true), element)
+                } else {
+                    inner
+                }
             }
             "tuple_type" => {
                 let items = operands(node).map(|item| Some((tuple_letter(item), self.written(tuple_item(item)?))));
@@ -148,9 +153,15 @@ impl<'a> Checker<'a> {
             (None, text) if let Some(predefined) = predefined(text) => Some(predefined),
             (None, text) => {
                 let first = std::iter::successors(Some(path), |it| it.field("module").or(it.field("object"))).last()?;
-                let home = if first.kind() == "call_expression" { self.module(first) } else { self.meaning(first).ok_or(FOREIGN) };
+                let home = if first.kind() == "call_expression" {
+                    self.module(first)
+                } else {
+                    self.meaning(first).ok_or(FOREIGN)
+                };
                 let missing = match home {
-                    Err(_) if first == name && self.lacks_library() && !self.is_javascript(name) => {
+                    // It may well be a `@typedef`.
+                    Err(_) if first == name && self.is_javascript(name) => ANY,
+                    Err(_) if first == name && self.lacks_library() => {
                         return Some(self.make(Op::Opaque(self.name(text)), &arguments));
                     }
                     Err(missing) => missing,
@@ -173,7 +184,10 @@ impl<'a> Checker<'a> {
         if matches!(kind, "type_parameter" | "mapped_type_clause" | "infer_type") {
             return Some(self.make(Op::Parameter(self.term(generics::first_inference(declaration))), &[]));
         }
-        let is_library = |this: &mut Self| this.global(&format!(":{}", name.text())).is_some_and(|it| this.identities(it).contains(&this.identity(name)));
+        let is_library = |this: &mut Self| {
+            this.global(&format!(":{}", name.text()))
+                .is_some_and(|it| this.identities(it).contains(&this.identity(name)))
+        };
         match (name.text(), &*arguments) {
             ("Array" | "ReadonlyArray", &[_]) if is_library(self) => {
                 return Some(self.make(Op::Array(name.text() != "Array"), &arguments));
@@ -188,12 +202,10 @@ impl<'a> Checker<'a> {
             "type_alias_declaration" => Op::Alias(entity),
             "interface_declaration" => Op::Named(self.whole_type(declaration)),
             _ if nodes::is_class(declaration) => Op::Named(entity),
-            "enum_declaration" => {
-                let members = self.declarations(entity).into_iter().filter_map(|it| it.field("body")).flat_map(operands);
-                let values: Vec<Ty> = members.map(|it| self.declared(it.field("name").unwrap_or(it))).collect();
-                return Some(if values.is_empty() { NUMBER } else { self.union(&values) });
+            "enum_declaration" => return Some(self.make(Op::Alias(entity), &[])),
+            "enum_body" | "enum_assignment" => {
+                return Some(self.enum_member(if kind == "enum_body" { name } else { declaration }));
             }
-            "enum_body" | "enum_assignment" => return Some(self.declared(name)),
             // In JSDoc, the name of a value means its instances.
             _ if self.is_javascript(declaration) && !modules::is_link(declaration) => {
                 let value = self.value(entity);
@@ -210,28 +222,48 @@ impl<'a> Checker<'a> {
 
     /// What to take for a name that `import` brings in and that leads to no declaration.
     fn missing_import(&mut self, import: Node<'a>) -> Ty {
-        let statement = std::iter::once(import).chain(import.ancestors()).find(|it| modules::specifier(*it).is_some());
-        statement.and_then(|statement| self.module(statement).err()).unwrap_or(UNKNOWN)
+        self.imported_member(import).err().unwrap_or(UNKNOWN)
     }
 
-    /// Something foreign that is given a type of the project's may give it back.
+    /// A package that is not installed may give back the types of the project's that it is lent.
     pub fn given(&mut self, missing: Ty, arguments: &[Ty]) -> Ty {
-        if missing == FOREIGN && !arguments.iter().all(|&argument| self.is_plain(argument)) { UNKNOWN } else { missing }
+        let (Op::Any(Gap::Foreign), lent) = self.view(missing) else { return missing };
+        let mut lent = lent.to_vec();
+        for argument in arguments {
+            let inner = match self.store().peek(*argument) {
+                (Op::Any(Gap::Foreign), inner) => inner,
+                _ => std::slice::from_ref(argument),
+            };
+            inner.iter().for_each(|&ty| lent.extend((!lent.contains(&ty) && !self.is_plain(ty)).then_some(ty)));
+        }
+        self.make(Op::Any(Gap::Foreign), &lent)
+    }
+
+    /// What a type holds that the compiler knows and the built-in library lacks.
+    pub fn opaque_content(&mut self, arguments: &[Ty]) -> Ty {
+        let lent = self.given(FOREIGN, arguments);
+        if self.store().peek(lent).1.is_empty() { FOREIGN } else { UNKNOWN }
     }
 
     /// Whether `ty` holds no member that the project declares.
     fn is_plain(&mut self, ty: Ty) -> bool {
         match self.view(ty) {
             (Op::Literal(..), _) => true,
-            (Op::Union | Op::Array(_) | Op::Tuple(..) | Op::Opaque(_), parts) => parts.iter().all(|&part| {
-                !matches!(self.store().peek(part).0, Op::Alias(_)) && self.is_plain(part)
-            }),
+            (Op::Union | Op::Array(_) | Op::Tuple(..) | Op::Opaque(_), parts) => {
+                parts.iter().all(|&part| !matches!(self.store().peek(part).0, Op::Alias(_)) && self.is_plain(part))
+            }
             _ => matches!(ty, FOREIGN | ANY | TOP) || self.domain(ty).is_some() || self.is_empty_object(ty),
         }
     }
 
     pub fn expand_alias(&mut self, entity: Entity, arguments: &[Ty]) -> Option<Ty> {
-        let declaration = self.declarations(entity).into_iter().find(|it| it.kind() == "type_alias_declaration")?;
+        let declarations = self.declarations(entity);
+        let Some(&declaration) = declarations.iter().find(|it| it.kind() == "type_alias_declaration") else {
+            let bodies =
+                declarations.into_iter().filter_map(|it| it.field("body")).filter(|it| it.kind() == "enum_body");
+            let values: Vec<Ty> = bodies.flat_map(operands).map(|member| self.enum_member(member)).collect();
+            return Some(if values.is_empty() { NUMBER } else { self.union(&values) });
+        };
         let mapper = self.declaration_mapper(declaration, arguments);
         Some(self.written_in(declaration.field("value")?, mapper))
     }

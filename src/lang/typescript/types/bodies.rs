@@ -41,7 +41,8 @@ impl<'a> Checker<'a> {
 
     pub fn body_names(&mut self, body: Node<'a>, is_static: bool) -> Vec<Name> {
         let entries = self.table(body).iter().map(|&(name, term)| (name, self.node(term)));
-        let own = entries.filter(|(_, token)| token.kind() != "spread_element" && members::is_static(*token) == is_static);
+        let own =
+            entries.filter(|(_, token)| token.kind() != "spread_element" && members::is_static(*token) == is_static);
         let children = members::jsx_children(body).first().map(|_| self.name("children"));
         own.map(|(name, _)| name).chain(children).collect()
     }
@@ -57,10 +58,12 @@ impl<'a> Checker<'a> {
     }
 
     fn member_of_tokens(&mut self, tokens: &[Node<'a>], mapper: Mapper) -> Option<Member> {
-        let is_optional = tokens.first()?.parent().is_some_and(|it| has_token(it, "?") || it.kind() == "optional_parameter");
+        let is_optional =
+            tokens.first()?.parent().is_some_and(|it| has_token(it, "?") || it.kind() == "optional_parameter");
         let is_hidden = |token: &&Node<'a>| {
             token.parent().is_some_and(|member| {
-                tokens.len() > 1 && (has_token(member, "set") || declarations::implements_overloads(member) == Some(true))
+                tokens.len() > 1
+                    && (has_token(member, "set") || declarations::implements_overloads(member) == Some(true))
             })
         };
         let visible = tokens.iter().filter(|token| !is_hidden(token));
@@ -103,7 +106,8 @@ impl<'a> Checker<'a> {
             && only.declarations.iter().all(|&it| self.node_of(it).is_some_and(members::is_assigned_in_method))
         {
             let bases = self.bases(self.make(Op::Named(entity), arguments));
-            if bases.iter().any(|&base| self.declared_member(base, name).is_some_and(|it| !it.declarations.is_empty())) {
+            if bases.iter().any(|&base| self.declared_member(base, name).is_some_and(|it| !it.declarations.is_empty()))
+            {
                 return None;
             }
         }
@@ -122,7 +126,8 @@ impl<'a> Checker<'a> {
         self.member_of_tokens(&tokens, IDENTITY).or_else(|| {
             let prototype = members::assigned_to(owner, "prototype", false, &path).pop().filter(|_| of_instance)?;
             let value = prototype.parent()?.parent()?.field("right")?;
-            let base = value.field("arguments").and_then(operand).filter(|_| value.text().starts_with("Object.create("));
+            let base =
+                value.field("arguments").and_then(operand).filter(|_| value.text().starts_with("Object.create("));
             let prototype = self.type_of(base.unwrap_or(value));
             self.declared_member(prototype, name).cloned()
         })
@@ -153,7 +158,11 @@ impl<'a> Checker<'a> {
         if self.gap(base).is_some() {
             return Some(Err(self.given(base, &arguments)));
         }
-        Some(Ok(self.signatures(base, true).iter().map(|&signature| self.bind_arguments(signature, &arguments)).collect()))
+        Some(Ok(self
+            .signatures(base, true)
+            .iter()
+            .map(|&signature| self.bind_arguments(signature, &arguments))
+            .collect()))
     }
 
     pub fn base_instance(&mut self, class: Node<'a>) -> Option<Ty> {
@@ -167,7 +176,10 @@ impl<'a> Checker<'a> {
     pub fn own_entity(&mut self, declaration: Node<'a>) -> Entity {
         let Some(name) = declaration.field("name") else {
             let keyword = declaration.parent().and_then(|it| it.children().find(|it| it.kind() == "default"));
-            return self.store().entities.intern(vec![self.identity(keyword.or(declaration.first_child()).unwrap_or(declaration))]);
+            return self
+                .store()
+                .entities
+                .intern(vec![self.identity(keyword.or(declaration.first_child()).unwrap_or(declaration))]);
         };
         let (file, span) = self.identity(name);
         let repeats = self.bindings.graph(file).into_iter().flat_map(|graph| {
@@ -196,7 +208,8 @@ impl<'a> Checker<'a> {
 
     /// The type that a class or an interface declares, with each type parameter standing for itself.
     pub fn own_instance(&mut self, declaration: Node<'a>) -> Option<Ty> {
-        let own = generics::own_parameters(declaration).map(|it| self.make(Op::Parameter(self.term(it)), &[])).collect();
+        let own =
+            generics::own_parameters(declaration).map(|it| self.make(Op::Parameter(self.term(it)), &[])).collect();
         let (arguments, entity) = ([self.outer_arguments(declaration), own].concat(), self.whole_type(declaration));
         Some(self.make(Op::Named(entity), &arguments))
     }

@@ -6,7 +6,8 @@
 use super::model::*;
 use crate::graph::Node;
 use crate::lang::typescript::syntax::calls::{self, Leaf};
-use crate::lang::typescript::syntax::{modules, nodes};
+use crate::lang::typescript::syntax::{functions, modules, nodes};
+use crate::traits::Gap;
 use crate::types::{Evaluator, Inference, Mapper, Ty};
 
 /// What the candidates of the expected result rank behind.
@@ -65,12 +66,12 @@ impl<'a> Checker<'a> {
     pub fn choose(&mut self, call: Node<'a>, callee: Ty, point: Option<(Node<'a>, Purpose)>) -> Result<Signature, Ty> {
         let mut candidates = self.candidates(call, callee);
         if candidates.is_empty() {
-            return Err(self.missing_callee(call, callee, point.map(|(point, _)| point)));
+            return Err(self.missing_callee(call, callee, point));
         }
         let (arguments, given) = (calls::arguments(call), self.type_arguments(call));
         if candidates.len() > 1 {
             let fitting: Vec<Signature> =
-                candidates.iter().copied().filter(|&it| self.takes(call, it, &arguments, given.len())).collect();
+                candidates.iter().copied().filter(|&it| self.takes(call, it, &arguments, &given)).collect();
             candidates = if fitting.is_empty() { candidates } else { fitting };
         }
         if !given.is_empty() {
@@ -91,7 +92,8 @@ impl<'a> Checker<'a> {
         } else {
             leaves.truncate(stop);
         }
-        let key = point.map(|(point, purpose)| (if purpose == Purpose::Keys { point.index() } else { stop as u32 }, purpose));
+        let key =
+            point.map(|(point, purpose)| (if purpose == Purpose::Keys { point.index() } else { stop as u32 }, purpose));
         let (signature, mapper) = self.choice(call, callee, &candidates, &arguments, leaves, key)?;
         Ok(self.instantiate(signature, mapper))
     }
@@ -115,40 +117,51 @@ impl<'a> Checker<'a> {
         let chosen = self.remember(Question::Choice(self.term(node), callee, key), None, |this| {
             let early = |leaves: &[Leaf<'a>]| leaves.iter().filter(|leaf| !leaf.is_late).count();
             let has_all_early = early(&leaves) == early(&calls::leaves(node, arguments));
-            let call = Call { node, arguments: arguments.to_vec(), leaves, has_all_early, purpose: key.map(|(_, purpose)| purpose) };
+            let call = Call {
+                node,
+                arguments: arguments.to_vec(),
+                leaves,
+                has_all_early,
+                purpose: key.map(|(_, purpose)| purpose),
+            };
             let checked = candidates.iter().filter(|_| candidates.len() > 1);
             let fitting = checked.into_iter().find_map(|&it| Some((it, this.attempt(&call, it, true)?)));
-            // The last overload is usually the widest.
-            let last = |this: &mut Self| Some((*candidates.last()?, this.attempt(&call, *candidates.last()?, false)?));
-            Some(choices.intern(fitting.or_else(|| last(this))?))
+            // If none fits, the callbacks were typed by the first that the other arguments fit, or else by the widest.
+            let fallback = |this: &mut Self| {
+                let early = call.leaves.iter().copied().filter(|leaf| !leaf.is_late).collect();
+                let early = Call { leaves: early, arguments: call.arguments.clone(), ..call };
+                let has_callbacks = candidates.len() > 1 && early.leaves.len() < call.leaves.len();
+                let first =
+                    candidates.iter().filter(|_| has_callbacks).find(|&&it| this.attempt(&early, it, true).is_some());
+                let chosen = *first.or(candidates.last())?;
+                Some((chosen, this.attempt(&call, chosen, false)?))
+            };
+            Some(choices.intern(fitting.or_else(|| fallback(this))?))
         });
         chosen.map(|chosen| *choices.get(chosen)).ok_or(UNKNOWN)
     }
 
     /// What to take for the result of something without signatures, or for what it expects at `point`.
-    fn missing_callee(&mut self, call: Node<'a>, callee: Ty, point: Option<Node<'a>>) -> Ty {
+    fn missing_callee(&mut self, call: Node<'a>, callee: Ty, point: Option<(Node<'a>, Purpose)>) -> Ty {
         let callee = match self.view(callee) {
-            (Op::Opaque(_), arguments) => self.given(FOREIGN, arguments),
+            (Op::Opaque(_), arguments) => self.opaque_content(arguments),
             (Op::Any(_), _) => self.force(callee),
             _ if self.is_callable(callee) || self.is_javascript(call) => ANY,
             _ => UNKNOWN,
         };
-        if callee != FOREIGN {
+        if self.gap(callee) != Some(Gap::Foreign) || point.is_some_and(|(_, purpose)| purpose == Purpose::Result) {
             return callee;
         }
-        let mut given = self.type_arguments(call);
-        for value in calls::values(call).into_iter().filter(|&it| point.is_none_or(|point| !calls::holds(it, point))) {
-            // To evaluate another callback or literal would only ask this again.
-            let is_asking = point.is_some() && !matches!(nodes::bare(value).kind(), "identifier" | "member_expression" | "string" | "number" | "true" | "false" | "template_string");
-            given.push(if is_asking { if nodes::takes_context(value) { FOREIGN } else { UNKNOWN } } else { self.type_of(value) });
-        }
-        self.given(FOREIGN, &given)
+        let others =
+            calls::values(call).into_iter().filter(|&it| point.is_none_or(|(point, _)| !calls::holds(it, point)));
+        let given = [self.type_arguments(call), others.map(|value| self.argument(value)).collect()].concat();
+        self.given(callee, &given)
     }
 
     /// What `signature` takes in `call`, as a tuple. A class that is used as a tag takes its `props`.
     pub fn call_parameters(&mut self, call: Node<'a>, signature: Signature) -> Ty {
-        let is_class = signature.instance.is_some()
-            || signature.function.is_some_and(|it| crate::lang::typescript::syntax::functions::constructs(self.node(it)));
+        let is_class =
+            signature.instance.is_some() || signature.function.is_some_and(|it| functions::constructs(self.node(it)));
         if calls::is_tag(call) && is_class {
             let instance = self.result(signature);
             if let Some(props) = self.declared_member(instance, self.name("props")) {
@@ -159,16 +172,29 @@ impl<'a> Checker<'a> {
         self.parameters(signature)
     }
 
-    fn takes(&mut self, call: Node<'a>, signature: Signature, arguments: &[Node<'a>], given: usize) -> bool {
-        let generics = self.type_parameters(signature);
-        if given > generics.len() || given > 0 && generics[given..].iter().any(|it| it.field("value").is_none()) {
+    fn takes(&mut self, call: Node<'a>, signature: Signature, arguments: &[Node<'a>], given: &[Ty]) -> bool {
+        let (generics, count) = (self.type_parameters(signature), given.len());
+        if count > generics.len() || count > 0 && generics[count..].iter().any(|it| it.field("value").is_none()) {
+            return false;
+        }
+        let mapper = self.extend(signature.mapper, generics.iter().map(|&it| self.term(it)).zip(given.iter().copied()));
+        let breaks_bound = |(parameter, &argument): (&Node<'a>, &Ty)| {
+            let bound = parameter.field("constraint").map(|bound| self.written_in(bound, mapper));
+            bound.is_some_and(|bound| !self.store().has_parameter(bound) && !self.is_assignable(argument, bound))
+        };
+        if generics.iter().zip(given).any(breaks_bound) {
             return false;
         }
         let parameters = self.parameters(signature);
         let Some(items) = self.items(parameters).filter(|_| !calls::is_tag(call)) else { return true };
-        let (has_rest, spreads) = (items.iter().any(|it| it.0 == b'v'), arguments.iter().filter(|it| it.kind() == "spread_element").count());
+        let (has_rest, spreads) =
+            (items.iter().any(|it| it.0 == b'v'), arguments.iter().filter(|it| it.kind() == "spread_element").count());
         let required = items.iter().filter(|&&(letter, ty)| letter == b'r' && ty != VOID).count();
-        if spreads > 0 { has_rest || required < arguments.len() } else { required <= arguments.len() && (has_rest || arguments.len() <= items.len()) }
+        if spreads > 0 {
+            has_rest || required < arguments.len()
+        } else {
+            required <= arguments.len() && (has_rest || arguments.len() <= items.len())
+        }
     }
 
     /// The type arguments that the leaves of `call` give `signature`. `None` if it `is_checked` and they do not fit.
@@ -190,7 +216,7 @@ impl<'a> Checker<'a> {
             sites.push((leaf.node, wanted));
             if self.store().has_parameter(wanted) {
                 if leaf.is_late && nodes::takes_context(leaf.node) {
-                    self.fix(call, signature, &mut inference, wanted);
+                    self.fix(call, signature, &mut inference, leaf.node, wanted);
                 }
                 let given = self.leaf_type(call.node, leaf.node);
                 self.unify(&mut inference, given, wanted);
@@ -201,7 +227,9 @@ impl<'a> Checker<'a> {
         let counted = |argument: &&Node<'a>| call.leaves.iter().any(|leaf| leaf.node == **argument);
         if has_generic_rest && call.arguments.iter().all(|it| counted(&it)) {
             let first = items.iter().take_while(|item| item.0 != b'v').count();
-            let each = |this: &mut Self, argument: Node<'a>| match nodes::operand(argument).filter(|_| argument.kind() == "spread_element") {
+            let each = |this: &mut Self, argument: Node<'a>| match nodes::operand(argument)
+                .filter(|_| argument.kind() == "spread_element")
+            {
                 Some(spread) => (b'v', this.type_of(spread)),
                 None => (b'r', this.argument(argument)),
             };
@@ -226,7 +254,10 @@ impl<'a> Checker<'a> {
         let mut path: Vec<Node<'a>> = calls::path(leaf.node, *call.arguments.get(leaf.argument)?);
         while let Some((holder, part)) = path.pop().zip(path.last().copied()) {
             // What a bare type parameter stands for is inferred from the whole.
-            let shaped = self.filter(target, |this, it| !matches!(this.op(it), Op::Parameter(_)) && !(matches!(this.op(it), Op::Mapped(_)) && this.is_generic(it)));
+            let shaped = self.filter(target, |this, it| {
+                !matches!(this.op(it), Op::Parameter(_))
+                    && !(matches!(this.op(it), Op::Mapped(_)) && this.is_generic(it))
+            });
             target = self.expected_part(shaped, holder, part)?;
         }
         Some(target)
@@ -248,9 +279,16 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn check(&mut self, call: &Call<'a>, signature: Signature, inference: &Inference, sites: &[(Node<'a>, Ty)]) -> Option<()> {
+    fn check(
+        &mut self,
+        call: &Call<'a>,
+        signature: Signature,
+        inference: &Inference,
+        sites: &[(Node<'a>, Ty)],
+    ) -> Option<()> {
         let generics = self.type_parameters(signature);
-        let solved: Vec<Ty> = generics.iter().enumerate().map(|(at, &it)| self.solve(inference, at, it).unwrap_or(HOLE)).collect();
+        let solved: Vec<Ty> =
+            generics.iter().enumerate().map(|(at, &it)| self.solve(inference, at, it).unwrap_or(HOLE)).collect();
         let mut mapper = self.mapper(generics.iter().map(|&it| self.term(it)).zip(solved.iter().copied()));
         // What no argument tells stays unknown, unless one that does not count yet may tell it.
         if call.has_all_early {
@@ -269,16 +307,27 @@ impl<'a> Checker<'a> {
         }
         // What does not count yet must at least be of the right sort.
         let parameters = self.call_parameters(call.node, signature);
-        for (at, &argument) in call.arguments.iter().enumerate().filter(|(_, it)| sites.iter().all(|site| site.0 != **it)) {
+        for (at, &argument) in
+            call.arguments.iter().enumerate().filter(|(_, it)| sites.iter().all(|site| site.0 != **it))
+        {
             let wanted = self.parameter_at(parameters, at).unwrap_or(ANY);
+            let is_own =
+                |this: &mut Self, ty: Ty| generics.iter().any(|&it| this.op(ty) == Op::Parameter(this.term(it)));
+            let wanted = self.map(wanted, |this, part| if is_own(this, part) { this.constraint(part) } else { part });
             let wanted = self.substitute(wanted, self.mapper(generics.iter().map(|&it| (self.term(it), HOLE))));
-            self.parts(wanted).into_iter().any(|part| self.may_take(part, nodes::bare(argument), argument == call.node)).then_some(())?;
+            self.parts(wanted)
+                .into_iter()
+                .any(|part| self.may_take(part, nodes::bare(argument), argument == call.node))
+                .then_some(())?;
         }
         Some(())
     }
 
     fn may_take(&mut self, wanted: Ty, argument: Node<'a>, is_tag: bool) -> bool {
-        let is_open = self.gap(wanted).is_some() || self.is_generic(wanted) || matches!(wanted, TOP | OBJECT) || self.is_empty_object(wanted);
+        let is_open = self.gap(wanted).is_some()
+            || self.is_generic(wanted)
+            || matches!(wanted, TOP | OBJECT)
+            || self.is_empty_object(wanted);
         match argument.kind() {
             _ if is_open => true,
             _ if nodes::takes_context(argument) => self.is_callable(wanted) || matches!(self.op(wanted), Op::Opaque(_)),
@@ -287,7 +336,9 @@ impl<'a> Checker<'a> {
                 let is_given = |this: &mut Self, name| this.member(given, name).is_some();
                 self.domain(wanted).is_none()
                     && self.signatures(wanted, false).is_empty()
-                    && self.names(wanted).iter().all(|&name| is_given(self, name) || self.declared_member(wanted, name).is_none_or(|it| it.is_optional))
+                    && self.names(wanted).iter().all(|&name| {
+                        is_given(self, name) || self.declared_member(wanted, name).is_none_or(|it| it.is_optional)
+                    })
             }
             _ => true,
         }
@@ -296,7 +347,9 @@ impl<'a> Checker<'a> {
     /// Whether an object literal has a key that no alternative of `wanted` knows.
     fn has_excess(&mut self, node: Node<'a>, given: Ty, wanted: Ty) -> bool {
         let wanted = self.filter(wanted, |this, part| this.domain(part).is_none());
-        let is_closed = |this: &mut Self, part: Ty| !this.is_generic(part) && this.indexes(part).is_empty() && !this.names(part).is_empty();
+        let is_closed = |this: &mut Self, part: Ty| {
+            !this.is_generic(part) && this.indexes(part).is_empty() && !this.names(part).is_empty()
+        };
         node.kind() == "object"
             && matches!(self.op(given), Op::Object(_))
             && self.parts(wanted).into_iter().all(|part| is_closed(self, part))
@@ -304,11 +357,25 @@ impl<'a> Checker<'a> {
     }
 
     /// Settles the type parameters that a callback's own parameters are made of.
-    fn fix(&mut self, call: &Call<'a>, signature: Signature, inference: &mut Inference, callback: Ty) {
+    fn fix(
+        &mut self,
+        call: &Call<'a>,
+        signature: Signature,
+        inference: &mut Inference,
+        function: Node<'a>,
+        callback: Ty,
+    ) {
         let Some(&wanted) = self.signatures(callback, false).first() else { return };
         let (passed, generics) = (self.parameters(wanted), self.type_parameters(signature));
+        for (at, parameter) in functions::parameters(function).enumerate().filter(|(_, it)| !functions::is_rest(*it)) {
+            if let Some((written, wanted)) = self.annotation(parameter).zip(self.parameter_at(passed, at)) {
+                self.unify(inference, written, wanted);
+            }
+        }
         for (at, &parameter) in generics.iter().enumerate() {
-            if self.store().parameters_in(passed).contains(&self.term(parameter)) && !matches!(self.op(callback), Op::Parameter(_)) {
+            if self.store().parameters_in(passed).contains(&self.term(parameter))
+                && !matches!(self.op(callback), Op::Parameter(_))
+            {
                 if self.solve(inference, at, parameter).is_none() {
                     self.infer_from_result(call, signature, inference);
                 }
@@ -318,7 +385,8 @@ impl<'a> Checker<'a> {
     }
 
     fn infer_from_result(&mut self, call: &Call<'a>, signature: Signature, inference: &mut Inference) {
-        let expected = (!calls::is_tag(call.node)).then(|| self.expected(call.node, call.node, Purpose::Result)).flatten();
+        let expected =
+            (!calls::is_tag(call.node)).then(|| self.expected(call.node, call.node, Purpose::Result)).flatten();
         if let Some(expected) = expected.filter(|&it| self.gap(it).is_none()) {
             let result = self.result(signature);
             inference.remoteness = OF_RESULT;
@@ -327,7 +395,13 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn solution(&mut self, call: &Call<'a>, signature: Signature, inference: &mut Inference, purpose: Option<Purpose>) -> Mapper {
+    fn solution(
+        &mut self,
+        call: &Call<'a>,
+        signature: Signature,
+        inference: &mut Inference,
+        purpose: Option<Purpose>,
+    ) -> Mapper {
         // What is expected of the result counts least, so it is asked for only if the arguments leave something open.
         if inference.slots.iter().any(|slot| slot.lower.is_empty() && slot.upper.is_empty()) {
             self.infer_from_result(call, signature, inference);
@@ -337,8 +411,10 @@ impl<'a> Checker<'a> {
 
     fn with_fallbacks(&mut self, signature: Signature, inference: &Inference, purpose: Option<Purpose>) -> Mapper {
         let generics = self.type_parameters(signature);
-        let solved: Vec<Option<Ty>> = generics.iter().enumerate().map(|(at, &it)| self.solve(inference, at, it)).collect();
-        let mut pairs: Vec<_> = generics.iter().zip(&solved).map(|(&it, ty)| (self.term(it), ty.unwrap_or(TOP))).collect();
+        let solved: Vec<Option<Ty>> =
+            generics.iter().enumerate().map(|(at, &it)| self.solve(inference, at, it)).collect();
+        let mut pairs: Vec<_> =
+            generics.iter().zip(&solved).map(|(&it, ty)| (self.term(it), ty.unwrap_or(TOP))).collect();
         for (at, parameter) in generics.iter().enumerate().filter(|(at, _)| solved[*at].is_none()) {
             let mapper = self.mapper(pairs.iter().copied());
             let mut written = |field| {
@@ -348,7 +424,11 @@ impl<'a> Checker<'a> {
             pairs[at].1 = match purpose {
                 Some(Purpose::Result) => Some(HOLE),
                 Some(Purpose::Keys) => written("constraint").or_else(|| written("value")),
-                Some(Purpose::Parameters) if parameter.field("value").is_some_and(|it| matches!(it.text(), "= {}" | "= never" | "= undefined")) => {
+                Some(Purpose::Parameters)
+                    if parameter
+                        .field("value")
+                        .is_some_and(|it| matches!(it.text(), "= {}" | "= never" | "= undefined")) =>
+                {
                     written("constraint").or_else(|| written("value"))
                 }
                 _ => written("value").or_else(|| written("constraint")),

@@ -23,7 +23,9 @@ impl<'a> Checker<'a> {
             },
             Dialect::Svelte => match components::macro_calls(root, "$props").next() {
                 Some(call) => self.type_arguments(call).pop().or_else(|| self.annotation(call.parent()?)).or(Some(ANY)),
-                None => Some(self.make(Op::Statics(self.store().entities.intern(vec![(file, Default::default())])), &[])),
+                None => {
+                    Some(self.make(Op::Statics(self.store().entities.intern(vec![(file, Default::default())])), &[]))
+                }
             },
             Dialect::Astro => {
                 let mut declarations = operands(root).map(|it| it.field("declaration").unwrap_or(it));
@@ -35,7 +37,8 @@ impl<'a> Checker<'a> {
 
     /// A member of the object that a Vue component exports, or what it returns if it is a function.
     fn option(&mut self, root: Node<'a>, name: &str) -> Option<Ty> {
-        let exported = operands(root).filter(|it| nodes::has_token(*it, "default")).find_map(modules::exported_value)?;
+        let exported =
+            operands(root).filter(|it| nodes::has_token(*it, "default")).find_map(modules::exported_value)?;
         let options = exported.field("arguments").and_then(operand).unwrap_or(exported);
         let options = self.type_of(options);
         let option = self.declared_member(options, self.name(name)).map(|it| self.member_type(it))?;
@@ -63,14 +66,24 @@ impl<'a> Checker<'a> {
     pub fn in_component(&mut self, name: Node<'a>, declared: Option<Ty>) -> Option<Ty> {
         match self.dialect(name)? {
             Dialect::Vue if components::is_in_markup(name) => {
-                let is_local = self.meaning(name).is_some_and(|it| self.identities(it).iter().any(|it| it.0 == self.identity(name).0));
-                let member = (!is_local).then(|| self.instance_member(name, self.name(&components::spelled(name)))).flatten();
-                member.map(|(_, value)| value).or_else(|| Some(self.unwrap_ref(declared?))).or(name.text().starts_with('$').then_some(UNKNOWN))
+                let is_local = self
+                    .meaning(name)
+                    .is_some_and(|it| self.identities(it).iter().any(|it| it.0 == self.identity(name).0));
+                let member =
+                    (!is_local).then(|| self.instance_member(name, self.name(&components::spelled(name)))).flatten();
+                member
+                    .map(|(_, value)| value)
+                    .or_else(|| Some(self.unwrap_ref(declared?)))
+                    .or(name.text().starts_with('$').then_some(UNKNOWN))
             }
             Dialect::Svelte if name.tree().source().text()[..name.span().start as usize].ends_with('$') => {
                 let subscribe = self.access(declared?, self.name("subscribe"), name).1;
                 let listener = self.first_parameter(subscribe);
-                Some(listener.and_then(|it| self.first_parameter(it)).unwrap_or(if subscribe == FOREIGN { FOREIGN } else { UNKNOWN }))
+                Some(listener.and_then(|it| self.first_parameter(it)).unwrap_or(if self.gap(subscribe).is_some() {
+                    subscribe
+                } else {
+                    UNKNOWN
+                }))
             }
             _ => None,
         }
@@ -79,8 +92,11 @@ impl<'a> Checker<'a> {
     fn unwrap_ref(&mut self, ty: Ty) -> Ty {
         self.map(ty, |this, part| {
             let is_ref = |this: &mut Self, ty: Ty| matches!(this.op(ty), Op::Named(entity) if this.name_of(entity).is_some_and(|it| it.ends_with("Ref")));
-            let value = this.find_inherited(part, |this, ty| is_ref(this, ty).then_some(())).and_then(|()| this.declared_member(part, this.name("value")));
-            value.map_or(part, |value| this.member_type(value))
+            let Some(value) = this.declared_member(part, this.name("value")) else { return part };
+            // What is made from a ref keeps the symbol that marks one.
+            let is_mark = |this: &mut Self, name| this.text(name).starts_with('@') && this.declared_member(part, name).is_some_and(|it| this.member_type(it) == TRUE);
+            let is_marked = is_ref(this, part) || this.names(part).iter().any(|&name| is_mark(this, name));
+            if is_marked { this.member_type(value) } else { part }
         })
     }
 
@@ -89,19 +105,30 @@ impl<'a> Checker<'a> {
         if nodes::takes_context(argument) {
             return Some(UNKNOWN);
         }
-        let component = components::tag_of(call).filter(|_| calls::arguments(call).len() == 1).map(|tag| self.type_of(tag))?;
-        self.props_of(component).or(Some(if self.gap(component).is_some() { UNKNOWN } else { FOREIGN }))
+        let component =
+            components::tag_of(call).filter(|_| calls::arguments(call).len() == 1).map(|tag| self.type_of(tag))?;
+        self.props_of(component).or(Some(if self.gap(component).is_some() { component } else { FOREIGN }))
+    }
+
+    /// A snippet that stands directly in a tag is passed as a prop.
+    pub fn expected_of_snippet(&mut self, name: Node<'a>) -> Option<Ty> {
+        let component = self.type_of(components::receiver_of(name.parent()?)?);
+        self.props_of(component)
     }
 
     pub fn props_of(&mut self, component: Ty) -> Option<Ty> {
         match self.view(component) {
             (Op::Statics(entity), _) if self.is_module(entity) => self.own_props(self.identities(entity).first()?.0),
-            (Op::Object(term), _) if self.dialect(self.node(term)).is_some() => self.own_props(self.identity(self.node(term)).0),
+            (Op::Object(term), _) if self.dialect(self.node(term)).is_some() => {
+                self.own_props(self.identity(self.node(term)).0)
+            }
             (Op::Named(entity), &[props, ..]) if self.name_of(entity) == Some("Component") => Some(props),
             _ if self.signatures(component, true).is_empty() => self.first_parameter(component),
             _ => {
                 let instance = self.instance_of(component);
-                let props = ["$props", "$$prop_def", "props"].into_iter().find_map(|it| self.declared_member(instance, self.name(it)))?;
+                let props = ["$props", "$$prop_def", "props"]
+                    .into_iter()
+                    .find_map(|it| self.declared_member(instance, self.name(it)))?;
                 Some(self.member_type(props))
             }
         }

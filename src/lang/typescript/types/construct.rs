@@ -101,7 +101,12 @@ impl<'a> Checker<'a> {
         objects.sort_by_cached_key(|&ty| self.is_literal(ty));
         for at in (0..objects.len()).rev() {
             let others = objects.iter().enumerate().filter(|(other, _)| *other != at).take(MAX_COMPARED);
-            if others.map(|(_, &other)| other).collect::<Vec<_>>().into_iter().any(|other| self.is_subtype(objects[at], other)) {
+            if others
+                .map(|(_, &other)| other)
+                .collect::<Vec<_>>()
+                .into_iter()
+                .any(|other| self.is_subtype(objects[at], other))
+            {
                 objects.remove(at);
             }
         }
@@ -140,9 +145,10 @@ impl<'a> Checker<'a> {
             return NEVER;
         }
         // `string & {}` is written to keep literals beside it from being absorbed.
-        let has_solid = parts.iter().zip(&is_empty).any(|(&part, &is_empty)| {
-            !is_empty && (self.is_object(part) || self.unit(part).is_some())
-        });
+        let has_solid = parts
+            .iter()
+            .zip(&is_empty)
+            .any(|(&part, &is_empty)| !is_empty && (self.is_object(part) || self.unit(part).is_some()));
         let mut is_empty = is_empty.into_iter();
         parts.retain(|&part| {
             !(is_empty.next() == Some(true) && has_solid) && (self.domain(part).is_none() || Some(part) == primitive)
@@ -216,7 +222,9 @@ impl<'a> Checker<'a> {
 
     pub fn is_empty_object(&mut self, ty: Ty) -> bool {
         match self.op(ty) {
-            Op::Object(term) => self.node(term).children().all(|child| !child.is_named() || child.kind() == "spread_element"),
+            Op::Object(term) => {
+                self.node(term).children().all(|child| !child.is_named() || child.kind() == "spread_element")
+            }
             op => op == Op::Empty,
         }
     }
@@ -302,7 +310,7 @@ impl<'a> Checker<'a> {
             return ty;
         }
         self.map(ty, |this, part| match this.op(part) {
-            Op::Literal(kind, _, true) => primitive(kind),
+            Op::Literal(kind, _, true) => this.view(part).1.first().copied().unwrap_or(primitive(kind)),
             _ => part,
         })
     }
@@ -350,7 +358,10 @@ impl<'a> Checker<'a> {
 
     pub fn without(&mut self, owner: Ty, keys: Ty) -> Ty {
         let owner = self.non_nullable(owner);
-        self.map(owner, |this, part| if this.gap(part).is_some() { part } else { this.make(Op::Without, &[part, keys]) })
+        self.map(
+            owner,
+            |this, part| if this.gap(part).is_some() { part } else { this.make(Op::Without, &[part, keys]) },
+        )
     }
 }
 

@@ -33,13 +33,19 @@ impl<'a> Checker<'a> {
             "as_expression" | "satisfies_expression" | "type_assertion" => {
                 Some(self.written(nodes::written_type(parent).filter(|&written| written != node)?))
             }
-            "arguments" if components::is_directive(parent.parent()?) => self.expected_by_directive(parent.parent()?, node),
-            "arguments" => self.expected_argument(parent.parent()?, operands(parent).position(|it| it == node)?, point, purpose),
+            "arguments" if components::is_directive(parent.parent()?) => {
+                self.expected_by_directive(parent.parent()?, node)
+            }
+            "arguments" => {
+                self.expected_argument(parent.parent()?, operands(parent).position(|it| it == node)?, point, purpose)
+            }
             "template_substitution" => {
                 let call = parent.parent().filter(|it| it.field_name() == "arguments")?.parent()?;
                 self.expected_argument(call, calls::arguments(call).iter().position(|&it| it == node)?, point, purpose)
             }
-            "assignment_expression" | "augmented_assignment_expression" if field == "right" => self.assigned_place(parent),
+            "assignment_expression" | "augmented_assignment_expression" if field == "right" => {
+                self.assigned_place(parent)
+            }
             "assignment_pattern" | "object_assignment_pattern" if field == "right" => Some(self.pattern_input(parent)),
             "required_parameter" | "optional_parameter" if field == "value" => self.contextual_parameter(parent),
             "return_statement" => self.expected_result(nodes::enclosing_function(parent)?, point, purpose),
@@ -66,7 +72,10 @@ impl<'a> Checker<'a> {
             return Some(props);
         }
         let (callee, mut expected) = (self.callee(call), Vec::new());
-        if calls::is_tag(call) && matches!(self.op(callee), Op::Statics(entity) if self.is_module(entity)) && let Some(props) = self.props_of(callee) {
+        if calls::is_tag(call)
+            && matches!(self.op(callee), Op::Statics(entity) if self.is_module(entity))
+            && let Some(props) = self.props_of(callee)
+        {
             return Some(props);
         }
         for callee in self.parts(callee) {
@@ -93,7 +102,9 @@ impl<'a> Checker<'a> {
         let file = self.identity(tag).0;
         self.remember(Question::Jsx(file, self.name(symbol)), FOREIGN, |this| {
             let homes: [&[&str]; 4] = [&["module:react"], &[], &["module:preact"], &["module:solid-js"]];
-            let mut found = homes.into_iter().map(|home| this.bindings.probe_global(file, true, &[home, &["::JSX", symbol]].concat()));
+            let mut found = homes
+                .into_iter()
+                .map(|home| this.bindings.probe_global(file, true, &[home, &["::JSX", symbol]].concat()));
             let found = found.find(|found| !found.is_empty()).and_then(|it| this.entity(&it));
             found.and_then(|it| this.named(it, Vec::new())).unwrap_or(FOREIGN)
         })
@@ -122,7 +133,9 @@ impl<'a> Checker<'a> {
 
     /// For each alternative of `expected`, the signature that `function` is written for.
     pub fn callbacks(&mut self, expected: Ty, function: Node<'a>) -> Result<Vec<Signature>, Option<Ty>> {
-        let count = functions::parameters(function).filter(|it| it.kind() != "optional_parameter" && !functions::is_rest(*it) && it.field("value").is_none()).count();
+        let count = functions::parameters(function)
+            .filter(|it| it.kind() != "optional_parameter" && !functions::is_rest(*it) && it.field("value").is_none())
+            .count();
         let (mut found, mut missing) = (Vec::new(), None);
         for part in self.parts(expected) {
             let signatures = self.signatures(part, false);
@@ -133,7 +146,7 @@ impl<'a> Checker<'a> {
             found.extend(fitting.or(signatures.first()).copied());
             missing = missing.or(match self.view(part) {
                 (Op::Any(_), _) => Some(part),
-                (Op::Opaque(_), arguments) => Some(self.given(FOREIGN, arguments)),
+                (Op::Opaque(_), arguments) => Some(self.opaque_content(arguments)),
                 _ => None,
             });
         }
@@ -144,7 +157,8 @@ impl<'a> Checker<'a> {
     pub fn contextual_parameter(&mut self, parameter: Node<'a>) -> Option<Ty> {
         let function = nodes::enclosing_function(parameter).filter(|&it| nodes::takes_context(it))?;
         let position = functions::parameters(function).position(|it| it == parameter)?;
-        let passed = self.remember(Question::Context(self.term(function)), Some(UNKNOWN), |this| this.passed(function))?;
+        let passed =
+            self.remember(Question::Context(self.term(function)), Some(UNKNOWN), |this| this.passed(function))?;
         if self.gap(passed).is_some() {
             return Some(passed);
         }
@@ -152,7 +166,12 @@ impl<'a> Checker<'a> {
         for passed in self.parts(passed) {
             let items = self.items(passed)?;
             types.extend(match functions::is_rest(parameter) {
-                true => Some(self.tuple(items[position.min(items.iter().take_while(|it| it.0 != b'v').count())..].to_vec(), false)),
+                true => {
+                    Some(self.tuple(
+                        items[position.min(items.iter().take_while(|it| it.0 != b'v').count())..].to_vec(),
+                        false,
+                    ))
+                }
                 false => self.item_at(&items, position),
             });
         }
@@ -203,7 +222,9 @@ impl<'a> Checker<'a> {
             let each = |this: &mut Self, list: Ty| match this.items(list) {
                 Some(items) if !matches!(this.op(list), Op::Tuple(_, true)) => this.item_at(&items, position),
                 _ if this.domain(list).is_some() => None,
-                _ if this.gap(list).is_some() || this.declared_member(list, this.name("@iterator")).is_some() => Some(this.element(list)),
+                _ if this.gap(list).is_some() || this.declared_member(list, this.name("@iterator")).is_some() => {
+                    Some(this.element(list))
+                }
                 _ => this.indexed(list, NUMBER),
             };
             let items: Vec<Ty> = self.parts(whole).into_iter().filter_map(|list| each(self, list)).collect();
@@ -226,7 +247,9 @@ impl<'a> Checker<'a> {
         }
         match name.and_then(|name| self.declared_member(owner, name)) {
             Some(member) => Some(self.member_type(member)),
-            None if name.is_none() && self.indexes(owner).is_empty() => Some(self.any_value(owner)).filter(|&it| it != NEVER),
+            None if name.is_none() && self.indexes(owner).is_empty() => {
+                Some(self.any_value(owner)).filter(|&it| it != NEVER)
+            }
             None => self.indexed(owner, name.map_or(STRING, |name| self.literal(Kind::String, self.text(name)))),
         }
     }
@@ -240,12 +263,18 @@ impl<'a> Checker<'a> {
                 break;
             }
             let Some(name) = self.member_name(key) else { continue };
-            let wanted: Vec<Option<Ty>> = parts.iter().map(|&it| self.declared_member(it, name).map(|it| self.member_type(it))).collect();
-            if !wanted.iter().flatten().any(|&it| self.parts(it).into_iter().any(|it| self.unit(it).is_some() && it != UNDEFINED)) {
+            let wanted: Vec<Option<Ty>> =
+                parts.iter().map(|&it| self.declared_member(it, name).map(|it| self.member_type(it))).collect();
+            if !wanted
+                .iter()
+                .flatten()
+                .any(|&it| self.parts(it).into_iter().any(|it| self.unit(it).is_some() && it != UNDEFINED))
+            {
                 continue;
             }
             let given = value.map_or(TRUE, |value| self.type_of(value));
-            let fitting = parts.iter().zip(wanted).filter(|(_, wanted)| wanted.is_some_and(|it| self.is_comparable(given, it)));
+            let fitting =
+                parts.iter().zip(wanted).filter(|(_, wanted)| wanted.is_some_and(|it| self.is_comparable(given, it)));
             let kept: Vec<Ty> = fitting.map(|(&part, _)| part).collect();
             whole = if kept.is_empty() { whole } else { self.union(&kept) };
         }
@@ -275,11 +304,16 @@ impl<'a> Checker<'a> {
         if let Some(object) = calls::holder(owner).filter(|holder| holder.kind() == "object") {
             return Some(self.this_of_literal(object, owner));
         }
-        if holder.kind() == "assignment_expression" && let Some(receiver) = holder.field("left")?.field("object") {
+        if holder.kind() == "assignment_expression"
+            && let Some(receiver) = holder.field("left")?.field("object")
+        {
             return Some(self.type_of(receiver));
         }
-        let name = crate::lang::typescript::syntax::declarations::constructor_name(owner).filter(|_| self.is_javascript(this));
-        Some(name.map_or(expected.filter(|&it| self.gap(it).is_some()).unwrap_or(ANY), |name| self.plain_instance(name)))
+        let name =
+            crate::lang::typescript::syntax::declarations::constructor_name(owner).filter(|_| self.is_javascript(this));
+        Some(
+            name.map_or(expected.filter(|&it| self.gap(it).is_some()).unwrap_or(ANY), |name| self.plain_instance(name)),
+        )
     }
 
     /// What a `ThisType` says, else the type expected, else the object itself.
@@ -295,7 +329,8 @@ impl<'a> Checker<'a> {
             let parameters = self.choose(call, callee, None).map(|it| self.parameters(it)).ok()?;
             self.parameter_at(parameters, calls::arguments(call).iter().position(|&it| it == outermost)?)
         });
-        let expected = expected.map(|it| self.non_nullable(it)).filter(|&it| self.is_object(it) && !self.names(it).is_empty());
+        let expected =
+            expected.map(|it| self.non_nullable(it)).filter(|&it| self.is_object(it) && !self.names(it).is_empty());
         self.marked_this(&literals, at_last).0.or(marked).or(expected).unwrap_or_else(|| self.type_of(object))
     }
 

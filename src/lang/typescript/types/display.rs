@@ -12,7 +12,9 @@ impl Checker<'_> {
     pub fn display(&mut self, ty: Ty, depth: usize) -> String {
         let Some(inner) = depth.checked_sub(1) else { return "…".into() };
         let (op, operands) = self.view(ty);
-        let list = |this: &mut Self, separator: &str| shorten(operands.iter().take(MAX_PARTS + 1).map(|&it| this.display(it, inner)), separator);
+        let list = |this: &mut Self, separator: &str| {
+            shorten(operands.iter().take(MAX_PARTS + 1).map(|&it| this.display(it, inner)), separator)
+        };
         match op {
             _ if ty == BOOLEAN => "boolean".into(),
             Op::Any(Gap::Untyped) => "any".into(),

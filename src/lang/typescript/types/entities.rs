@@ -25,7 +25,13 @@ impl<'a> Checker<'a> {
             // The order of declarations decides among overloads, so it must not be that in which files were met.
             identities.sort_by_cached_key(|&(file, span)| {
                 let path = self.bindings.path(file);
-                (!path.ends_with("/lib.es5.d.ts") && *path != *BUILT_IN, !path.contains("node_modules/"), path, span)
+                (
+                    !path.ends_with("/lib.es5.d.ts") && *path != *BUILT_IN,
+                    !path.contains("/typescript/lib/"),
+                    !path.contains("node_modules/"),
+                    path,
+                    span,
+                )
             });
         }
         (!identities.is_empty()).then(|| self.store().entities.intern(identities))
@@ -40,7 +46,9 @@ impl<'a> Checker<'a> {
         let Some(graph) = self.bindings.graph(file) else { return Vec::new() };
         match span.is_empty() {
             true => Definition::all(file, &graph).take_while(|module| module.span().is_empty()).collect(),
-            false => graph.at(graph.definitions(), span.start).map(|node| Definition::new(file, &graph, node)).collect(),
+            false => {
+                graph.at(graph.definitions(), span.start).map(|node| Definition::new(file, &graph, node)).collect()
+            }
         }
     }
 
@@ -92,7 +100,7 @@ impl<'a> Checker<'a> {
         let specifier = modules::specifier(import).ok_or(UNKNOWN)?;
         self.meaning(specifier).ok_or_else(|| {
             let (file, text) = (self.identity(import).0, nodes::key(specifier).unwrap_or_default());
-            let is_own = text.starts_with('.') || self.bindings.likely_import(file, &format!("module:{text}")).is_some();
+            let is_own = self.bindings.likely_import(file, &format!("module:{text}")).is_some();
             if is_own { UNKNOWN } else { FOREIGN }
         })
     }
@@ -101,7 +109,8 @@ impl<'a> Checker<'a> {
     pub fn augmented(&mut self, entity: Entity, declaration: Node<'a>) -> Entity {
         let original = modules::augmented_module(declaration).and_then(|specifier| {
             let file = self.identity(declaration).0;
-            let symbols = [format!("module:{}", nodes::key(specifier)?), format!(":{}", declaration.field("name")?.text())];
+            let symbols =
+                [format!("module:{}", nodes::key(specifier)?), format!(":{}", declaration.field("name")?.text())];
             let definitions = self.bindings.probe_global(file, true, &[&symbols[0], &symbols[1]]);
             self.entity(&definitions)
         });
@@ -113,7 +122,8 @@ impl<'a> Checker<'a> {
         let terms = self.remember_list(&self.tables.parameters, Question::Augmented(entity), |this| {
             let mut all = this.declarations(entity);
             all.retain(|&one| nodes::is_class(one) || one.kind() == "interface_declaration");
-            let exported = all.first().filter(|first| modules::exporter(**first).is_some()).and_then(|it| it.field("name"));
+            let exported =
+                all.first().filter(|first| modules::exporter(**first).is_some()).and_then(|it| it.field("name"));
             if let Some(name) = exported {
                 let file = this.identity(name).0;
                 let symbol = format!("{}{}", modules::AUGMENTS, name.text());

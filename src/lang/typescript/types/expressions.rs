@@ -2,7 +2,6 @@
 
 use super::model::*;
 use crate::graph::Node;
-use crate::lang::typescript::layout::ambient::BUILT_IN;
 use crate::lang::typescript::syntax::nodes::{self, operand, operands};
 use crate::lang::typescript::syntax::{jsdoc, members, modules};
 use crate::traits::Gap;
@@ -30,13 +29,19 @@ impl<'a> Checker<'a> {
                 let (receiver, name) = (node.field("object")?, node.field("property")?);
                 if matches!(receiver.text(), "import" | "import.meta") {
                     let meta = self.library_type("ImportMeta", &[]);
-                    return Some(if receiver.text() == "import" { meta } else { self.access(meta, self.name(name.text()), name).1 });
+                    return Some(if receiver.text() == "import" {
+                        meta
+                    } else {
+                        self.access(meta, self.name(name.text()), name).1
+                    });
                 }
                 if node.text() == "Astro.props" && self.dialect(node).is_some() {
                     return self.own_props(self.identity(node).0).or(Some(ANY));
                 }
                 let is_of_this = receiver.kind() == "this" && nodes::enclosing_type(node).is_none();
-                if let Some((_, value)) = is_of_this.then(|| self.instance_member(node, self.name(name.text()))).flatten() {
+                if let Some((_, value)) =
+                    is_of_this.then(|| self.instance_member(node, self.name(name.text()))).flatten()
+                {
                     return Some(value);
                 }
                 if modules::is_exports(node) && self.is_javascript(node) {
@@ -48,7 +53,7 @@ impl<'a> Checker<'a> {
             }
             "subscript_expression" => {
                 let (receiver, key) = (self.type_of(node.field("object")?), self.type_of(node.field("index")?));
-                let defined = self.non_nullable(receiver);
+                let (defined, key) = (self.non_nullable(receiver), self.non_nullable(key));
                 let value = match self.key_name(key) {
                     Some(name) if self.member(defined, name).is_some() => self.access(defined, name, node).1,
                     _ if self.is_generic(key) => self.index(defined, key),
@@ -82,10 +87,10 @@ impl<'a> Checker<'a> {
         Some(self.make(Op::Statics(module), &[]))
     }
 
-
     /// An optional chain that may end early gives `undefined` too.
     fn chained(&mut self, link: Node<'a>, receiver: Ty, value: Ty) -> Ty {
-        let may_end = nodes::is_in_optional_chain(link) && self.parts(receiver).iter().any(|it| matches!(*it, UNDEFINED | NULL));
+        let may_end =
+            nodes::is_in_optional_chain(link) && self.parts(receiver).iter().any(|it| matches!(*it, UNDEFINED | NULL));
         if may_end { self.union(&[value, UNDEFINED]) } else { value }
     }
 
@@ -100,25 +105,35 @@ impl<'a> Checker<'a> {
         let receiver = self.constraint(receiver);
         if let Some(value) = self.indexed(receiver, self.literal(Kind::String, self.text(name))) {
             // A record of anything is often a typed object that has been cast.
-            let gap = (self.force(value) == ANY || self.force(value) == TOP).then_some(Gap::Untyped).or(self.gap(value).filter(|_| self.indexes(receiver).contains(&UNKNOWN)));
+            let gap = (self.force(value) == ANY || self.force(value) == TOP)
+                .then_some(Gap::Untyped)
+                .or(self.gap(value).filter(|_| self.indexes(receiver).contains(&UNKNOWN)));
             return (Member { gap, ..Member::of(value) }, self.force(value));
         }
-        let (gap, value) = match self.library_arguments(receiver) {
-            Some(arguments) => (Gap::Foreign, self.given(FOREIGN, &arguments)),
-            None if self.is_javascript(place) => (Gap::Untyped, ANY),
-            None => (Gap::Unknown, UNKNOWN),
+        let value = match self.library_arguments(receiver) {
+            Some(arguments) => self.opaque_content(&arguments),
+            None if self.is_javascript(place) || self.is_refused(receiver) => ANY,
+            None => UNKNOWN,
         };
-        (Member::open(gap), value)
+        let is_foreign = value == UNKNOWN && self.library_arguments(receiver).is_some();
+        (Member { value, ..self.open(if is_foreign { FOREIGN } else { value }) }, value)
     }
 
-    /// The type arguments of `ty`, if the built-in model describes it and so may lack a member.
+    /// Whether the compiler has no member to give either: `ty` has all its own, and they are written out.
+    fn is_refused(&mut self, ty: Ty) -> bool {
+        self.force(ty) != NEVER
+            && self.parts(ty).into_iter().all(|part| self.domain(part).is_some() || self.is_literal(part))
+    }
+
+    /// The type arguments of `ty`, if it is global and so may have members that the built-in model lacks.
     fn library_arguments(&mut self, ty: Ty) -> Option<Vec<Ty>> {
         let (ty, mut all) = (self.non_nullable(ty), Vec::new());
-        for part in Some(self.parts(ty)).filter(|parts| !parts.is_empty())? {
+        for part in Some(self.parts(ty)).filter(|parts| !parts.is_empty() && self.lacks_library())? {
             let part = self.apparent(part).unwrap_or(part);
             all.extend(self.find_inherited(part, |this, ty| match this.view(ty) {
                 (Op::Named(entity), arguments) => {
-                    this.identities(entity).iter().any(|&(file, _)| &*this.bindings.path(file) == BUILT_IN).then_some(arguments)
+                    let global = this.name_of(entity).and_then(|name| this.global(&format!(":{name}")))?;
+                    this.identities(global).contains(this.identities(entity).first()?).then_some(arguments)
                 }
                 _ => None,
             })?);
@@ -147,19 +162,23 @@ impl<'a> Checker<'a> {
             "object" => self.object_literal(node),
             "array" => self.array_literal(node),
             "class" => self.statics(node),
+            // Parsing has put the brackets into ``tag<T>()`…` ``.
+            "call_expression"
+                if node.field("type_arguments").and(node.field("arguments")).is_some_and(|it| it.span().is_empty()) =>
+            {
+                self.applied(node)?
+            }
             "call_expression" | "new_expression" => {
                 let result = self.call_result(node);
-                let callee = node.field("function").filter(|_| nodes::is_in_optional_chain(node)).map(|it| self.type_of(it));
+                let callee =
+                    node.field("function").filter(|_| nodes::is_in_optional_chain(node)).map(|it| self.type_of(it));
                 match node.field("function") {
                     // The grammar reads `await f<T>()` as a call of `await f`.
                     Some(callee) if callee.kind() == "await_expression" => self.awaited(result),
                     _ => self.chained(node, callee.unwrap_or(NEVER), result),
                 }
             }
-            "instantiation_expression" => {
-                let operands = [vec![self.type_of(operand(node)?)], self.type_arguments(node)].concat();
-                if self.gap(operands[0]).is_some() { self.given(operands[0], &operands[1..]) } else { self.make(Op::Applied, &operands) }
-            }
+            "instantiation_expression" => self.applied(node)?,
             "await_expression" => {
                 let promise = self.type_of(operand(node)?);
                 self.awaited(promise)
@@ -171,11 +190,17 @@ impl<'a> Checker<'a> {
             "as_expression" | "type_assertion" => match nodes::written_type(node) {
                 Some(written) => self.written(written),
                 None => {
-                    let ty = self.type_of(if node.kind() == "as_expression" { operand(node)? } else { operands(node).last()? });
+                    let ty = self.type_of(if node.kind() == "as_expression" {
+                        operand(node)?
+                    } else {
+                        operands(node).last()?
+                    });
                     self.pin(ty)
                 }
             },
-            "parenthesized_expression" if let Some(cast) = jsdoc::cast(node).filter(|_| self.is_javascript(node)) => self.written(cast),
+            "parenthesized_expression" if let Some(cast) = jsdoc::cast(node).filter(|_| self.is_javascript(node)) => {
+                self.written(cast)
+            }
             "parenthesized_expression" | "satisfies_expression" | "jsx_expression" => self.type_of(operand(node)?),
             "sequence_expression" => self.type_of(operands(node).last()?),
             "assignment_expression" => self.type_of(node.field("right")?),
@@ -197,6 +222,14 @@ impl<'a> Checker<'a> {
         })
     }
 
+    fn applied(&mut self, node: Node<'a>) -> Option<Ty> {
+        let (function, arguments) = (self.type_of(operand(node)?), self.type_arguments(node));
+        Some(match self.gap(function) {
+            Some(_) => self.given(function, &arguments),
+            None => self.make(Op::Applied, &[vec![function], arguments].concat()),
+        })
+    }
+
     fn binary(&mut self, node: Node<'a>) -> Option<Ty> {
         let (operator, left, right) = (node.field("operator")?.kind(), node.field("left")?, node.field("right")?);
         Some(match operator {
@@ -204,12 +237,16 @@ impl<'a> Checker<'a> {
                 let left = self.type_of(left);
                 let falsy = self.truthiness(left, false);
                 // Of an unknown condition nothing is left that has a member.
-                let both = [self.filter(falsy, |this, part| this.gap(part).is_none() || part == ANY), self.type_of(right)];
+                let both =
+                    [self.filter(falsy, |this, part| this.gap(part).is_none() || part == ANY), self.type_of(right)];
                 self.union(&both)
             }
             "||" | "||=" | "??" | "??=" => {
                 let left = self.type_of(left);
-                let both = [if operator.starts_with('|') { self.truthiness(left, true) } else { self.non_nullable(left) }, self.type_of(right)];
+                let both = [
+                    if operator.starts_with('|') { self.truthiness(left, true) } else { self.non_nullable(left) },
+                    self.type_of(right),
+                ];
                 // An empty literal is a default, and tells nothing.
                 if matches!(right.text(), "{}" | "[]") && both[0] != NEVER { both[0] } else { self.best_union(&both) }
             }
@@ -254,7 +291,12 @@ impl<'a> Checker<'a> {
             let ty = if is_constant { self.pin(ty) } else { ty };
             let is_spread = item.kind() == "spread_element";
             // What is spread into a plain array loses its places.
-            let ty = if is_spread && !is_constant && !self.is_generic(ty) { let element = self.element(ty); self.array(element) } else { ty };
+            let ty = if is_spread && !is_constant && !self.is_generic(ty) {
+                let element = self.element(ty);
+                self.array(element)
+            } else {
+                ty
+            };
             items.push((if is_spread { b'v' } else { b'r' }, ty));
         }
         self.tuple(items, !is_constant)

@@ -1,28 +1,36 @@
 //! The type of a variable or a property at one place, after the tests and assignments on the way there.
 
 use super::model::*;
-use crate::lang::typescript::syntax::flow::Subject;
 use crate::graph::Node;
+use crate::lang::typescript::syntax::flow;
+use crate::lang::typescript::syntax::flow::Subject;
 use crate::lang::typescript::syntax::nodes::{self, operand, operands};
 use crate::lang::typescript::syntax::scopes::Scopes;
-use crate::lang::typescript::syntax::flow;
 use crate::types::{Evaluator, Ty};
 
 /// One walk from a declaration to a use.
 struct Walk<'a> {
     subject: Subject<'a>,
     declared: Ty,
+    /// It has no type of its own, and takes that of each value assigned.
+    is_evolving: bool,
     /// The types at the `break`s of the innermost `switch` or loop.
     breaks: Vec<Ty>,
 }
 
 impl<'a> Checker<'a> {
     pub fn narrowed(&mut self, node: Node<'a>, declared: Ty) -> Ty {
-        let Some(root) = flow::root(node).filter(|_| !flow::is_assigned(node)) else { return declared };
-        let home = (root.kind() != "this").then(|| self.meaning(root)).flatten().and_then(|it| self.identities(it).first());
-        let name = home.filter(|(file, span)| *file == self.identity(node).0 && !span.is_empty()).and_then(|&it| self.node_of(it));
+        // No test tells more of a function or a module, and they are most of what code names.
+        let is_settled = matches!(self.store().peek(declared).0, Op::Statics(_) | Op::Function(_) | Op::Overloads);
+        let Some(root) = flow::root(node).filter(|_| !is_settled && !flow::is_assigned(node)) else { return declared };
+        let home =
+            (root.kind() != "this").then(|| self.meaning(root)).flatten().and_then(|it| self.identities(it).first());
+        let name = home
+            .filter(|(file, span)| *file == self.identity(node).0 && !span.is_empty())
+            .and_then(|&it| self.node_of(it));
         let name = name.filter(|name| std::ptr::eq(name.tree(), node.tree()));
-        let declared = name.filter(|_| root == node).and_then(|name| self.with_siblings(node, name)).unwrap_or(declared);
+        let declared =
+            name.filter(|_| root == node).and_then(|name| self.with_siblings(node, name)).unwrap_or(declared);
         if declared == UNKNOWN && self.memo.is_exhausted() {
             return declared;
         }
@@ -55,7 +63,9 @@ impl<'a> Checker<'a> {
                 let last = Scopes::of(node.tree()).and_then(|scopes| scopes.last_assignment(node));
                 node.kind().ends_with("identifier") && last.is_none_or(|last| last < above.span().start)
             };
-            if nodes::is_function(above) && !(nodes::takes_context(above) && is_stable()) || above.kind() == "class_body" {
+            if nodes::is_function(above) && !(nodes::takes_context(above) && is_stable())
+                || above.kind() == "class_body"
+            {
                 break;
             }
             path.push(above);
@@ -63,7 +73,9 @@ impl<'a> Checker<'a> {
                 break;
             }
         }
-        let (mut walk, mut ty) = (Walk { subject, declared, breaks: Vec::new() }, declared);
+        let declarator = name.filter(|&name| subject.is(name)).and_then(Node::parent);
+        let is_evolving = declarator.is_some_and(|it| self.is_evolving(it) && !it.text().ends_with("[]"));
+        let (mut walk, mut ty) = (Walk { subject, declared, is_evolving, breaks: Vec::new() }, declared);
         while let Some((parent, child)) = path.pop().zip(path.last().copied()) {
             ty = self.enter(&mut walk, ty, parent, child).unwrap_or(ty);
         }
@@ -81,10 +93,19 @@ impl<'a> Checker<'a> {
                 operator @ ("&&" | "||") => self.after_test(walk, ty, parent.field("left")?, operator == "&&"),
                 _ => ty,
             },
-            "while_statement" | "for_statement" | "for_in_statement" | "do_statement" if !matches!(field, "initializer" | "right") => {
+            "while_statement" | "for_statement" | "for_in_statement" | "do_statement"
+                if !matches!(field, "initializer" | "right") =>
+            {
                 let ty = parent.field("initializer").and_then(|it| self.after(walk, ty, it)).unwrap_or(ty);
-                let ty = if walk.subject.is_assigned_in(parent.field("body")?) || parent.field("increment").is_some_and(|it| walk.subject.is_assigned_in(it)) { walk.declared } else { ty };
-                let test = parent.field("condition").filter(|_| field != "condition" && parent.kind() != "do_statement");
+                let ty = if walk.subject.is_assigned_in(parent.field("body")?)
+                    || parent.field("increment").is_some_and(|it| walk.subject.is_assigned_in(it))
+                {
+                    walk.declared
+                } else {
+                    ty
+                };
+                let test =
+                    parent.field("condition").filter(|_| field != "condition" && parent.kind() != "do_statement");
                 test.map_or(ty, |test| self.after_test(walk, ty, test, true))
             }
             "try_statement" if field != "body" && walk.subject.is_assigned_in(parent.field("body")?) => walk.declared,
@@ -109,7 +130,8 @@ impl<'a> Checker<'a> {
         if !walk.subject.is_in(value) && value.kind() != "true" {
             return Some(ty);
         }
-        let earlier = case.preceding().filter(|it| it.kind().starts_with("switch_")).take_while(|&it| !flow::always_leaves(it));
+        let earlier =
+            case.preceding().filter(|it| it.kind().starts_with("switch_")).take_while(|&it| !flow::always_leaves(it));
         let entries: Vec<Node<'a>> = std::iter::once(case).chain(earlier).collect();
         let types: Vec<Ty> = entries.into_iter().rev().map(|entry| self.on_case(walk, ty, value, entry)).collect();
         Some(self.join(ty, &types))
@@ -123,7 +145,9 @@ impl<'a> Checker<'a> {
             _ => this.compared(&walk.subject, ty, value, label, (outcome, true)),
         };
         let others = body.into_iter().flat_map(operands).take_while(|&it| it != entry || entry.kind() != "switch_case");
-        let missed = others.filter(|_| entry.kind() != "switch_case" || value.kind() == "true").filter_map(|it| it.field("value"));
+        let missed = others
+            .filter(|_| entry.kind() != "switch_case" || value.kind() == "true")
+            .filter_map(|it| it.field("value"));
         let ty = missed.fold(ty, |ty, label| test(self, ty, label, false));
         entry.field("value").map_or(ty, |label| test(self, ty, label, true))
     }
@@ -152,7 +176,12 @@ impl<'a> Checker<'a> {
                 walk.breaks.push(ty);
                 None
             }
-            "statement_block" | "else_clause" | "switch_case" | "switch_default" | "lexical_declaration" | "variable_declaration" => {
+            "statement_block"
+            | "else_clause"
+            | "switch_case"
+            | "switch_default"
+            | "lexical_declaration"
+            | "variable_declaration" => {
                 flow::statements(statement).try_fold(ty, |ty, inner| self.after(walk, ty, inner))
             }
             "export_statement" => part("declaration").map_or(Some(ty), |it| self.after(walk, ty, it)),
@@ -175,7 +204,9 @@ impl<'a> Checker<'a> {
                 }
                 let mut ends = std::mem::replace(&mut walk.breaks, outer);
                 ends.extend(falling);
-                ends.extend(operands(body).all(|it| it.kind() != "switch_default").then(|| self.on_case(walk, ty, value, body)));
+                ends.extend(
+                    operands(body).all(|it| it.kind() != "switch_default").then(|| self.on_case(walk, ty, value, body)),
+                );
                 (!ends.is_empty()).then(|| self.join(ty, &ends))
             }
             "try_statement" => {
@@ -215,7 +246,8 @@ impl<'a> Checker<'a> {
     }
 
     fn never_returns(&mut self, call: Node<'a>) -> bool {
-        let callee = call.field("function").filter(|&callee| flow::root(callee).is_some()).and_then(|it| self.unnarrowed(it));
+        let callee =
+            call.field("function").filter(|&callee| flow::root(callee).is_some()).and_then(|it| self.unnarrowed(it));
         let signatures = callee.map_or(&[][..], |callee| self.signatures(callee, false));
         matches!(signatures, [only] if only.function.and_then(|it| nodes::return_type(self.node(it))).is_some_and(|it| it.text().ends_with("never")))
     }
@@ -238,6 +270,10 @@ impl<'a> Checker<'a> {
 
     /// The alternatives of the declared type that `value` can be.
     fn assigned(&mut self, walk: &Walk<'a>, value: Node<'a>) -> Ty {
+        if walk.is_evolving {
+            let given = self.type_of(value);
+            return self.widen(given);
+        }
         if self.op(walk.declared) != Op::Union {
             return walk.declared;
         }

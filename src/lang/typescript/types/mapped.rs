@@ -112,7 +112,9 @@ impl<'a> Checker<'a> {
                         keys.extend((!this.is_hidden(source, name)).then(|| this.key(name, source)));
                     }
                     let indexes = this.indexes(source).as_chunks().0.iter();
-                    keys.into_iter().chain(indexes.map(|&[key, value]| if key == UNKNOWN { value } else { key })).collect()
+                    keys.into_iter()
+                        .chain(indexes.map(|&[key, value]| if key == UNKNOWN { value } else { key }))
+                        .collect()
                 }
                 None => {
                     let keys = this.written_in(mapping.keys, mapping.mapper);
@@ -144,7 +146,8 @@ impl<'a> Checker<'a> {
             _ => self.mapped_entries(mapped).iter().find(|[own, _]| self.key_name(*own) == Some(name))?[1],
         };
         let written_source = source.or_else(|| self.picked_from(mapping));
-        let owner = written_source.or(self.view(key).1.first().copied());
+        let owner =
+            written_source.or(self.view(key).1.first().copied().filter(|_| self.unit(key) == Some(self.op(key))));
         let original = owner.zip(self.key_name(key)).and_then(|(owner, name)| self.declared_member(owner, name));
         let was_optional = written_source.is_some() && original.is_some_and(|it| it.is_optional);
         let is_renamed = self.key_name(key) != Some(name);
@@ -238,7 +241,9 @@ impl<'a> Checker<'a> {
         let mapped = self.store().mappers.get(holder).first()?.1;
         // In a record of one type, `T[K]` is that type, and the mapped type's own `K` stands in as the unknown.
         let slot = self.mapping(mapped).map(|mapping| self.term(mapping.clause))?;
-        let record = self.global(":Record").map(|record| self.make(Op::Alias(record), &[STRING, self.make(Op::Parameter(slot), &[])]))?;
+        let record = self
+            .global(":Record")
+            .map(|record| self.make(Op::Alias(record), &[STRING, self.make(Op::Parameter(slot), &[])]))?;
         let template = self.mapped_value(mapped, STRING)?;
         let template = self.substitute(template, self.mapper([(sought, record)]));
         let mut inference = Inference::new([slot]);

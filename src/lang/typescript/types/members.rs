@@ -13,7 +13,8 @@ impl<'a> Checker<'a> {
     /// The member of a value of type `owner`, counting those that every object or function has.
     pub fn member(&mut self, owner: Ty, name: Name) -> Option<&'a Member> {
         let own = self.declared_member(owner, name);
-        if own.is_some_and(|own| !own.declarations.is_empty()) || matches!(self.force(owner), UNDEFINED | NULL | NEVER) {
+        if own.is_some_and(|own| !own.declarations.is_empty()) || matches!(self.force(owner), UNDEFINED | NULL | NEVER)
+        {
             return own;
         }
         let bases: &[&str] = match self.text(name) {
@@ -43,7 +44,7 @@ impl<'a> Checker<'a> {
     /// `receiver` is what `this` stands for in it.
     fn member_for(&mut self, owner: Ty, name: Name, receiver: Ty) -> Option<&'a Member> {
         let members = &self.tables.members;
-        let in_cycle = Some(members.intern(Member::open(Gap::Unknown)));
+        let in_cycle = Some(members.intern(self.open(UNKNOWN)));
         let found = self.remember(Question::Member(owner, name, receiver), in_cycle, |this| {
             Some(members.intern(this.find_member(owner, name, receiver)?))
         });
@@ -52,12 +53,9 @@ impl<'a> Checker<'a> {
 
     fn find_member(&mut self, owner: Ty, name: Name, receiver: Ty) -> Option<Member> {
         match self.view(owner) {
-            (Op::Any(gap), _) => Some(Member::open(gap)),
-            (Op::Hole, _) => Some(Member::open(Gap::Untyped)),
-            (Op::Opaque(_), arguments) => {
-                let value = self.given(FOREIGN, arguments);
-                Some(Member { value, ..Member::open(Gap::Foreign) })
-            }
+            (Op::Any(_), _) => Some(self.open(owner)),
+            (Op::Hole, _) => Some(self.open(ANY)),
+            (Op::Opaque(_), arguments) => Some(self.opaque_content(arguments)).map(|content| self.open(content)),
             (Op::Union, _) => self.union_member(owner, name),
             (Op::Intersection, parts) => {
                 let found = parts.iter().filter_map(|&part| self.member_for(part, name, receiver)).collect();
@@ -75,7 +73,9 @@ impl<'a> Checker<'a> {
             (Op::Applied, &[function, ..]) => self.declared_member(function, name).cloned(),
             (Op::Mapped(_), _) => self.mapped_member(owner, name),
             (Op::GlobalScope, _) => {
-                let Some(global) = self.global(self.text(name)) else { return self.lacks_library().then(|| Member::open(Gap::Foreign)) };
+                let Some(global) = self.global(self.text(name)) else {
+                    return self.lacks_library().then(|| self.open(FOREIGN));
+                };
                 Some(Member { declarations: self.identities(global).to_vec(), ..Member::of(self.value(global)) })
             }
             (Op::Spread, &[under, over]) => {
@@ -101,7 +101,9 @@ impl<'a> Checker<'a> {
                 let value = self.item_at(&items, position).or_else(|| is_literal.then(|| self.element(owner)))?;
                 Some(Member { is_optional, ..Member::of(value) })
             }
-            (Op::Tuple(shape, false), items) if self.text(name) == "length" && !self.text(shape).contains(['o', 'v']) => {
+            (Op::Tuple(shape, false), items)
+                if self.text(name) == "length" && !self.text(shape).contains(['o', 'v']) =>
+            {
                 let array = self.apparent(owner)?;
                 let value = self.literal(Kind::Number, &items.len().to_string());
                 Some(Member { value, ..self.declared_member(array, name)?.clone() })
@@ -139,6 +141,7 @@ impl<'a> Checker<'a> {
             let is_method = self.text(name) != "length" && self.text(name).parse::<usize>().is_err();
             if is_method {
                 let element = self.element(union);
+                let element = self.best_union(&[element]);
                 return self.declared_member(self.array(element), name).cloned();
             }
         }
@@ -168,7 +171,12 @@ impl<'a> Checker<'a> {
         let counts = |member: &&&Member| op == Op::EitherValue || !is_declared || !member.declarations.is_empty();
         let values: Vec<Ty> = members.iter().filter(counts).map(|member| member.value).collect();
         Some(Member {
-            declarations: members.iter().flat_map(|it| &it.declarations).copied().filter(|&it| seen.insert(it)).collect(),
+            declarations: members
+                .iter()
+                .flat_map(|it| &it.declarations)
+                .copied()
+                .filter(|&it| seen.insert(it))
+                .collect(),
             value: self.make(op, &values),
             is_optional: members.iter().filter(counts).all(|member| member.is_optional),
             gap,
@@ -176,19 +184,19 @@ impl<'a> Checker<'a> {
     }
 
     fn inherited_member(&mut self, owner: Ty, name: Name, receiver: Ty) -> Option<Member> {
-        let mut gap = None;
+        let mut open: Option<Member> = None;
         let found = self.find_inherited(owner, |this, ty| {
             let member = match this.view(ty) {
                 (Op::Named(entity), arguments) => this.own_member(entity, arguments, name, receiver),
                 _ => this.member_for(ty, name, receiver).cloned(),
             }?;
-            match member.gap.filter(|_| member.declarations.is_empty()) {
-                Some(open) => gap = gap.max(Some(open)),
-                None => return Some(member),
+            if member.gap.is_none() || !member.declarations.is_empty() {
+                return Some(member);
             }
+            open = open.take().filter(|known| known.gap >= member.gap).or(Some(member));
             None
         });
-        found.or(gap.map(Member::open))
+        found.or(open)
     }
 
     /// The union without the intersections whose discriminants contradict each other.
@@ -196,7 +204,8 @@ impl<'a> Checker<'a> {
         self.remember(Question::Reduced(ty), ty, |this| {
             this.filter(ty, |this, part| {
                 let (Op::Intersection, sides) = this.view(part) else { return true };
-                let is_written = |this: &mut Self, side: Ty| matches!(this.op(side), Op::Object(_) | Op::Named(_) | Op::Mapped(_));
+                let is_written =
+                    |this: &mut Self, side: Ty| matches!(this.op(side), Op::Object(_) | Op::Named(_) | Op::Mapped(_));
                 let written: Vec<Ty> = sides.iter().copied().filter(|&side| is_written(this, side)).collect();
                 let mut seen = FxHashSet::default();
                 let names: Vec<Name> = written.iter().flat_map(|&side| this.names(side)).copied().collect();
@@ -222,7 +231,8 @@ impl<'a> Checker<'a> {
     }
 
     fn list_names(&mut self, owner: Ty) -> Option<Vec<Name>> {
-        let of_all = |this: &mut Self, types: &[Ty]| types.iter().flat_map(|&it| this.names(it)).copied().collect::<Vec<_>>();
+        let of_all =
+            |this: &mut Self, types: &[Ty]| types.iter().flat_map(|&it| this.names(it)).copied().collect::<Vec<_>>();
         Some(match self.view(owner) {
             (Op::Union | Op::Intersection | Op::Spread, parts) => of_all(self, parts),
             (Op::Named(entity), _) => {
@@ -232,13 +242,16 @@ impl<'a> Checker<'a> {
             }
             (Op::Object(term), _) => self.body_names(self.node(term), false),
             (Op::Statics(entity), _) => self.static_names(entity),
-            (Op::Mapped(_), _) => self.mapped_entries(owner).iter().filter_map(|&[key, _]| self.key_name(key)).collect(),
+            (Op::Mapped(_), _) => {
+                self.mapped_entries(owner).iter().filter_map(|&[key, _]| self.key_name(key)).collect()
+            }
             (Op::Without | Op::Unmapped, &[whole, _]) => {
                 self.names(whole).iter().copied().filter(|&name| self.declared_member(owner, name).is_some()).collect()
             }
             (op, items) => {
                 let count = if matches!(op, Op::Tuple(_, false)) { items.len() } else { 0 };
-                let (positions, apparent) = ((0..count).map(|at| self.name(&at.to_string())).collect(), self.apparent(owner)?);
+                let (positions, apparent) =
+                    ((0..count).map(|at| self.name(&at.to_string())).collect(), self.apparent(owner)?);
                 [positions, self.names(apparent).to_vec()].concat()
             }
         })
@@ -258,18 +271,22 @@ impl<'a> Checker<'a> {
     pub fn indexes(&mut self, owner: Ty) -> &'a [Ty] {
         let owner = self.force(owner);
         self.remember_list(&self.tables.lists, Question::Indexes(owner), |this| {
-            let of_all = |this: &mut Self, types: &[Ty]| types.iter().flat_map(|&it| this.indexes(it)).copied().collect::<Vec<_>>();
+            let of_all = |this: &mut Self, types: &[Ty]| {
+                types.iter().flat_map(|&it| this.indexes(it)).copied().collect::<Vec<_>>()
+            };
             match this.view(owner) {
                 (Op::Any(Gap::Untyped) | Op::Hole, _) => vec![STRING, owner],
                 (Op::Any(_), _) => vec![UNKNOWN, owner],
-                (Op::Opaque(_), arguments) => vec![UNKNOWN, this.given(FOREIGN, arguments)],
+                (Op::Opaque(_), arguments) => vec![UNKNOWN, this.opaque_content(arguments)],
                 (Op::Array(_), &[element]) => vec![NUMBER, element],
                 (Op::Tuple(..), _) => vec![NUMBER, this.element(owner)],
                 (Op::Intersection | Op::Spread, parts) => of_all(this, parts),
                 (Op::Without, &[whole, _]) => this.indexes(whole).to_vec(),
                 (Op::Unmapped, &[source, pattern]) => {
                     let indexes = this.indexes(source).as_chunks().0;
-                    let each = |&[key, value]: &[Ty; 2]| [key, if key == UNKNOWN { value } else { this.make(Op::UnmappedValue, &[pattern, value]) }];
+                    let each = |&[key, value]: &[Ty; 2]| {
+                        [key, if key == UNKNOWN { value } else { this.make(Op::UnmappedValue, &[pattern, value]) }]
+                    };
                     indexes.iter().flat_map(each).collect()
                 }
                 (Op::Mapped(_), _) => this.mapped_indexes(owner),
@@ -282,7 +299,9 @@ impl<'a> Checker<'a> {
                     let mut own = Vec::new();
                     for declaration in this.merged_declarations(entity) {
                         let mapper = this.instance_mapper(declaration, arguments, owner);
-                        own.extend(declaration.field("body").into_iter().flat_map(|body| this.body_indexes(body, mapper)));
+                        own.extend(
+                            declaration.field("body").into_iter().flat_map(|body| this.body_indexes(body, mapper)),
+                        );
                     }
                     let bases = this.bases(owner);
                     [own, of_all(this, bases)].concat()
@@ -318,7 +337,9 @@ impl<'a> Checker<'a> {
         }
         let indexes = self.indexes(owner).as_chunks::<2>().0;
         let is_number = self.key_name(key).is_some_and(|name| self.text(name).parse::<f64>().is_ok());
-        let fits = |&&[own, _]: &&[Ty; 2]| own != UNKNOWN && own != STRING && (own == NUMBER && is_number || self.is_assignable(key, own));
+        let fits = |&&[own, _]: &&[Ty; 2]| {
+            own != UNKNOWN && own != STRING && (own == NUMBER && is_number || self.is_assignable(key, own))
+        };
         let exact = indexes.iter().find(fits);
         let wide = || [STRING, UNKNOWN].into_iter().find_map(|wide| indexes.iter().find(|[own, _]| *own == wide));
         Some(exact.or_else(wide)?[1])
@@ -326,7 +347,8 @@ impl<'a> Checker<'a> {
 
     /// The union of the types of all members.
     pub fn any_value(&mut self, owner: Ty) -> Ty {
-        let members: Vec<&Member> = self.names(owner).iter().filter_map(|&it| self.declared_member(owner, it)).collect();
+        let members: Vec<&Member> =
+            self.names(owner).iter().filter_map(|&it| self.declared_member(owner, it)).collect();
         let indexed = self.indexes(owner).as_chunks::<2>().0.iter().map(|[_, value]| *value);
         let values: Vec<Ty> = members.into_iter().map(|member| member.value).chain(indexed).collect();
         self.union(&values)
@@ -356,7 +378,8 @@ impl<'a> Checker<'a> {
     fn yielded(&mut self, iterator: Ty) -> Option<Ty> {
         let step = self.call_member(iterator, "next")?;
         let (step, done) = (self.awaited(step), self.name("done"));
-        let is_last = |this: &mut Self, part: Ty| this.declared_member(part, done).is_some_and(|it| this.member_type(it) == TRUE);
+        let is_last =
+            |this: &mut Self, part: Ty| this.declared_member(part, done).is_some_and(|it| this.member_type(it) == TRUE);
         let step = self.filter(step, |this, part| !is_last(this, part));
         let value = self.declared_member(step, self.name("value"))?;
         Some(self.member_type(value))
@@ -374,4 +397,5 @@ impl<'a> Checker<'a> {
 
 const OF_FUNCTIONS: &str = "apply call bind name length prototype caller arguments";
 
-const OF_OBJECTS: &str = "constructor toString toLocaleString valueOf hasOwnProperty isPrototypeOf propertyIsEnumerable";
+const OF_OBJECTS: &str =
+    "constructor toString toLocaleString valueOf hasOwnProperty isPrototypeOf propertyIsEnumerable";

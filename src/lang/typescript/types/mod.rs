@@ -27,8 +27,8 @@ mod values;
 use super::syntax::members::{ACCESS, IMPORT, KEY, MARKUP, OVERRIDE, QUOTED};
 use crate::graph::{Definition, Identity, Reference};
 use crate::source::FileId;
-use crate::traits::{Bindings, Typed, Typing};
 use crate::traits::Gap;
+use crate::traits::{Bindings, Typed, Typing};
 use crate::types::{Evaluator, Memo};
 use model::{Checker, Member, Question, Tables};
 
@@ -72,16 +72,15 @@ impl Typing for Types {
             return Typed::default();
         }
         let mut checker = self.checker(bindings, reference.file());
-        let member = checker.node_of(reference.identity()).and_then(|token| match reference.info() {
-            KEY => checker.keyed(token),
-            OVERRIDE => checker.overridden(token),
-            QUOTED => checker.quoted(token),
-            MARKUP => Some(checker.instance_member(token, checker.name(reference.name())).map_or(Member::of(model::NEVER), |it| it.0)),
-            IMPORT => checker.imported_member(token.parent()?).ok().cloned(),
-            _ => checker.accessed(token),
-        });
-        let member = member.filter(|_| !checker.memo.is_exhausted()).unwrap_or(Member::open(Gap::Unknown));
+        let member = member_at(&mut checker, reference);
+        let member = member.filter(|_| !checker.memo.is_exhausted()).unwrap_or_else(|| checker.open(model::UNKNOWN));
         Typed { definitions: definitions(&mut checker, &member.declarations, reference.name()), gap: member.gap }
+    }
+
+    fn suspects(&mut self, bindings: &mut dyn Bindings, reference: &Reference) -> Vec<Identity> {
+        let mut checker = self.checker(bindings, reference.file());
+        let member = member_at(&mut checker, reference);
+        member.map_or(Vec::new(), |member| checker.lent_members(member.value, checker.name(reference.name())))
     }
 
     fn receiver(&mut self, bindings: &mut dyn Bindings, reference: &Reference) -> Option<String> {
@@ -107,10 +106,28 @@ impl Typing for Types {
     }
 }
 
+fn member_at(checker: &mut Checker<'_>, reference: &Reference) -> Option<Member> {
+    let token = checker.node_of(reference.identity())?;
+    match reference.info() {
+        KEY => checker.keyed(token),
+        OVERRIDE => checker.overridden(token),
+        QUOTED => checker.quoted(token),
+        MARKUP => Some(
+            checker.instance_member(token, checker.name(reference.name())).map_or(Member::of(model::NEVER), |it| it.0),
+        ),
+        IMPORT => checker.imported_member(token.parent()?).ok().cloned(),
+        _ => checker.accessed(token),
+    }
+}
+
 fn assigns_exports(bindings: &mut dyn Bindings, import: &Reference) -> bool {
     let mut later = Reference::all(import.graph_id, &import.graph).filter(|it| it.span().start > import.span().start);
-    let modules = later.find(|it| it.import().is_some()).map(|it| bindings.resolve(&it).definitions).unwrap_or_default();
-    modules.iter().any(|module| !bindings.bind_from(module, &["="]).is_empty() || super::syntax::nodes::is_javascript(&bindings.path(module.file())))
+    let modules =
+        later.find(|it| it.import().is_some()).map(|it| bindings.resolve(&it).definitions).unwrap_or_default();
+    modules.iter().any(|module| {
+        !bindings.bind_from(module, &["="]).is_empty()
+            || super::syntax::nodes::is_javascript(&bindings.path(module.file()))
+    })
 }
 
 /// The definitions called `name` on these tokens.

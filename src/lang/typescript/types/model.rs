@@ -19,6 +19,7 @@ pub(super) enum Kind {
 /// An operator with a term takes as operands what the type parameters around that term stand for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Op {
+    /// A foreign one has as its operands the types that it was lent.
     Any(Gap),
     /// A type argument that has not been inferred yet.
     Hole,
@@ -30,7 +31,8 @@ pub(super) enum Op {
     /// `object`
     NonPrimitive,
     Primitive(Kind),
-    /// Its value, and whether it widens. A key that came from `keyof` has the type that owns it as its operand.
+    /// Its value, and whether it widens. As its operand, an enum's member has the enum, and a key
+    /// that came from `keyof` has the type that owns it.
     Literal(Kind, Name, bool),
     /// A type parameter, or for a class or an interface its `this`.
     Parameter(Term),
@@ -129,14 +131,6 @@ pub(super) const BOOLEAN: Ty = Ty::nth(CONSTANTS.len() as u32);
 /// The mapper that changes nothing.
 pub(super) const IDENTITY: Mapper = Mapper::nth(0);
 
-pub(super) fn any(gap: Gap) -> Ty {
-    match gap {
-        Gap::Foreign => FOREIGN,
-        Gap::Untyped => ANY,
-        Gap::Unknown => UNKNOWN,
-    }
-}
-
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Member {
     pub declarations: Vec<Identity>,
@@ -150,11 +144,6 @@ impl Member {
     /// One that nothing declares.
     pub fn of(value: Ty) -> Member {
         Member { declarations: Vec::new(), value, is_optional: false, gap: None }
-    }
-
-    /// One of a type that is not known.
-    pub fn open(gap: Gap) -> Member {
-        Member { gap: Some(gap), ..Member::of(any(gap)) }
     }
 }
 
@@ -340,7 +329,16 @@ impl<'a> Evaluator<'a> for Checker<'a> {
     }
 
     fn is_congruent(op: Op) -> bool {
-        !matches!(op, Op::Union | Op::Intersection | Op::Function(_) | Op::Literal(..) | Op::Tuple(..) | Op::Overloads)
+        !matches!(
+            op,
+            Op::Any(_)
+                | Op::Union
+                | Op::Intersection
+                | Op::Function(_)
+                | Op::Literal(..)
+                | Op::Tuple(..)
+                | Op::Overloads
+        )
     }
 }
 
@@ -351,6 +349,11 @@ impl<'a> Checker<'a> {
 
     pub fn op(&mut self, ty: Ty) -> Op {
         self.view(ty).0
+    }
+
+    /// A member of `unknown`, which is a type that is not known.
+    pub fn open(&mut self, unknown: Ty) -> Member {
+        Member { gap: self.gap(unknown), ..Member::of(self.force(unknown)) }
     }
 
     pub fn name(&self, text: &str) -> Name {

@@ -80,7 +80,14 @@ impl<'a> Checker<'a> {
     }
 
     /// The type where `side` is equal to `other` or is not, strictly or loosely.
-    pub fn compared(&mut self, subject: &Subject<'a>, ty: Ty, side: Node<'a>, other: Node<'a>, how: (bool, bool)) -> Ty {
+    pub fn compared(
+        &mut self,
+        subject: &Subject<'a>,
+        ty: Ty,
+        side: Node<'a>,
+        other: Node<'a>,
+        how: (bool, bool),
+    ) -> Ty {
         let (side, (is_equal, _)) = (nodes::bare(side), how);
         if !subject.is_in(side) {
             return ty;
@@ -131,7 +138,9 @@ impl<'a> Checker<'a> {
         self.filter(ty, |this, part| match this.op(part) {
             Op::Undefined | Op::Null | Op::Void => !outcome,
             Op::Literal(Kind::Boolean, value, _) => outcome == (this.text(value) == "true"),
-            Op::Literal(kind, value, _) => outcome != (this.text(value).is_empty() || kind == Kind::Number && this.text(value) == "0"),
+            Op::Literal(kind, value, _) => {
+                outcome != (this.text(value).is_empty() || kind == Kind::Number && this.text(value) == "0")
+            }
             _ => outcome || !this.is_object(part) || this.is_empty_object(part),
         })
     }
@@ -143,7 +152,8 @@ impl<'a> Checker<'a> {
             return ty;
         }
         self.map(ty, |this, part| {
-            let is_same = unit.is_some() && (this.unit(part) == unit || !is_strict && is_nullish(unit) && is_nullish(this.unit(part)));
+            let is_same = unit.is_some()
+                && (this.unit(part) == unit || !is_strict && is_nullish(unit) && is_nullish(this.unit(part)));
             match is_equal {
                 false if is_same => NEVER,
                 true if !is_same && !this.is_comparable(part, value) => NEVER,
@@ -206,8 +216,11 @@ impl<'a> Checker<'a> {
     fn by_call(&mut self, subject: &Subject<'a>, ty: Ty, call: Node<'a>, outcome: Option<bool>) -> Option<Ty> {
         let (arguments, callee) = (calls::arguments(call), nodes::bare(call.field("function")?));
         let receiver = callee.field("object");
-        let is_about = |it: &Node<'a>| subject.is(*it) || subject.key_in(nodes::bare(*it)).is_some() || subject.starts_chain(*it);
-        if !arguments.iter().chain(&receiver).any(is_about) && (outcome.is_some() || !arguments.iter().any(|&it| subject.is_in(it) && !nodes::takes_context(it))) {
+        let is_about =
+            |it: &Node<'a>| subject.is(*it) || subject.key_in(nodes::bare(*it)).is_some() || subject.starts_chain(*it);
+        if !arguments.iter().chain(&receiver).any(is_about)
+            && (outcome.is_some() || !arguments.iter().any(|&it| subject.is_in(it) && !nodes::takes_context(it)))
+        {
             return None;
         }
         // Only a callee that is a plain name can assert, which spares evaluating the others.
@@ -243,7 +256,8 @@ impl<'a> Checker<'a> {
             Op::Named(entity) if is_nominal => {
                 let part = this.constraint(part);
                 let part = if this.items(part).is_some() { this.apparent(part).unwrap_or(part) } else { part };
-                this.as_instance_of(part, entity).is_some() || this.name_of(entity) == Some("Object") && this.is_object(part)
+                this.as_instance_of(part, entity).is_some()
+                    || this.name_of(entity) == Some("Object") && this.is_object(part)
             }
             _ => this.is_assignable(part, whole),
         };

@@ -33,7 +33,13 @@ impl<'a> Checker<'a> {
                 }
                 for &[key, value] in this.indexes(owner).as_chunks().0 {
                     let is_open = key == UNKNOWN;
-                    keys.extend(if is_open { vec![value] } else if key == STRING { vec![STRING, NUMBER] } else { vec![key] });
+                    keys.extend(if is_open {
+                        vec![value]
+                    } else if key == STRING {
+                        vec![STRING, NUMBER]
+                    } else {
+                        vec![key]
+                    });
                 }
                 this.union(&keys)
             }
@@ -54,7 +60,7 @@ impl<'a> Checker<'a> {
     pub fn index(&mut self, owner: Ty, key: Ty) -> Ty {
         if self.is_generic(key) || self.is_generic(owner) {
             return match self.op(owner) {
-                Op::Any(gap) => any(gap),
+                Op::Any(_) => owner,
                 _ => self.make(Op::Index, &[owner, key]),
             };
         }
@@ -69,7 +75,7 @@ impl<'a> Checker<'a> {
         let owner = self.constraint(owner);
         self.map(owner, |this, owner| match (this.indexed(owner, key), this.gap(key)) {
             (Some(value), _) => value,
-            (None, Some(gap)) => any(gap),
+            (None, Some(_)) => this.given(key, &[owner]),
             _ if matches!(owner, UNDEFINED | NULL) => NEVER,
             _ if matches!(this.op(owner), Op::Tuple(..)) => UNDEFINED,
             _ => TOP,
@@ -86,9 +92,14 @@ impl<'a> Checker<'a> {
             {
                 let (parameters, given) = (this.outer_parameters(node), this.reduced(given));
                 let with = |part: Ty| -> Vec<Ty> {
-                    parameters.iter().zip(arguments).map(|(&own, &ty)| if own == parameter { part } else { ty }).collect()
+                    parameters
+                        .iter()
+                        .zip(arguments)
+                        .map(|(&own, &ty)| if own == parameter { part } else { ty })
+                        .collect()
                 };
-                let results: Vec<Ty> = this.parts(given).into_iter().map(|it| this.conditional(term, &with(it))).collect();
+                let results: Vec<Ty> =
+                    this.parts(given).into_iter().map(|it| this.conditional(term, &with(it))).collect();
                 return this.union(&results);
             }
             this.branch(node, mapper, given).unwrap_or_else(|| this.make(Op::Conditional(term), arguments))
@@ -116,7 +127,7 @@ impl<'a> Checker<'a> {
             (_, TOP | ANY) => self.written_in(yes, mapper),
             _ if waits(self, pattern) => return None,
             (UNKNOWN, _) | (_, UNKNOWN) => UNKNOWN,
-            (ANY | FOREIGN, _) => {
+            _ if self.gap(given).is_some() => {
                 let both = [self.written_in(yes, mapper), self.written_in(no, mapper)];
                 self.union(&both)
             }
@@ -148,7 +159,7 @@ impl<'a> Checker<'a> {
         for (slot, &declaration) in inference.slots.iter().zip(&declared) {
             let bound = nodes::operands(declaration).nth(1).map(|bound| self.written_in(bound, mapper));
             let found = match (&*slot.lower, &*slot.upper) {
-                ([], []) if let Some(gap) = self.gap(given).filter(|gap| *gap != Gap::Untyped) => any(gap),
+                ([], []) if self.gap(given).is_some_and(|gap| gap != Gap::Untyped) => given,
                 ([], []) if declaration.ancestors().take(2).any(generics::is_rest) => self.array(TOP),
                 ([], []) => bound.unwrap_or(TOP),
                 ([], upper) => self.intersection(upper),
@@ -160,13 +171,15 @@ impl<'a> Checker<'a> {
     }
 
     pub fn template(&mut self, parts: &[Ty]) -> Ty {
-        if let Some(gap) = parts.iter().find_map(|&part| self.gap(part).filter(|gap| *gap != Gap::Untyped)) {
-            return any(gap);
+        if let Some(&unknown) = parts.iter().find(|&&part| self.gap(part).is_some_and(|gap| gap != Gap::Untyped)) {
+            return unknown;
         }
         if let Some(at) = parts.iter().position(|&part| self.op(part) == Op::Union) {
             let count = parts.iter().fold(1usize, |count, &part| count.saturating_mul(self.parts(part).len()));
             return match count <= MAX_STRINGS && self.memo.spend() {
-                true => self.map(parts[at], |this, one| this.template(&[&parts[..at], &[one], &parts[at + 1..]].concat())),
+                true => {
+                    self.map(parts[at], |this, one| this.template(&[&parts[..at], &[one], &parts[at + 1..]].concat()))
+                }
                 false => STRING,
             };
         }
@@ -308,7 +321,8 @@ impl<'a> Checker<'a> {
                 return Some(result);
             }
         }
-        let mut both = [self.written_in(node.field("consequence")?, mapper), self.written_in(node.field("alternative")?, mapper)];
+        let mut both =
+            [self.written_in(node.field("consequence")?, mapper), self.written_in(node.field("alternative")?, mapper)];
         if both[0] == given {
             let pattern = self.written_in(node.field("right")?, mapper);
             both[0] = self.intersection(&[given, pattern]);

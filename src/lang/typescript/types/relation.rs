@@ -39,7 +39,9 @@ impl<'a> Checker<'a> {
             return target != NEVER && !is_strict;
         }
         match (self.op(source), self.op(target)) {
-            (Op::Literal(kind, a, fresh), Op::Literal(other, b, both)) => kind == other && (a == b || is_strict && fresh && both),
+            (Op::Literal(kind, a, fresh), Op::Literal(other, b, both)) => {
+                kind == other && (a == b || is_strict && fresh && both)
+            }
             (Op::Literal(kind, ..), Op::Primitive(other)) => kind == other,
             (Op::Undefined, Op::Void) => true,
             _ if self.domain(source).is_some() && self.domain(target).is_some() => false,
@@ -51,21 +53,60 @@ impl<'a> Checker<'a> {
 
     fn compare(&mut self, source: Ty, target: Ty, is_strict: bool) -> bool {
         let ((from, given), (to, wanted)) = (self.view(source), self.view(target));
-        let all = |this: &mut Self, a: &[Ty], b: &[Ty]| a.iter().zip(b).all(|(&a, &b)| this.is_related(a, b, is_strict));
+        let all =
+            |this: &mut Self, a: &[Ty], b: &[Ty]| a.iter().zip(b).all(|(&a, &b)| this.is_related(a, b, is_strict));
         match (from, to) {
             (Op::Union, _) => return given.iter().all(|&part| self.is_related(part, target, is_strict)),
-            (_, Op::Intersection) => return wanted.iter().all(|&part| self.is_related(source, part, is_strict)),
-            (_, Op::Union) if wanted.contains(&source) || wanted.iter().any(|&it| self.is_related(source, it, is_strict)) => return true,
-            (Op::Intersection, _) if given.iter().any(|&it| self.gap(it).is_none() && self.is_related(it, target, is_strict)) => return true,
-            _ if from == to && !given.is_empty() && to != Op::Intersection && given.len() == wanted.len() && !matches!(to, Op::Function(_)) && all(self, given, wanted) => return true,
+            (_, Op::Intersection) => {
+                // That a value has nothing of one all-optional part is no sign of a mistake.
+                let is_moot = |this: &mut Self, part: Ty| {
+                    let is_absent = |this: &mut Self, name| {
+                        this.member(source, name).is_none()
+                            && this.declared_member(part, name).is_some_and(|it| it.is_optional)
+                    };
+                    this.is_object(source)
+                        && this.is_object(part)
+                        && !this.names(part).is_empty()
+                        && !this.is_callable(part)
+                        && this.names(part).iter().all(|&name| is_absent(this, name))
+                };
+                return wanted.iter().all(|&part| self.is_related(source, part, is_strict) || is_moot(self, part));
+            }
+            (_, Op::Union)
+                if wanted.contains(&source) || wanted.iter().any(|&it| self.is_related(source, it, is_strict)) =>
+            {
+                return true;
+            }
+            (Op::Intersection, _)
+                if given.iter().any(|&it| self.gap(it).is_none() && self.is_related(it, target, is_strict)) =>
+            {
+                return true;
+            }
+            _ if from == to
+                && !given.is_empty()
+                && to != Op::Intersection
+                && given.len() == wanted.len()
+                && !matches!(to, Op::Function(_))
+                && all(self, given, wanted) =>
+            {
+                return true;
+            }
             _ => {}
         }
-        if self.is_generic(source) && from != Op::Intersection && !matches!(from, Op::Mapped(_) | Op::Tuple(..) | Op::Without) {
+        if self.is_generic(source)
+            && from != Op::Intersection
+            && !matches!(from, Op::Mapped(_) | Op::Tuple(..) | Op::Without)
+        {
             return self.next_constraint(source).is_some_and(|bound| self.is_related(bound, target, is_strict));
         }
         match to {
             Op::Union if self.is_object(source) && !is_strict => self.fits_by_discriminant(source, wanted),
-            Op::Union => self.constraint(source) != source && { let bound = self.constraint(source); self.is_related(bound, target, is_strict) },
+            Op::Union => {
+                self.constraint(source) != source && {
+                    let bound = self.constraint(source);
+                    self.is_related(bound, target, is_strict)
+                }
+            }
             Op::Keyof | Op::Conditional(_) | Op::Index => {
                 let bound = self.lower_bound(target);
                 bound != target && self.is_related(source, bound, is_strict)
@@ -80,11 +121,18 @@ impl<'a> Checker<'a> {
             Op::Named(entity) if let Some(given) = self.as_instance_of(source, entity) => {
                 // Where an argument fits only the other way round, the members show which way it flows.
                 all(self, given, wanted)
-                    || given.iter().zip(wanted).all(|(&a, &b)| self.is_related(a, b, is_strict) || self.is_related(b, a, is_strict))
+                    || given
+                        .iter()
+                        .zip(wanted)
+                        .all(|(&a, &b)| self.is_related(a, b, is_strict) || self.is_related(b, a, is_strict))
                         && self.compare_shapes(source, target, is_strict)
             }
-            Op::Named(entity) if matches!(self.name_of(entity), Some("Function" | "CallableFunction")) => self.is_callable(source),
+            Op::Named(entity) if matches!(self.name_of(entity), Some("Function" | "CallableFunction")) => {
+                self.is_callable(source)
+            }
             Op::Named(entity) if self.name_of(entity) == Some("Object") => true,
+            // The members of what a plain function constructs cannot be listed.
+            Op::Named(entity) if self.merged_declarations(entity).is_empty() => !is_strict,
             _ => self.compare_shapes(source, target, is_strict),
         }
     }
@@ -111,14 +159,24 @@ impl<'a> Checker<'a> {
                 if is_split { this.is_assignable(wanted, given) } else { this.is_assignable(given, wanted) }
             })
         };
-        let objects: Vec<Ty> = alternatives.iter().copied().filter(|&it| matches!(self.op(it), Op::Object(_) | Op::Named(_) | Op::Intersection)).collect();
-        objects.len() > 1 && objects.into_iter().filter(|&it| fits(self, it, &mut has_split)).take(2).count() == 2 && has_split
+        let objects: Vec<Ty> = alternatives
+            .iter()
+            .copied()
+            .filter(|&it| matches!(self.op(it), Op::Object(_) | Op::Named(_) | Op::Intersection))
+            .collect();
+        objects.len() > 1
+            && objects.into_iter().filter(|&it| fits(self, it, &mut has_split)).take(2).count() == 2
+            && has_split
     }
 
     fn fits_template(&mut self, source: Ty, parts: &[Ty]) -> bool {
-        let Some(text) = self.key_name(source).map(|value| self.text(value)) else { return self.op(source) == Op::Template };
+        let Some(text) = self.key_name(source).map(|value| self.text(value)) else {
+            return self.op(source) == Op::Template;
+        };
         let pieces = self.split_by_template(text, parts);
-        pieces.is_some_and(|pieces| pieces.iter().zip(parts).all(|(piece, &part)| part != NUMBER || piece.parse::<f64>().is_ok()))
+        pieces.is_some_and(|pieces| {
+            pieces.iter().zip(parts).all(|(piece, &part)| part != NUMBER || piece.parse::<f64>().is_ok())
+        })
     }
 
     fn compare_lists(&mut self, source: Ty, target: Ty, is_strict: bool) -> bool {
@@ -128,19 +186,27 @@ impl<'a> Checker<'a> {
             let element = array.collect::<Vec<_>>().into_iter().find_map(|it| self.as_instance_of(source, it)?.first());
             return element.is_some_and(|&element| self.is_related(self.array(element), target, is_strict));
         };
-        if matches!(self.op(target), Op::Array(_) | Op::Tuple(_, true)) && !(is_strict && given.len() == wanted.len() && matches!(self.op(target), Op::Tuple(..))) {
+        if matches!(self.op(target), Op::Array(_) | Op::Tuple(_, true))
+            && !(is_strict && given.len() == wanted.len() && matches!(self.op(target), Op::Tuple(..)))
+        {
             let (given, wanted) = (self.any_item(&given, false), self.element(target));
             return self.is_related(given, wanted, is_strict);
         }
         let required = |items: &[(u8, Ty)]| items.iter().filter(|(letter, _)| *letter == b'r').count();
         let is_open = |items: &[(u8, Ty)]| items.iter().any(|(letter, _)| *letter == b'v');
-        if required(&given) < required(&wanted) || !is_open(&wanted) && (is_open(&given) || given.len() > wanted.len()) {
+        if required(&given) < required(&wanted) || !is_open(&wanted) && (is_open(&given) || given.len() > wanted.len())
+        {
             return false;
         }
-        let last = wanted.iter().rev().take_while(|(letter, _)| *letter != b'v').count() * usize::from(is_open(&wanted));
+        let last =
+            wanted.iter().rev().take_while(|(letter, _)| *letter != b'v').count() * usize::from(is_open(&wanted));
         given.iter().enumerate().all(|(at, &item)| {
             let from_end = given.len() - at;
-            let wanted = if from_end <= last { Some(wanted[wanted.len() - from_end].1) } else { self.item_at(&wanted[..wanted.len() - last], at) };
+            let wanted = if from_end <= last {
+                Some(wanted[wanted.len() - from_end].1)
+            } else {
+                self.item_at(&wanted[..wanted.len() - last], at)
+            };
             let given = self.any_item(&[item], false);
             wanted.is_some_and(|wanted| self.is_related(given, wanted, is_strict))
         })
@@ -168,23 +234,30 @@ impl<'a> Checker<'a> {
                 None => return false,
             }
         }
-        let has_nothing_of_it = is_weak && pairs.is_empty() && self.indexes(target).is_empty() && !self.is_callable(target);
-        if has_nothing_of_it && (!self.names(source).is_empty() || self.is_callable(source)) && self.indexes(source).iter().all(|&it| it != UNKNOWN) {
+        let has_nothing_of_it =
+            is_weak && pairs.is_empty() && self.indexes(target).is_empty() && !self.is_callable(target);
+        if has_nothing_of_it
+            && (!self.names(source).is_empty() || self.is_callable(source))
+            && self.indexes(source).iter().all(|&it| it != UNKNOWN)
+        {
             return false;
         }
         let store = self.store();
-        let is_repeat = |pair: &&(Ty, Ty)| store.peek(pair.0).0 == store.peek(source).0 && store.peek(pair.1).0 == store.peek(target).0;
+        let is_repeat = |pair: &&(Ty, Ty)| {
+            store.peek(pair.0).0 == store.peek(source).0 && store.peek(pair.1).0 == store.peek(target).0
+        };
         if self.compared.len() >= MAX_DEPTH || self.compared.iter().filter(is_repeat).count() >= MAX_REPEATS {
             return true;
         }
         self.compared.push((source, target));
-        let fits = pairs.into_iter().all(|(given, wanted)| {
-            given.value == wanted.value || {
-                let (given, wanted) = (self.member_type(given), self.member_type(wanted));
-                self.is_related(given, wanted, is_strict)
-            }
-        }) && [false, true].into_iter().all(|is_new| self.compare_signatures(source, target, is_new, is_strict))
-            && self.compare_indexes(source, target, is_strict);
+        let fits =
+            pairs.into_iter().all(|(given, wanted)| {
+                given.value == wanted.value || {
+                    let (given, wanted) = (self.member_type(given), self.member_type(wanted));
+                    self.is_related(given, wanted, is_strict)
+                }
+            }) && [false, true].into_iter().all(|is_new| self.compare_signatures(source, target, is_new, is_strict))
+                && self.compare_indexes(source, target, is_strict);
         self.compared.pop();
         fits
     }
@@ -228,13 +301,18 @@ impl<'a> Checker<'a> {
             let (Some(passed), Some(taken)) = (self.item_at(&passed, at), self.item_at(&taken, at)) else {
                 if letter == b'r' { return false } else { break }
             };
-            let passed = if letter == b'r' && !is_strict { self.filter(passed, |_, it| it != UNDEFINED) } else { passed };
-            if !(is_inferred || self.is_assignable(passed, taken) || is_bivariant && self.is_assignable(taken, passed)) {
+            let passed =
+                if letter == b'r' && !is_strict { self.filter(passed, |_, it| it != UNDEFINED) } else { passed };
+            if !(is_inferred || self.is_assignable(passed, taken) || is_bivariant && self.is_assignable(taken, passed))
+            {
                 return false;
             }
         }
-        let is_guard = |it: &crate::types::Term| crate::lang::typescript::syntax::nodes::return_type(self.node(*it)).is_some();
-        if let Some(wanted) = wanted.function.filter(is_guard).and_then(|_| self.predicate(wanted)).filter(|it| !it.asserts) {
+        let is_guard =
+            |it: &crate::types::Term| crate::lang::typescript::syntax::nodes::return_type(self.node(*it)).is_some();
+        if let Some(wanted) =
+            wanted.function.filter(is_guard).and_then(|_| self.predicate(wanted)).filter(|it| !it.asserts)
+        {
             let proved = self.predicate(given).and_then(|given| given.proved);
             return proved.zip(wanted.proved).is_some_and(|(a, b)| self.is_related(a, b, is_strict));
         }

@@ -25,14 +25,17 @@ impl<'a> Checker<'a> {
             match this.view(ty) {
                 (Op::Function(term), arguments) => {
                     let (function, mapper) = (this.node(term), this.environment(term, arguments));
-                    let owner = declarations::constructor_name(function).filter(|_| is_new && this.is_javascript(function));
+                    let owner =
+                        declarations::constructor_name(function).filter(|_| is_new && this.is_javascript(function));
                     let fits = functions::constructs(function) == is_new || owner.is_some();
                     let instance = owner.map(|name| this.plain_instance(name));
                     fits.then(|| Signature { instance, ..this.signature(function, mapper) }).into_iter().collect()
                 }
                 (Op::Overloads | Op::Intersection | Op::Union, parts) => of_all(this, parts),
                 (Op::Applied, [function, arguments @ ..]) => {
-                    this.signatures(*function, is_new).iter().map(|&it| this.bind_arguments(it, arguments)).collect()
+                    let mut generic = this.signatures(*function, is_new).to_vec();
+                    generic.retain(|&it| this.type_parameters(it).len() >= arguments.len());
+                    generic.into_iter().map(|it| this.bind_arguments(it, arguments)).collect()
                 }
                 (Op::Object(term), arguments) => {
                     let mapper = this.environment(term, arguments);
@@ -42,13 +45,20 @@ impl<'a> Checker<'a> {
                     let mut own = Vec::new();
                     for declaration in this.merged_declarations(entity).into_iter().rev() {
                         let mapper = this.instance_mapper(declaration, arguments, ty);
-                        own.extend(declaration.field("body").into_iter().flat_map(|it| this.written_signatures(it, is_new, mapper)));
+                        own.extend(
+                            declaration
+                                .field("body")
+                                .into_iter()
+                                .flat_map(|it| this.written_signatures(it, is_new, mapper)),
+                        );
                     }
                     let bases = this.bases(ty);
                     [own, of_all(this, bases)].concat()
                 }
                 (Op::Statics(entity), arguments) => this.static_signatures(entity, arguments, is_new),
-                _ => Some(this.constraint(ty)).filter(|&bound| bound != ty).map_or(Vec::new(), |it| of_all(this, &[it])),
+                _ => {
+                    Some(this.constraint(ty)).filter(|&bound| bound != ty).map_or(Vec::new(), |it| of_all(this, &[it]))
+                }
             }
         })
     }
@@ -79,7 +89,10 @@ impl<'a> Checker<'a> {
                 signatures.extend(self.constructors(declaration, mapper));
             } else if nodes::is_function(declaration) && declarations::implements_overloads(declaration) != Some(true) {
                 let owner = declaration.field("name").filter(|_| is_new && self.is_javascript(declaration));
-                let signature = Signature { instance: owner.map(|it| self.plain_instance(it)), ..self.signature(declaration, mapper) };
+                let signature = Signature {
+                    instance: owner.map(|it| self.plain_instance(it)),
+                    ..self.signature(declaration, mapper)
+                };
                 signatures.extend((!is_new || owner.is_some()).then_some(signature));
             }
         }
@@ -133,16 +146,24 @@ impl<'a> Checker<'a> {
     }
 
     pub fn erase(&mut self, signature: Signature, with: Ty) -> Signature {
-        self.instantiate(signature, self.mapper(self.type_parameters(signature).into_iter().map(|it| (self.term(it), with))))
+        self.instantiate(
+            signature,
+            self.mapper(self.type_parameters(signature).into_iter().map(|it| (self.term(it), with))),
+        )
     }
 
     pub fn instantiate(&mut self, signature: Signature, arguments: Mapper) -> Signature {
         let Some(generics) = signature.generics else { return signature };
         let (own, outer) = (self.store().mappers.get(arguments), self.store().mappers.get(signature.mapper));
         // Only an inherited constructor is written in terms of the parameters that a call infers.
-        let is_inherited = signature.function.is_some_and(|it| !self.node(generics).span().contains(self.node(it).span().start) || self.identity(self.node(it)).0 != self.identity(self.node(generics)).0);
-        let outer: Vec<(Term, Ty)> =
-            outer.iter().map(|&(key, ty)| (key, if is_inherited { self.substitute(ty, arguments) } else { ty })).collect();
+        let is_inherited = signature.function.is_some_and(|it| {
+            !self.node(generics).span().contains(self.node(it).span().start)
+                || self.identity(self.node(it)).0 != self.identity(self.node(generics)).0
+        });
+        let outer: Vec<(Term, Ty)> = outer
+            .iter()
+            .map(|&(key, ty)| (key, if is_inherited { self.substitute(ty, arguments) } else { ty }))
+            .collect();
         let instance = signature.instance.map(|instance| self.substitute(instance, arguments));
         Signature { mapper: self.mapper(own.iter().copied().chain(outer)), generics: None, instance, ..signature }
     }
@@ -155,8 +176,15 @@ impl<'a> Checker<'a> {
             let is_loose = this.is_javascript(function);
             let mut items = Vec::new();
             for parameter in functions::parameters(function) {
-                let is_optional = is_loose || parameter.kind() == "optional_parameter" || parameter.field("value").is_some();
-                let letter = if functions::is_rest(parameter) { b'v' } else if is_optional { b'o' } else { b'r' };
+                let is_optional =
+                    is_loose || parameter.kind() == "optional_parameter" || parameter.field("value").is_some();
+                let letter = if functions::is_rest(parameter) {
+                    b'v'
+                } else if is_optional {
+                    b'o'
+                } else {
+                    b'r'
+                };
                 items.push((letter, this.parameter(parameter)));
             }
             this.tuple(items, false)
@@ -239,9 +267,11 @@ impl<'a> Checker<'a> {
         };
         let written = if written.kind().ends_with("_annotation") { operand(written)? } else { written };
         let asserts = written.kind() == "asserts";
-        let claim = if asserts { operand(written)? } else { Some(written).filter(|it| it.kind() == "type_predicate")? };
+        let claim =
+            if asserts { operand(written)? } else { Some(written).filter(|it| it.kind() == "type_predicate")? };
         let name = claim.field("name").unwrap_or(claim).text();
-        let position = functions::parameters(function).position(|it| it.field("pattern").is_some_and(|it| it.text() == name));
+        let position =
+            functions::parameters(function).position(|it| it.field("pattern").is_some_and(|it| it.text() == name));
         let proved = claim.field("type").map(|proved| self.written_in(proved, signature.mapper));
         (position.is_some() || name == "this").then_some(Predicate { position, proved, asserts })
     }

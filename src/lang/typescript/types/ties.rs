@@ -2,12 +2,14 @@
 //!
 //! A like shape proves nothing, so a value of the one must be seen to go where the other is expected.
 
+use std::collections::VecDeque;
+
 use rustc_hash::FxHashSet;
 
 use super::model::*;
 use crate::graph::{Identity, Node};
-use crate::lang::typescript::syntax::{calls, nodes};
-use crate::types::{Evaluator, Name, Ty};
+use crate::lang::typescript::syntax::{calls, functions, generics, nodes};
+use crate::types::{Evaluator, Mapper, Name, Ty};
 
 /// How far inside a value a member is looked for.
 const MAX_DEPTH: usize = 4;
@@ -19,13 +21,49 @@ pub(super) struct Ties {
     pub seen: FxHashSet<(Ty, Ty)>,
 }
 
+/// How many types are searched for what a package may give back.
+const MAX_LENT: usize = 200;
+
 impl<'a> Checker<'a> {
+    /// The members called `name` among the types that were lent to `value`, or a few steps inside them.
+    pub fn lent_members(&mut self, value: Ty, name: Name) -> Vec<Identity> {
+        let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+        let foreign = self.parts(value).into_iter().filter(|&part| self.gap(part).is_some());
+        let mut pending: VecDeque<(Ty, usize)> = foreign.map(|part| (part, 0)).collect();
+        while let Some((ty, depth)) = pending.pop_front().filter(|_| seen.len() < MAX_LENT) {
+            let ty = self.constraint(ty);
+            if self.domain(ty).is_some() || !seen.insert(ty) {
+                continue;
+            }
+            let (op, operands) = self.view(ty);
+            if matches!(
+                op,
+                Op::Any(_) | Op::Union | Op::Intersection | Op::Array(_) | Op::Tuple(..) | Op::Named(_) | Op::Opaque(_)
+            ) {
+                operands.iter().for_each(|&operand| pending.push_front((operand, depth)));
+            }
+            if !self.is_object(ty) || self.items(ty).is_some() {
+                continue;
+            }
+            found.extend(self.declared_member(ty, name).into_iter().flat_map(|it| &it.declarations));
+            if let Some(&signature) = self.signatures(ty, false).last().or(self.signatures(ty, true).last()) {
+                pending.extend([self.result(signature), self.parameters(signature)].map(|inner| (inner, depth)));
+            }
+            for &inner in self.names(ty).iter().filter(|_| depth < 2) {
+                pending.extend(self.declared_member(ty, inner).map(|member| (member.value, depth + 1)));
+            }
+        }
+        found
+    }
+
     /// Notes what the value of `node` is tied to by the place that it goes to.
     pub fn tie(&mut self, ties: &mut Ties, node: Node<'a>) -> Option<()> {
         match node.kind() {
-            "array" | "ternary_expression" | "binary_expression" => self.tie_alternatives(ties, nodes::alternatives(node)),
+            "array" | "ternary_expression" | "binary_expression" => {
+                self.tie_alternatives(ties, nodes::alternatives(node))
+            }
             _ if nodes::is_function(node) && nodes::return_type(node).is_none() => {
-                let results = crate::lang::typescript::syntax::functions::results(node, false);
+                let results = functions::results(node, false);
                 self.tie_alternatives(ties, results.into_iter().filter_map(|(result, _)| result).collect());
             }
             "implements_clause" | "extends_type_clause" | "extends_clause" => {
@@ -38,27 +76,51 @@ impl<'a> Checker<'a> {
             }
             "generic_type" => {
                 let declaration = self.meaning(nodes::type_name(node)?).and_then(|it| self.declarations(it).pop())?;
-                let parameters = crate::lang::typescript::syntax::generics::own_parameters(declaration);
-                for (parameter, argument) in parameters.zip(self.type_arguments(node)) {
-                    let bound = self.declared_constraint(parameter);
-                    bound.into_iter().for_each(|bound| self.pair(ties, argument, bound, 0));
-                }
+                let arguments = self.type_arguments(node);
+                self.tie_bounds(ties, generics::own_parameters(declaration).collect(), &arguments, IDENTITY);
             }
-            "call_expression" => {
-                let (receiver, callee) = (nodes::bare(node.field("function")?).field("object"), self.callee(node));
-                let declared = self.signatures(callee, false).iter().find_map(|&it| self.this_parameter(it));
-                if let Some((receiver, wanted)) = receiver.zip(declared) {
-                    let given = self.type_of(receiver);
-                    self.pair(ties, given, wanted, 0);
-                }
+            "type_parameter" => {
+                let default = self.written(node.field("value")?);
+                self.tie_bounds(ties, vec![node], &[default], IDENTITY);
+            }
+            "call_expression" | "new_expression" | "jsx_opening_element" | "jsx_self_closing_element" => {
+                _ = self.tie_call(ties, node);
             }
             _ => {}
         }
-        let wanted = (nodes::may_hold_members(node) || calls::is_tag(node)).then(|| self.expected(node, node, Purpose::Keys))??;
-        let is_vague = self.parts(wanted).into_iter().all(|it| self.domain(it).is_some() || self.gap(it).is_some() || it == TOP);
-        let given = (!is_vague).then(|| if calls::is_tag(node) { self.object_literal(node) } else { self.type_of(node) })?;
+        let wanted = (nodes::may_hold_members(node) || calls::is_tag(node))
+            .then(|| self.expected(node, node, Purpose::Keys))??;
+        let is_vague =
+            self.parts(wanted).into_iter().all(|it| self.domain(it).is_some() || self.gap(it).is_some() || it == TOP);
+        let given =
+            (!is_vague).then(|| if calls::is_tag(node) { self.object_literal(node) } else { self.type_of(node) })?;
         self.pair(ties, given, wanted, 0);
         Some(())
+    }
+
+    /// The receiver goes to a `this` parameter, and each type argument to its constraint.
+    fn tie_call(&mut self, ties: &mut Ties, call: Node<'a>) -> Option<()> {
+        let (receiver, callee) = (nodes::bare(calls::callee(call)?).field("object"), self.callee(call));
+        let signatures = self.signatures(callee, call.kind() == "new_expression");
+        if let Some((receiver, wanted)) = receiver.zip(signatures.iter().find_map(|&it| self.this_parameter(it))) {
+            let given = self.type_of(receiver);
+            self.pair(ties, given, wanted, 0);
+        }
+        signatures.iter().flat_map(|&it| self.type_parameters(it)).find(|it| it.field("constraint").is_some())?;
+        let (declared, chosen) = (self.overload(call, callee)?, self.choose(call, callee, None).ok()?);
+        let parameters = self.type_parameters(declared);
+        let argument =
+            |&parameter: &Node<'a>| self.substitute(self.make(Op::Parameter(self.term(parameter)), &[]), chosen.mapper);
+        let arguments: Vec<Ty> = parameters.iter().map(argument).collect();
+        self.tie_bounds(ties, parameters, &arguments, chosen.mapper);
+        Some(())
+    }
+
+    fn tie_bounds(&mut self, ties: &mut Ties, parameters: Vec<Node<'a>>, arguments: &[Ty], mapper: Mapper) {
+        for (parameter, &argument) in parameters.into_iter().zip(arguments) {
+            let bound = parameter.field("constraint").map(|bound| self.written_in(bound, mapper));
+            bound.into_iter().for_each(|bound| self.pair(ties, argument, bound, 0));
+        }
     }
 
     /// Values that may each end up in one place are read through the members of one of them.
@@ -77,11 +139,15 @@ impl<'a> Checker<'a> {
             return;
         }
         let mut targets = self.parts(wanted);
-        let sources: Vec<Ty> = self.parts(given).into_iter().filter(|it| !targets.contains(it) && self.is_object(*it)).collect();
+        let sources: Vec<Ty> =
+            self.parts(given).into_iter().filter(|it| !targets.contains(it) && self.is_object(*it)).collect();
         targets.retain(|&it| self.is_object(it));
         for source in sources {
-            let fitting: Vec<Ty> = targets.iter().copied().filter(|&it| targets.len() == 1 || self.is_assignable(source, it)).collect();
-            fitting.into_iter().for_each(|target| self.pair_objects(ties, source, target, depth + 1));
+            let fitting: Vec<Ty> =
+                targets.iter().copied().filter(|&it| targets.len() == 1 || self.is_assignable(source, it)).collect();
+            fitting
+                .into_iter()
+                .for_each(|target| self.with_stack(|this| this.pair_objects(ties, source, target, depth + 1)));
         }
     }
 
@@ -92,16 +158,27 @@ impl<'a> Checker<'a> {
             _ => (from == to && !matches!(to, Op::Intersection | Op::Spread)).then_some(given),
         };
         if let Some(given) = arguments.filter(|_| depth > 1 || from == to) {
-            return given.iter().zip(wanted).for_each(|(&a, &b)| self.pair(ties, a, b, depth - 1 + usize::from(from == to)));
+            return given
+                .iter()
+                .zip(wanted)
+                .for_each(|(&a, &b)| self.pair(ties, a, b, depth - 1 + usize::from(from == to)));
         }
         if self.items(source).is_some() {
             let (a, b) = (self.element(source), self.element(target));
             return self.pair(ties, a, b, depth);
         }
-        let names = [self.names(source), self.names(target)].into_iter().min_by_key(|names| names.len()).unwrap_or_default();
-        for &name in names {
-            let Some((a, b)) = self.declared_member(source, name).zip(self.declared_member(target, name)) else { continue };
-            if name == ties.name && a.declarations != b.declarations && !a.declarations.is_empty() && !b.declarations.is_empty() {
+        let names =
+            [self.names(source), self.names(target)].into_iter().min_by_key(|names| names.len()).unwrap_or_default();
+        // What is assigned to a function is in no list of names.
+        for &name in names.iter().chain([&{ ties.name }]) {
+            let Some((a, b)) = self.declared_member(source, name).zip(self.declared_member(target, name)) else {
+                continue;
+            };
+            if name == ties.name
+                && a.declarations != b.declarations
+                && !a.declarations.is_empty()
+                && !b.declarations.is_empty()
+            {
                 ties.groups.push([&*a.declarations, &*b.declarations].concat());
             }
             if a.value != b.value && (a.declarations != b.declarations || arguments.is_none()) {

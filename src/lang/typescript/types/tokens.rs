@@ -10,7 +10,10 @@ use crate::types::{Evaluator, Name, Ty};
 impl<'a> Checker<'a> {
     /// `a.name`, `a["name"]`, `A["name"]` or a key of a pattern.
     pub fn accessed(&mut self, token: Node<'a>) -> Option<Member> {
-        let is_of_this = token.parent()?.field("object").is_some_and(|it| it.kind() == "this" && nodes::enclosing_type(it).is_none());
+        let is_of_this = token
+            .parent()?
+            .field("object")
+            .is_some_and(|it| it.kind() == "this" && nodes::enclosing_type(it).is_none());
         if let Some((member, _)) = is_of_this.then(|| self.instance_member(token, self.name(token.text()))).flatten() {
             return Some(member);
         }
@@ -37,7 +40,9 @@ impl<'a> Checker<'a> {
         let Some(entity) = (owner.kind() == "identifier").then(|| self.meaning(owner)).flatten() else {
             return Some(self.type_of(owner));
         };
-        let is_type = |it: &Node<'a>| nodes::is_class(*it) || matches!(it.kind(), "interface_declaration" | "type_alias_declaration");
+        let is_type = |it: &Node<'a>| {
+            nodes::is_class(*it) || matches!(it.kind(), "interface_declaration" | "type_alias_declaration")
+        };
         let instance = self.declarations(entity).iter().any(is_type).then(|| self.named(entity, Vec::new())).flatten();
         let both: Vec<Ty> = instance.into_iter().chain([self.value(entity)]).collect();
         Some(self.intersection(&both))
@@ -55,6 +60,9 @@ impl<'a> Checker<'a> {
     }
 
     pub fn expected_owner(&mut self, key: Node<'a>) -> Option<Ty> {
+        if key.parent()?.kind() == "function_declaration" {
+            return self.expected_of_snippet(key);
+        }
         let literal = key.ancestors().find(|it| it.kind() == "object" || calls::is_tag(*it))?;
         let expected = self.expected(literal, literal, Purpose::Keys)?;
         let expected = self.constraint(expected);
@@ -66,7 +74,10 @@ impl<'a> Checker<'a> {
     pub fn overridden(&mut self, token: Node<'a>) -> Option<Member> {
         let (owner, name) = (nodes::enclosing_type(token)?, self.name(token.text()));
         let mut bases = Vec::new();
-        for clause in nodes::heritage(owner).into_iter().flat_map(|it| if it.kind() == "class_heritage" { operands(it).collect() } else { vec![it] }) {
+        for clause in nodes::heritage(owner)
+            .into_iter()
+            .flat_map(|it| if it.kind() == "class_heritage" { operands(it).collect() } else { vec![it] })
+        {
             match (clause.kind(), members::is_static(token)) {
                 ("extends_clause", true) => bases.push(self.type_of(clause.field("value")?)),
                 ("extends_clause", false) => bases.extend(self.base_instance(owner)),
@@ -101,10 +112,16 @@ impl<'a> Checker<'a> {
         let keys = self.lower_bound(keys);
         let mut found = Vec::new();
         for key in self.parts(keys) {
-            let key = if self.is_generic(key) { self.next_constraint(key).map_or(key, |it| self.lower_bound(it)) } else { key };
+            let key = if self.is_generic(key) {
+                self.next_constraint(key).map_or(key, |it| self.lower_bound(it))
+            } else {
+                key
+            };
             for key in self.parts(key) {
                 match self.view(key) {
-                    (Op::Literal(_, value, _), &[owner]) if value == name => found.extend(self.declared_member(owner, name)),
+                    (Op::Literal(_, value, false), &[owner]) if value == name => {
+                        found.extend(self.declared_member(owner, name))
+                    }
                     (Op::Any(Gap::Unknown), _) => found.extend(self.declared_member(key, name)),
                     _ => {}
                 }
@@ -133,7 +150,9 @@ impl<'a> Checker<'a> {
             _ => {
                 let arguments = self.type_arguments(generic?);
                 let (declaration, outer) = match name {
-                    Some(name) if !calls::is_tag(generic?) => (self.meaning(name).and_then(|it| self.declarations(it).pop())?, IDENTITY),
+                    Some(name) if !calls::is_tag(generic?) => {
+                        (self.meaning(name).and_then(|it| self.declarations(it).pop())?, IDENTITY)
+                    }
                     _ => {
                         let callee = self.callee(generic?);
                         let signature = self.overload(generic?, callee)?;

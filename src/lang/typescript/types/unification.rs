@@ -16,7 +16,8 @@ impl<'a> Checker<'a> {
             (_, Op::Intersection) => {
                 let shared = |part: &Ty| from == Op::Intersection && given.contains(part) && wanted.contains(part);
                 let rest: Vec<Ty> = given.iter().copied().filter(|part| !shared(part)).collect();
-                let source = if from == Op::Intersection && !rest.is_empty() { self.intersection(&rest) } else { source };
+                let source =
+                    if from == Op::Intersection && !rest.is_empty() { self.intersection(&rest) } else { source };
                 wanted.iter().for_each(|&part| self.unify(inference, source, part));
             }
             (Op::Any(gap), _) => {
@@ -31,7 +32,11 @@ impl<'a> Checker<'a> {
             (_, Op::Conditional(term)) => {
                 let mapper = self.environment(term, wanted);
                 inference.remoteness += 1;
-                for branch in ["consequence", "alternative"].into_iter().filter_map(|it| self.node(term).field(it)).collect::<Vec<_>>() {
+                for branch in ["consequence", "alternative"]
+                    .into_iter()
+                    .filter_map(|it| self.node(term).field(it))
+                    .collect::<Vec<_>>()
+                {
                     let branch = self.written_in(branch, mapper);
                     self.unify(inference, source, branch);
                 }
@@ -46,7 +51,8 @@ impl<'a> Checker<'a> {
                     self.unify(inference, self.literal(Kind::String, piece), part);
                 }
             }
-            (_, Op::Mapped(_)) if self.is_generic(target) && self.unify_mapped(inference, source, target).is_some() => {}
+            (_, Op::Mapped(_)) if self.is_generic(target) && self.unify_mapped(inference, source, target).is_some() => {
+            }
             _ if self.is_generic(source) && !matches!(from, Op::Mapped(_) | Op::Tuple(..) | Op::Without) => {
                 let bound = self.constraint(source);
                 if bound != source {
@@ -63,7 +69,10 @@ impl<'a> Checker<'a> {
                 self.unify_items(inference, &given, &wanted);
             }
             (_, Op::Array(_) | Op::Tuple(..)) => {
-                let element = self.domain(source).is_none().then(|| self.member(source, self.name("concat")).and(self.indexed(source, NUMBER)));
+                let element = self
+                    .domain(source)
+                    .is_none()
+                    .then(|| self.member(source, self.name("concat")).and(self.indexed(source, NUMBER)));
                 element.flatten().into_iter().for_each(|element| self.unify(inference, self.array(element), target));
             }
             (_, Op::Named(entity)) if let Some(method) = self.name_of(entity).and_then(iteration_method) => {
@@ -81,14 +90,15 @@ impl<'a> Checker<'a> {
     }
 
     fn unify_union(&mut self, inference: &mut Inference, source: Ty, wanted: &[Ty]) {
-        let is_bare = |this: &Self, inference: &Inference, ty: Ty| {
-            matches!(this.store().peek(ty).0, Op::Parameter(it) if inference.position(it).is_some())
-        };
+        let is_bare = |this: &Self, inference: &Inference, ty: Ty| matches!(this.store().peek(ty).0, Op::Parameter(it) if inference.position(it).is_some());
         let (bare, shaped): (Vec<Ty>, Vec<Ty>) = wanted.iter().partition(|&&ty| is_bare(self, inference, ty));
         let (mut given, mut left) = (self.parts(source), Vec::new());
         given.retain(|&part| {
-            let wide = self.domain(part).and_then(|it| if let Op::Primitive(kind) = it { Some(super::construct::primitive(kind)) } else { None });
-            let (unit, is_listed) = (self.unit(part), shaped.contains(&part) || wide.is_some_and(|it| shaped.contains(&it)));
+            let wide = self.domain(part).and_then(|it| {
+                if let Op::Primitive(kind) = it { Some(super::construct::primitive(kind)) } else { None }
+            });
+            let (unit, is_listed) =
+                (self.unit(part), shaped.contains(&part) || wide.is_some_and(|it| shaped.contains(&it)));
             !is_listed && (unit.is_none() || !shaped.iter().any(|&it| self.unit(it) == unit))
         });
         let is_alike = |this: &mut Self, a: Ty, b: Ty| match (this.op(a), this.op(b)) {
@@ -115,7 +125,10 @@ impl<'a> Checker<'a> {
         let first = wanted.iter().take_while(is_fixed).count();
         for (at, &(_, target)) in wanted[..first].iter().enumerate() {
             let source = given.get(at).filter(|_| given.iter().take(at + 1).all(|it| is_fixed(&it))).map(|it| it.1);
-            source.or_else(|| self.item_at(given, at)).into_iter().for_each(|source| self.unify(inference, source, target));
+            source
+                .or_else(|| self.item_at(given, at))
+                .into_iter()
+                .for_each(|source| self.unify(inference, source, target));
         }
         let Some(&(_, variadic)) = wanted.get(first) else { return };
         let mut rest = &given[first.min(given.iter().take_while(is_fixed).count())..];
@@ -137,7 +150,12 @@ impl<'a> Checker<'a> {
             match self.declared_member(source, name) {
                 Some(given) => pairs.push((given, wanted)),
                 // A class that lacks a member of another tells nothing of it.
-                None if !wanted.is_optional && !matches!(self.op(source), Op::Object(_) | Op::Spread) && !self.is_callable(source) => return,
+                None if !wanted.is_optional
+                    && !matches!(self.op(source), Op::Object(_) | Op::Spread)
+                    && !self.is_callable(source) =>
+                {
+                    return;
+                }
                 None => {}
             }
         }
@@ -167,8 +185,13 @@ impl<'a> Checker<'a> {
         for &[key, wanted] in self.indexes(target).as_chunks().0 {
             let wanted = self.force(wanted);
             if self.store().has_parameter(wanted) {
-                let is_implied = key == STRING && !matches!(self.op(source), Op::Named(_)) && self.items(source).is_none();
-                let given = if is_implied && self.domain(source).is_none() { Some(self.any_value(source)) } else { self.indexed(source, key) };
+                let is_implied =
+                    key == STRING && !matches!(self.op(source), Op::Named(_)) && self.items(source).is_none();
+                let given = if is_implied && self.domain(source).is_none() {
+                    Some(self.any_value(source))
+                } else {
+                    self.indexed(source, key)
+                };
                 given.filter(|&it| it != NEVER).into_iter().for_each(|given| self.unify(inference, given, wanted));
             }
         }
@@ -184,7 +207,10 @@ impl<'a> Checker<'a> {
             let (mut taken, passed) = (self.items(taken).unwrap_or_default(), self.items(passed).unwrap_or_default());
             // A parameter without a type has it from the very signature that is being inferred.
             for (item, parameter) in taken.iter_mut().zip(function.into_iter().flat_map(functions::parameters)) {
-                if function.is_some_and(nodes::takes_context) && parameter.field("type").is_none() && passed.iter().all(|it| it.0 != b'v') {
+                if function.is_some_and(nodes::takes_context)
+                    && parameter.field("type").is_none()
+                    && passed.iter().all(|it| it.0 != b'v')
+                {
                     item.1 = HOLE;
                 }
             }
@@ -210,15 +236,22 @@ impl<'a> Checker<'a> {
         if parameters.is_empty() {
             return given;
         }
-        let known = outer.slots.iter().map(|slot| (slot.parameter, slot.fixed.or(slot.lower.first().copied()).unwrap_or(HOLE)));
+        let known =
+            outer.slots.iter().map(|slot| (slot.parameter, slot.fixed.or(slot.lower.first().copied()).unwrap_or(HOLE)));
         let (passed, taken) = (self.substitute(passed, self.mapper(known)), self.parameters(given));
         let mut inference = Inference::new(parameters.iter().map(|&it| self.term(it)));
         let (passed, taken) = (self.items(passed).unwrap_or_default(), self.items(taken).unwrap_or_default());
-        let passed: Vec<Item> = passed.into_iter().map(|(letter, ty)| (letter, if matches!(self.any_item(&[(letter, ty)], false), ANY | NEVER) { HOLE } else { ty })).collect();
+        let passed: Vec<Item> = passed
+            .into_iter()
+            .map(|(letter, ty)| {
+                (letter, if matches!(self.any_item(&[(letter, ty)], false), ANY | NEVER) { HOLE } else { ty })
+            })
+            .collect();
         self.unify_items(&mut inference, &passed, &taken);
         let mut pairs = Vec::new();
         for (at, &parameter) in parameters.iter().enumerate() {
-            let bound = |this: &mut Self| parameter.field("constraint").map_or(TOP, |it| this.written_in(it, given.mapper));
+            let bound =
+                |this: &mut Self| parameter.field("constraint").map_or(TOP, |it| this.written_in(it, given.mapper));
             pairs.push((self.term(parameter), self.solve(&inference, at, parameter).unwrap_or_else(|| bound(self))));
         }
         self.instantiate(given, self.mapper(pairs))
@@ -230,13 +263,22 @@ impl<'a> Checker<'a> {
         if slot.fixed.is_some() {
             return slot.fixed;
         }
-        let keeps_literals = nodes::has_token(parameter, "const") || self.declared_constraint(parameter).is_some_and(|it| self.wants_literal(it));
+        let keeps_literals = nodes::has_token(parameter, "const")
+            || self.declared_constraint(parameter).is_some_and(|it| self.wants_literal(it));
         let is_literal = |this: &mut Self, ty: Ty| !matches!(this.store().peek(ty).0, Op::Alias(_)) && keeps_literals;
-        let lower: Vec<Ty> = slot.lower.iter().map(|&ty| if is_literal(self, ty) { self.pin(ty) } else { self.widen_literals(ty) }).collect();
+        let lower: Vec<Ty> = slot
+            .lower
+            .iter()
+            .map(|&ty| if is_literal(self, ty) { self.pin(ty) } else { self.widen_literals(ty) })
+            .collect();
         let common = self.common_supertype(&lower);
         let upper = slot.upper.iter().copied().reduce(|a, b| if self.is_subtype(b, a) { b } else { a });
         match (common, upper) {
-            (Some(common), Some(upper)) if matches!(self.force(common), NEVER | ANY) || !self.is_assignable(common, upper) => Some(upper),
+            (Some(common), Some(upper))
+                if matches!(self.force(common), NEVER | ANY) || !self.is_assignable(common, upper) =>
+            {
+                Some(upper)
+            }
             _ => common.or(upper),
         }
     }
@@ -262,7 +304,8 @@ impl<'a> Checker<'a> {
             })
         };
         let (joined, others): (Vec<Ty>, Vec<Ty>) = candidates.iter().partition(|&&ty| is_joined(self, ty));
-        let widest = others.into_iter().reduce(|a, b| if self.is_subtype(a, b) && !self.is_subtype(b, a) { b } else { a });
+        let widest =
+            others.into_iter().reduce(|a, b| if self.is_subtype(a, b) && !self.is_subtype(b, a) { b } else { a });
         let mut kept: Vec<Ty> = widest.into_iter().collect();
         kept.extend(joined.into_iter().filter(|&ty| widest.is_none() || !self.is_object(ty)));
         Some(self.best_union(&kept))

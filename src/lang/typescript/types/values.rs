@@ -9,26 +9,54 @@ use crate::types::{Entity, Evaluator, Ty};
 impl<'a> Checker<'a> {
     pub fn value(&mut self, entity: Entity) -> Ty {
         self.remember(Question::Value(entity), UNKNOWN, |this| {
+            if let Some(data) = this.json_value(entity) {
+                return data;
+            }
             let is_static = |it: &Node<'_>| {
                 nodes::is_class(*it)
-                    || matches!(it.kind(), "enum_declaration" | "internal_module" | "module" | "namespace_import" | "namespace_export")
+                    || matches!(
+                        it.kind(),
+                        "enum_declaration" | "internal_module" | "module" | "namespace_import" | "namespace_export"
+                    )
                     || nodes::is_function(*it) && it.field("name").is_some() && !it.kind().contains("method")
             };
             let names = this.identities(entity).iter().filter(|(_, span)| !span.is_empty());
             let names: Vec<Node<'a>> = names.filter_map(|&name| this.node_of(name)).collect();
-            let owner = |name: &Node<'a>| declarations::declaration_of(*name).filter(|it| is_static(it) && declarations::binder(*name).is_none());
+            let owner = |name: &Node<'a>| {
+                declarations::declaration_of(*name).filter(|it| is_static(it) && declarations::binder(*name).is_none())
+            };
             // A variable may share its name with a namespace that holds only types.
-            let is_plain = |name: &&Node<'a>| owner(name).is_none() && !name.parent().is_some_and(|it| matches!(it.kind(), "interface_declaration" | "type_alias_declaration"));
-            if let Some(&name) = names.iter().find(is_plain).filter(|name| !name.parent().is_some_and(modules::is_umd_export)) {
+            let is_plain = |name: &&Node<'a>| {
+                owner(name).is_none()
+                    && !name
+                        .parent()
+                        .is_some_and(|it| matches!(it.kind(), "interface_declaration" | "type_alias_declaration"))
+            };
+            if let Some(&name) =
+                names.iter().find(is_plain).filter(|name| !name.parent().is_some_and(modules::is_umd_export))
+            {
                 return this.declared(name);
             }
             let first = names.iter().find_map(owner);
-            if let Some(import) = first.filter(|it| it.kind().starts_with("namespace_")).and_then(|it| it.ancestors().find(|it| modules::specifier(*it).is_some())) {
+            if let Some(import) = first
+                .filter(|it| it.kind().starts_with("namespace_"))
+                .and_then(|it| it.ancestors().find(|it| modules::specifier(*it).is_some()))
+            {
                 return this.module(import).map_or_else(|missing| missing, |module| this.value(module));
             }
             let arguments = first.map_or(Vec::new(), |first| this.outer_arguments(first));
             this.make(Op::Statics(entity), &arguments)
         })
+    }
+
+    fn json_value(&mut self, entity: Entity) -> Option<Ty> {
+        let &(file, _) = self
+            .identities(entity)
+            .first()
+            .filter(|(file, span)| span.is_empty() && self.bindings.path(*file).ends_with(".json"))?;
+        let export = operand(self.store().terms.node_at(self.bindings, file, 0)?.tree().root())?;
+        let data = self.type_of(modules::exported_value(export)?);
+        Some(self.widen(data))
     }
 
     /// A class, as a value.
@@ -67,11 +95,22 @@ impl<'a> Checker<'a> {
                 }
             },
             "property_signature" => ANY,
-            _ if has_token(declaration, "get") || has_token(declaration, "static get") => self.result(self.signature(declaration, IDENTITY)),
+            _ if has_token(declaration, "get") || has_token(declaration, "static get") => {
+                self.result(self.signature(declaration, IDENTITY))
+            }
             _ if has_token(declaration, "set") => self.parameter(functions::parameters(declaration).next()?),
             _ if nodes::is_function(declaration) => self.closure(Op::Function, declaration),
             "assignment_expression" => self.initial(declaration.field("right")?, false),
-            "enum_assignment" | "enum_body" => self.enum_member(if declaration.kind() == "enum_body" { name } else { declaration }),
+            "enum_assignment" | "enum_body" => {
+                let value = self.enum_member(if declaration.kind() == "enum_body" { name } else { declaration });
+                let whole = self.own_entity(name.ancestors().find(|it| it.kind() == "enum_declaration")?);
+                match self.op(value) {
+                    Op::Literal(kind, value, _) => {
+                        self.make(Op::Literal(kind, value, true), &[self.make(Op::Alias(whole), &[])])
+                    }
+                    _ => value,
+                }
+            }
             "export_statement" => self.type_of(modules::exported_value(declaration)?),
             _ if nodes::is_class(declaration) => self.statics(declaration),
             _ => self.unresolved_import(declaration)?,
@@ -82,8 +121,15 @@ impl<'a> Checker<'a> {
     pub fn imported_member(&mut self, link: Node<'a>) -> Result<&'a Member, Ty> {
         let statement = std::iter::once(link).chain(link.ancestors()).find(|it| modules::specifier(*it).is_some());
         let (module, name) = (self.module(statement.ok_or(UNKNOWN)?)?, link.field("name").and_then(nodes::key));
+        // A package may leave an internal export out of its declarations.
+        let is_package =
+            self.identities(module).iter().all(|&(file, _)| self.bindings.path(file).contains("node_modules/"));
         let module = self.value(module);
-        self.declared_member(module, self.name(name.unwrap_or("default"))).ok_or(UNKNOWN)
+        self.declared_member(module, self.name(name.unwrap_or("default"))).ok_or(if is_package {
+            FOREIGN
+        } else {
+            UNKNOWN
+        })
     }
 
     fn unresolved_import(&mut self, link: Node<'a>) -> Option<Ty> {
@@ -93,12 +139,15 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn enum_member(&mut self, member: Node<'a>) -> Ty {
+    pub fn enum_member(&mut self, member: Node<'a>) -> Ty {
         let Some(value) = member.field("value") else {
             let before = member.preceding().filter(|it| it.is_named() && it.kind() != "comment").enumerate();
             let mut starts = before.map(|(steps, it)| (steps as i64 + 1, it.field("value")));
-            let (steps, start) = starts.try_fold((0, None), |_, next| if next.1.is_some() { Err(next) } else { Ok(next) }).unwrap_or_else(|next| next);
-            let number = start.map_or(Some(0), |start| start.text().parse::<i64>().ok()).and_then(|it| it.checked_add(steps));
+            let (steps, start) = starts
+                .try_fold((0, None), |_, next| if next.1.is_some() { Err(next) } else { Ok(next) })
+                .unwrap_or_else(|next| next);
+            let number =
+                start.map_or(Some(0), |start| start.text().parse::<i64>().ok()).and_then(|it| it.checked_add(steps));
             return number.map_or(NUMBER, |number| self.literal(Kind::Number, &number.to_string()));
         };
         let ty = self.type_of(value);
@@ -110,11 +159,20 @@ impl<'a> Checker<'a> {
     pub fn annotation(&mut self, declaration: Node<'a>) -> Option<Ty> {
         let is_typed = matches!(
             declaration.kind(),
-            "variable_declarator" | "public_field_definition" | "property_signature" | "required_parameter" | "optional_parameter" | "catch_clause"
+            "variable_declarator"
+                | "public_field_definition"
+                | "property_signature"
+                | "required_parameter"
+                | "optional_parameter"
+                | "catch_clause"
         );
         let written = declaration.field("type").filter(|_| is_typed);
         let may_be_documented = is_typed || matches!(declaration.kind(), "assignment_expression" | "pair");
-        let documented = || jsdoc::declared(declaration).filter(|_| may_be_documented && (self.is_javascript(declaration) || self.dialect(declaration).is_some()));
+        let documented = || {
+            jsdoc::declared(declaration).filter(|_| {
+                may_be_documented && (self.is_javascript(declaration) || self.dialect(declaration).is_some())
+            })
+        };
         Some(self.written(written.or_else(documented)?))
     }
 
@@ -140,7 +198,8 @@ impl<'a> Checker<'a> {
     /// As the function's callers see it, so without the `undefined` of an optional one.
     pub fn parameter(&mut self, parameter: Node<'a>) -> Ty {
         let from_default = |this: &mut Self| Some(this.initial(parameter.field("value")?, false));
-        let known = self.annotation(parameter).or_else(|| self.contextual_parameter(parameter)).or_else(|| from_default(self));
+        let known =
+            self.annotation(parameter).or_else(|| self.contextual_parameter(parameter)).or_else(|| from_default(self));
         known.filter(|&it| !matches!(it, NULL | UNDEFINED)).unwrap_or(ANY)
     }
 
@@ -207,7 +266,11 @@ impl<'a> Checker<'a> {
                 let given = self.filter(given, |_, part| part != UNDEFINED);
                 let default = parent.field("right")?;
                 // A default that is written for the type adds nothing to it.
-                if given == NEVER || given == ANY && default.kind() == "new_expression" { self.initial(default, false) } else { given }
+                let is_implied = matches!(given, ANY | UNKNOWN)
+                    && !matches!(default.text(), "null" | "undefined" | "[]" | "{}")
+                    && declarations::binder(pattern)
+                        .is_some_and(|it| it.kind() == "required_parameter" && it.field("type").is_none());
+                if given == NEVER || is_implied { self.initial(default, false) } else { given }
             }
             "rest_pattern" if !parent.parent()?.kind().ends_with("_pattern") => self.pattern_input(parent),
             "pair_pattern" => self.pattern_input(parent),
@@ -225,8 +288,16 @@ impl<'a> Checker<'a> {
         if pattern.kind() == "array_pattern" {
             let position = nodes::position(part);
             return Some(self.map(whole, |this, list| match (this.items(list), part.kind() == "rest_pattern") {
-                (Some(items), true) => this.tuple(items[position.min(items.iter().take_while(|it| it.0 != b'v').count())..].to_vec(), false),
-                (_, true) => { let element = this.element(list); this.array(element) }
+                (Some(items), true) => {
+                    this.tuple(
+                        items[position.min(items.iter().take_while(|it| it.0 != b'v').count())..].to_vec(),
+                        false,
+                    )
+                }
+                (_, true) => {
+                    let element = this.element(list);
+                    this.array(element)
+                }
                 (_, false) => match this.declared_member(list, this.name(&position.to_string())) {
                     Some(item) => this.member_type(item),
                     None => this.element(list),
@@ -234,12 +305,14 @@ impl<'a> Checker<'a> {
             }));
         }
         if part.kind() == "rest_pattern" {
-            let names = operands(pattern).filter_map(members::pattern_key).collect::<Vec<_>>().into_iter();
-            let keys: Vec<Ty> = names.filter_map(|key| self.member_name(key).map(|name| self.literal(Kind::String, self.text(name)))).collect();
+            let names = operands(pattern).filter_map(nodes::pattern_key).collect::<Vec<_>>().into_iter();
+            let keys: Vec<Ty> = names
+                .filter_map(|key| self.member_name(key).map(|name| self.literal(Kind::String, self.text(name))))
+                .collect();
             let keys = self.union(&keys);
             return Some(self.without(whole, keys));
         }
-        let key = members::pattern_key(part)?;
+        let key = nodes::pattern_key(part)?;
         Some(match self.member_name(key) {
             Some(name) => self.access(whole, name, key).1,
             None => {

@@ -40,11 +40,16 @@ pub(super) fn tag(text: &str, start: usize, has_braces: bool) -> Option<Tag> {
     let run = |from: usize, ends: &dyn Fn(&str) -> bool| {
         let mut at = from;
         while let Some(next) = text[at..].chars().next().filter(|_| !ends(&text[at..])) {
-            at = if next == '{' && has_braces { text.len().min(closing_brace(text, at) + 1) } else { at + next.len_utf8() };
+            at = if next == '{' && has_braces {
+                text.len().min(closing_brace(text, at) + 1)
+            } else {
+                at + next.len_utf8()
+            };
         }
         from..at
     };
-    let ends_word = |rest: &str| rest.starts_with(|next: char| next.is_whitespace() || next == '>') || rest.starts_with("/>");
+    let ends_word =
+        |rest: &str| rest.starts_with(|next: char| next.is_whitespace() || next == '>') || rest.starts_with("/>");
     let skip_space = |from: usize| text.len() - text[from..].trim_start().len();
     let (name, mut attributes) = (run(start + 1, &ends_word), Vec::new());
     let mut at = name.end;
@@ -61,7 +66,8 @@ pub(super) fn tag(text: &str, start: usize, has_braces: bool) -> Option<Tag> {
             None => (word.clone(), None, word.end),
             Some(first) => {
                 let quote = text[first..].chars().next().filter(|it| matches!(it, '"' | '\''));
-                let value = quote.map_or_else(|| run(first, &ends_word), |quote| run(first + 1, &|rest| rest.starts_with(quote)));
+                let value = quote
+                    .map_or_else(|| run(first, &ends_word), |quote| run(first + 1, &|rest| rest.starts_with(quote)));
                 (word, Some(value.clone()), text.len().min(value.end + usize::from(quote.is_some())))
             }
         };
@@ -96,10 +102,16 @@ pub(super) fn top_level(text: &str, code: Range<usize>) -> impl Iterator<Item = 
                 // It may hold an apostrophe too, so a string must end on its line.
                 (b'"' | b'\'', _) if here == 0 || !bytes[here - 1].is_ascii_alphanumeric() => {
                     let line = bytes[at..].iter().take_while(|&&it| it != b'\n').enumerate();
-                    at += line.filter(|&(n, &it)| it == byte && bytes[here + n] != b'\\').map(|(n, _)| n + 1).next().unwrap_or(0);
+                    at += line
+                        .filter(|&(n, &it)| it == byte && bytes[here + n] != b'\\')
+                        .map(|(n, _)| n + 1)
+                        .next()
+                        .unwrap_or(0);
                 }
                 (b'/', _) if bytes.get(at) == Some(&b'*') => at = after(text, at, "*/"),
-                (b'/', _) if bytes.get(at) == Some(&b'/') && here > 0 && bytes[here - 1].is_ascii_whitespace() => at = find(text, at, "\n"),
+                (b'/', _) if bytes.get(at) == Some(&b'/') && here > 0 && bytes[here - 1].is_ascii_whitespace() => {
+                    at = find(text, at, "\n")
+                }
                 _ => {}
             }
             if is_outside && text.is_char_boundary(here) {
@@ -112,10 +124,17 @@ pub(super) fn top_level(text: &str, code: Range<usize>) -> impl Iterator<Item = 
 /// Where `word` first stands between spaces at the top level of `code`.
 pub(super) fn keyword(text: &str, code: Range<usize>, word: &str) -> Option<usize> {
     let ends = |at: usize| at == code.end || text[at..].starts_with(char::is_whitespace);
-    top_level(text, code.clone()).find(|&at| text[at..code.end].starts_with(word) && text[..at].ends_with(char::is_whitespace) && ends(at + word.len()))
+    top_level(text, code.clone()).find(|&at| {
+        text[at..code.end].starts_with(word) && text[..at].ends_with(char::is_whitespace) && ends(at + word.len())
+    })
 }
 
 pub(super) fn words(text: &str, range: Range<usize>) -> impl Iterator<Item = Span> {
-    let words = text[range].split(|c: char| !c.is_alphanumeric() && c != '_' && c != '$').filter(|word| !word.is_empty());
-    words.map(|word| word.as_ptr().addr() - text.as_ptr().addr()..word.as_ptr().addr() - text.as_ptr().addr() + word.len()).map(Span::from)
+    let words =
+        text[range].split(|c: char| !c.is_alphanumeric() && c != '_' && c != '$').filter(|word| !word.is_empty());
+    words
+        .map(|word| {
+            word.as_ptr().addr() - text.as_ptr().addr()..word.as_ptr().addr() - text.as_ptr().addr() + word.len()
+        })
+        .map(Span::from)
 }

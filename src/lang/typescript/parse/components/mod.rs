@@ -25,7 +25,15 @@ const VOID_ELEMENTS: &str = "area base br col embed hr img input link meta sourc
 
 /// The draft of a component, and the words in it that could not be read as code.
 pub(super) fn draft(text: &str, dialect: Dialect) -> (Draft, Vec<Span>) {
-    let mut drafter = Drafter { text, dialect, patches: Vec::new(), kept: 0, open: Vec::new(), hidden: Vec::new(), follows_if: false };
+    let mut drafter = Drafter {
+        text,
+        dialect,
+        patches: Vec::new(),
+        kept: 0,
+        open: Vec::new(),
+        hidden: Vec::new(),
+        follows_if: false,
+    };
     drafter.run();
     let Drafter { mut patches, kept, hidden, .. } = drafter;
     patches.push(Patch::blank(kept..text.len()));
@@ -82,10 +90,15 @@ impl<'a> Drafter<'a> {
     /// Returns where the markup goes on.
     fn element(&mut self, tag: &Tag) -> usize {
         let name = &self.text[tag.name.clone()];
-        let value = |wanted: &str| tag.attributes.iter().find(|it| self.text[it.name.clone()] == *wanted).map(|it| it.value.clone());
-        let is = |wanted: &str, allowed: &[&str]| value(wanted).flatten().is_none_or(|it| allowed.iter().any(|one| self.text[it.clone()].contains(one)));
+        let value = |wanted: &str| {
+            tag.attributes.iter().find(|it| self.text[it.name.clone()] == *wanted).map(|it| it.value.clone())
+        };
+        let is = |wanted: &str, allowed: &[&str]| {
+            value(wanted).flatten().is_none_or(|it| allowed.iter().any(|one| self.text[it.clone()].contains(one)))
+        };
         let is_block = self.dialect == Dialect::Vue && self.open.is_empty();
-        let is_opaque = is_block && (name != "template" || !is("lang", &["html"])) || value("v-pre").or(value("is:raw")).is_some();
+        let is_opaque =
+            is_block && (name != "template" || !is("lang", &["html"])) || value("v-pre").or(value("is:raw")).is_some();
         if tag.is_closed || !(is_opaque || matches!(name, "script" | "style")) {
             self.open.push((name, String::new()));
             self.start(tag);
@@ -96,7 +109,9 @@ impl<'a> Drafter<'a> {
         }
         let content = tag.end..markup::find(self.text, tag.end, &format!("</{name}"));
         match name {
-            "script" if is("type", &["script", "module"]) && self.open.is_empty() => self.wrap("}", content.clone(), "\n;{"),
+            "script" if is("type", &["script", "module"]) && self.open.is_empty() => {
+                self.wrap("}", content.clone(), "\n;{")
+            }
             "script" if is("type", &["script", "module"]) => self.wrap("{", content.clone(), "\n}"),
             "style" if self.dialect == Dialect::Vue => self.style_bindings(content.clone()),
             "template" if is_block => self.hidden.extend(markup::words(self.text, content.clone())),
@@ -108,7 +123,8 @@ impl<'a> Drafter<'a> {
     fn start(&mut self, tag: &Tag) {
         let name = &self.text[tag.name.clone()];
         let is_kebab = self.dialect == Dialect::Vue && name.contains('-');
-        let is_component = (name.starts_with(char::is_uppercase) || name.contains('.') || is_kebab) && !name.contains(':');
+        let is_component =
+            (name.starts_with(char::is_uppercase) || name.contains('.') || is_kebab) && !name.contains(':');
         if self.dialect == Dialect::Vue {
             self.before_vue_element(tag);
         }

@@ -29,7 +29,8 @@ impl Drafter<'_> {
             let start = attribute.name.end - rest.len();
             Some(start..start + if rest.starts_with('[') { rest.len() } else { markup::find(rest, 0, ".") })
         };
-        let (bound, handled, slot) = (argument(&[":", "v-bind:", "v-model:"]), argument(&["@", "v-on:"]), argument(&["#", "v-slot:"]));
+        let (bound, handled, slot) =
+            (argument(&[":", "v-bind:", "v-model:"]), argument(&["@", "v-on:"]), argument(&["#", "v-slot:"]));
         let dynamic = [&bound, &handled, &slot].into_iter().flatten().find(|it| self.text[it.start..].starts_with('['));
         if let Some(dynamic) = dynamic {
             self.expression(dynamic.start + 1..markup::find(self.text, dynamic.start, "]").min(dynamic.end));
@@ -46,23 +47,34 @@ impl Drafter<'_> {
                 self.enclose("=>{", "});");
             }
             (_, Some(code)) if handled.is_some() => self.wrap("0(()=>{", code, "\n});"),
-            (_, Some(code)) if let Some(key) = bound.clone().filter(|_| is_component) => self.property(key, |this| this.wrap(":(", code, "\n)")),
+            (_, Some(code)) if let Some(key) = bound.clone().filter(|_| is_component) => {
+                self.property(key, |this| this.wrap(":(", code, "\n)"))
+            }
             ("v-bind", Some(code)) if is_component => self.wrap("0(", code, "\n);"),
             ("ref", Some(code)) if self.text[code.clone()].chars().all(char::is_alphanumeric) => self.expression(code),
             (_, Some(code)) if bound.is_some() || name.starts_with("v-") => self.expression(code),
-            _ if is_component && !name.starts_with(['@', '#']) && !name.starts_with("v-") => self.plain_attribute(attribute),
+            _ if is_component && !name.starts_with(['@', '#']) && !name.starts_with("v-") => {
+                self.plain_attribute(attribute)
+            }
             _ => {}
         }
     }
 
     fn vue_loop(&mut self, value: Range<usize>) {
-        let Some(word) = ["in", "of"].into_iter().find_map(|word| markup::keyword(self.text, value.clone(), word)) else { return };
+        let Some(word) = ["in", "of"].into_iter().find_map(|word| markup::keyword(self.text, value.clone(), word))
+        else {
+            return;
+        };
         let names = self.text[value.start..word].trim();
         let start = markup::find(self.text, value.start, names);
         let bracket = usize::from(names.starts_with('(') && names.ends_with(')'));
         // In `item in item.children` the list is another `item`'s, so it is left outside.
         let is_shadowing = crate::source::word_offsets(&self.text[word..value.end], names).next().is_some();
-        self.wrap(if is_shadowing { "for(const[" } else { "for(var[" }, start + bracket..start + names.len() - bracket, "]of(");
+        self.wrap(
+            if is_shadowing { "for(const[" } else { "for(var[" },
+            start + bracket..start + names.len() - bracket,
+            "]of(",
+        );
         self.wrap("", word + 2..value.end, "\n))");
         self.enclose("{", "}");
     }
@@ -71,8 +83,14 @@ impl Drafter<'_> {
     pub(super) fn style_bindings(&mut self, style: Range<usize>) {
         for (at, call) in self.text[style.clone()].match_indices("v-bind(") {
             let start = style.start + at + call.len();
-            let end = markup::top_level(self.text, start..style.end).find(|&at| self.text[at..].starts_with(')')).unwrap_or(start);
-            let quote = usize::from(end > start + 1 && self.text[start..].starts_with(['"', '\'']) && self.text[..end].ends_with(['"', '\'']));
+            let end = markup::top_level(self.text, start..style.end)
+                .find(|&at| self.text[at..].starts_with(')'))
+                .unwrap_or(start);
+            let quote = usize::from(
+                end > start + 1
+                    && self.text[start..].starts_with(['"', '\''])
+                    && self.text[..end].ends_with(['"', '\'']),
+            );
             self.expression(start + quote..end - quote);
         }
     }
