@@ -118,20 +118,19 @@ pub(crate) trait Evaluator<'a>: Sized {
         }
         let ((operator, wanted), (given_operator, given)) = (store.peek(target), store.peek(source));
         if let Some(position) = operator.parameter().and_then(|parameter| inference.position(parameter)) {
-            return if store.has_hole(source) { () } else { inference.note(position, source) };
+            if !store.has_hole(source) {
+                inference.note(position, source);
+            }
+            return;
         }
         let is_alike = given_operator == operator && given.len() == wanted.len() && Self::is_congruent(operator);
         if is_alike {
             return self.with_stack(|this| given.iter().zip(wanted).for_each(|(&a, &b)| this.unify(inference, a, b)));
         }
         let repeats = inference.path.iter().filter(|&&outer| store.peek(outer).0 == operator).count();
-        let key = (source, target, inference.is_reversed);
-        if inference.path.len() >= MAX_NESTING
-            || repeats >= MAX_REPEATS + usize::from(!Self::is_congruent(operator)) * 5
-        {
-            return;
-        }
-        if !inference.seen.insert(key) {
+        let limit = if Self::is_congruent(operator) { MAX_REPEATS } else { MAX_NESTING / 3 };
+        let is_deep = inference.path.len() >= MAX_NESTING || repeats >= limit;
+        if is_deep || !inference.seen.insert((source, target, inference.is_reversed)) {
             return;
         }
         inference.path.push(target);

@@ -25,11 +25,13 @@ type Parse = fn(&Arc<Source>, Span) -> Option<Tree>;
 /// A span of a file, with its place among the trees once it is parsed.
 type Piece = (Span, Option<u32>);
 
+type File = (Arc<Source>, Vec<Piece>);
+
 pub(crate) struct Terms {
     split: Split,
     parse: Parse,
     trees: FrozenVec<Arc<Tree>>,
-    files: RefCell<FxHashMap<FileId, (Arc<Source>, Vec<Piece>)>>,
+    files: RefCell<FxHashMap<FileId, File>>,
     /// By the address of a tree: its place and its file.
     owners: RefCell<FxHashMap<usize, (u32, FileId)>>,
     bytes: Cell<usize>,

@@ -91,6 +91,7 @@ implement! {
 type Reply<T> = Result<Answer<T>>;
 type Places = Reply<Vec<Occurrence>>;
 type Text = &'static str;
+type Progress = fn(usize, usize) -> ControlFlow<()>;
 type Sink = fn(Vec<Match>) -> ControlFlow<()>;
 type Imports = fn(&str, &str) -> Option<Vec<String>>;
 
@@ -104,7 +105,7 @@ signatures! {
     Engine::clear_overlay => fn(&mut Engine, Text);
     Engine::refresh => fn(&mut Engine) -> Result<()>;
     Engine::refresh_paths => fn(&mut Engine, &[PathBuf]) -> Result<()>;
-    Engine::index => fn(&mut Engine, fn(usize, usize) -> ControlFlow<()>) -> Reply<IndexReport>;
+    Engine::index => fn(&mut Engine, Progress) -> Reply<IndexReport>;
     Engine::status => fn(&mut Engine) -> Reply<Status>;
     Engine::definitions => fn(&mut Engine, &Target) -> Places;
     Engine::definition_chain => fn(&mut Engine, &Target) -> Places;

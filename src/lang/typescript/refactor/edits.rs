@@ -30,8 +30,7 @@ pub(super) fn all(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Edit> {
             .and_then(|_| project.tree(file));
         let Some(node) = tree.as_ref().map(|tree| tree.node_at(span.start)) else { return (file, span, new.clone()) };
         let is_kebab = node.kind().ends_with("identifier") && node.text().contains('-');
-        let written = if is_kebab && !components::is_tag(node) || is_kebab && components::kebab_case(new).contains('-')
-        {
+        let written = if is_kebab && (!components::is_tag(node) || components::kebab_case(new).contains('-')) {
             components::kebab_case(new)
         } else {
             new.clone()

@@ -67,7 +67,12 @@ impl Renames for TypeScript {
     fn is_checked(&self, project: &mut dyn Inspect, token: &Token) -> bool {
         let mut references = crate::graph::references_at(token, token.span().start);
         !is_javascript(&project.path(token.file()))
-            && references.all(|it| !matches!(project.gap(&it), Some(Gap::Untyped | Gap::Foreign)))
+            && references.all(|it| match project.gap(&it) {
+                Some(Gap::Untyped) => false,
+                // Once the package is installed, the compiler follows what it was lent.
+                Some(Gap::Foreign) => !project.suspects(&it).is_empty(),
+                _ => true,
+            })
     }
 
     fn doubts(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doubt> {

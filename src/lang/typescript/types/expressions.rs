@@ -4,7 +4,6 @@ use super::model::*;
 use crate::graph::Node;
 use crate::lang::typescript::syntax::nodes::{self, operand, operands};
 use crate::lang::typescript::syntax::{jsdoc, members, modules};
-use crate::traits::Gap;
 use crate::types::{Evaluator, Name, Ty};
 
 /// An array literal with more items than this is typed by its first ones.
@@ -104,10 +103,7 @@ impl<'a> Checker<'a> {
         }
         let receiver = self.constraint(receiver);
         if let Some(value) = self.indexed(receiver, self.literal(Kind::String, self.text(name))) {
-            // A record of anything is often a typed object that has been cast.
-            let gap = (self.force(value) == ANY || self.force(value) == TOP)
-                .then_some(Gap::Untyped)
-                .or(self.gap(value).filter(|_| self.indexes(receiver).contains(&UNKNOWN)));
+            let gap = self.gap(value).filter(|_| self.indexes(receiver).contains(&UNKNOWN));
             return (Member { gap, ..Member::of(value) }, self.force(value));
         }
         let value = match self.library_arguments(receiver) {

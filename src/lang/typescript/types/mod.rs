@@ -3,12 +3,15 @@
 //! `model.rs` has the operators. Each other file adds one subject to its `Checker`.
 
 mod annotations;
+mod arguments;
 mod bodies;
+mod bounds;
 mod calls;
 mod components;
 mod construct;
 mod context;
 mod display;
+mod elements;
 mod entities;
 mod expressions;
 mod flow;
@@ -19,6 +22,7 @@ mod narrowing;
 mod operators;
 mod relation;
 mod signatures;
+mod this;
 mod ties;
 mod tokens;
 mod unification;
@@ -27,7 +31,6 @@ mod values;
 use super::syntax::members::{ACCESS, IMPORT, KEY, MARKUP, OVERRIDE, QUOTED};
 use crate::graph::{Definition, Identity, Reference};
 use crate::source::FileId;
-use crate::traits::Gap;
 use crate::traits::{Bindings, Typed, Typing};
 use crate::types::{Evaluator, Memo};
 use model::{Checker, Member, Question, Tables};

@@ -121,15 +121,11 @@ impl<'a> Checker<'a> {
     pub fn imported_member(&mut self, link: Node<'a>) -> Result<&'a Member, Ty> {
         let statement = std::iter::once(link).chain(link.ancestors()).find(|it| modules::specifier(*it).is_some());
         let (module, name) = (self.module(statement.ok_or(UNKNOWN)?)?, link.field("name").and_then(nodes::key));
-        // A package may leave an internal export out of its declarations.
+        // A package may leave an internal export out of its declarations, and then the compiler has no type either.
         let is_package =
             self.identities(module).iter().all(|&(file, _)| self.bindings.path(file).contains("node_modules/"));
         let module = self.value(module);
-        self.declared_member(module, self.name(name.unwrap_or("default"))).ok_or(if is_package {
-            FOREIGN
-        } else {
-            UNKNOWN
-        })
+        self.declared_member(module, self.name(name.unwrap_or("default"))).ok_or(if is_package { ANY } else { UNKNOWN })
     }
 
     fn unresolved_import(&mut self, link: Node<'a>) -> Option<Ty> {

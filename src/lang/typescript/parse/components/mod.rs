@@ -168,7 +168,7 @@ impl<'a> Drafter<'a> {
 
     fn expression(&mut self, code: Range<usize>) {
         let text = self.text.get(code.clone()).unwrap_or_default().trim();
-        if !text.is_empty() && !(text.starts_with("/*") && text.ends_with("*/")) {
+        if !(text.is_empty() || text.starts_with("/*") && text.ends_with("*/")) {
             self.wrap("[", code, "\n];");
         }
     }
