@@ -97,6 +97,7 @@ impl Graphs for TypeScript {
             || name.chars().skip(1).any(|c| c.is_ascii_uppercase())
                 && text.contains("<template")
                 && text.contains(&components::kebab_case(name))
+            || name == "children" && text.contains("</")
             || text.contains("<script") && text.contains(&format!("${name}"))
             || matches!(name, MODULE | "default") && ["import", "export", "require", "module"].into_iter().any(has)
     }

@@ -137,3 +137,16 @@ fn a_member_that_a_dependency_supplies_is_refused() {
     let package = ("node_modules/clock/index.d.ts", "export declare const timer: { flush(): void };");
     refuses("drain", "in a dependency", &[("a.ts", own), package]);
 }
+
+#[test]
+fn children_between_tags_keep_their_name() {
+    let text = "const Card = (props: { ¦children: unknown }) => null;\nexport const card = <Card>text</Card>;";
+    refuses("content", "would no longer mean", &[("a.tsx", text)]);
+}
+
+#[test]
+fn a_package_that_an_install_left_out_is_a_warning() {
+    let text = "import { wrap } from 'absent';\nexport class Valve { «close»() {} }\nwrap(new Valve()).close();";
+    let warnings = renames("shut", &[("a.ts", text), ("node_modules/other/index.js", "")]);
+    assert_eq!(warnings, ["a.ts:3: `close` may mean it here, and is not renamed"]);
+}

@@ -145,7 +145,7 @@ interface Iterator<Item, Last = any, Sent = any> {
 interface Iterable<Item, Last = any, Sent = any> {
   [Symbol.iterator](): Iterator<Item, Last, Sent>;
 }
-interface IterableIterator<Item, Last = any, Sent = any> extends Iterator<Item, Last, Sent> {
+interface IterableIterator<Item, Last = undefined, Sent = any> extends Iterator<Item, Last, Sent> {
   [Symbol.iterator](): IterableIterator<Item, Last, Sent>;
   map<Result>(change: (item: Item, at: number) => Result): IterableIterator<Result>;
   filter(test: (item: Item, at: number) => unknown): IterableIterator<Item>;

@@ -18,8 +18,9 @@ static TAGS: LazyLock<Option<Regex>> = LazyLock::new(|| {
 
 static IMPORTS: LazyLock<Option<Regex>> = LazyLock::new(|| Regex::new(r#"import\(\s*["'][^"'\n]*["']\s*\)"#).ok());
 
-/// `tree`, with a statement under each comment for each of its types and links.
-pub(super) fn graft(grammar: &Arc<Grammar>, tree: Tree) -> Tree {
+/// `tree`, with a statement under each comment for each of its types and links. If it `declares`, as
+/// in JavaScript, there is another for the name in each `@typedef` and `@property`.
+pub(super) fn graft(grammar: &Arc<Grammar>, tree: Tree, declares: bool) -> Tree {
     let text = tree.source().text();
     let Some(tags) = TAGS.as_ref().filter(|_| text.contains("/**")) else { return tree };
     let (mut code, mut patches) = (String::new(), Vec::new());
@@ -44,6 +45,18 @@ pub(super) fn graft(grammar: &Arc<Grammar>, tree: Tree) -> Tree {
             None => as_type(text, range.clone(), &mut patches),
         }
         code.push(';');
+        let (before, after) = match whole.as_str() {
+            tag if tag.starts_with("@typedef") => ("type ", "=0"),
+            tag if tag.starts_with("@prop") && comment.text().contains("@typedef") => ("0 as{", ":0}"),
+            _ => continue,
+        };
+        let rest = text[code.len()..].trim_start_matches([' ', '\t', '[']);
+        let name = &rest[..rest.bytes().take_while(|it| it.is_ascii_alphanumeric() || b"_$".contains(it)).count()];
+        if declares && !name.is_empty() && rest[name.len()..].starts_with([' ', '\t', '\r', '\n', ']', '=']) {
+            let start = text.len() - rest.len();
+            code.extend(std::iter::repeat_n(' ', start - code.len()).chain(name.chars()).chain([';']));
+            patches.extend([Patch::insert(start, before), Patch::insert(start + name.len(), after)]);
+        }
     }
     let parsed = (!code.is_empty()).then(|| Draft::new(&code, 0..code.len(), &patches).parse(grammar)).flatten();
     let Some(parsed) = parsed else { return tree };

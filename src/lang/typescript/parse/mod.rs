@@ -12,6 +12,7 @@ use regex::Regex;
 
 use crate::graph::{Grammar, Tree, TreeBuilder};
 use crate::lang::typescript::syntax::components::Dialect;
+use crate::lang::typescript::syntax::nodes::is_javascript;
 use crate::source::{Source, Span};
 use crate::toolkit::brackets;
 use crate::toolkit::patch::{Draft, Patch};
@@ -62,7 +63,11 @@ pub(super) fn parse(grammar: &Arc<Grammar>, source: &Arc<Source>, path: &str) ->
         None => parse_span(grammar, source, whole),
     };
     // Nothing is renamed in a dependency's declarations, and their comments type nothing.
-    if path.contains("node_modules/") && path.ends_with("ts") { tree } else { jsdoc::graft(grammar, tree) }
+    if path.contains("node_modules/") && path.ends_with("ts") {
+        tree
+    } else {
+        jsdoc::graft(grammar, tree, is_javascript(path))
+    }
 }
 
 fn parse_span(grammar: &Arc<Grammar>, source: &Arc<Source>, span: Span) -> Tree {

@@ -53,7 +53,7 @@ fn is_needed_by_syntax(project: &mut dyn Inspect, definition: &Definition) -> Op
         split_path(&path).1.contains(".d.")
             || Dialect::of(&path).is_some()
                 && (is_export || definition.name() == "Props" || components::receiver_of(declaration).is_some())
-            || name.ancestors().any(|above| above.kind() == "ambient_declaration")
+            || name.ancestors().any(|above| is_among(above.kind(), "ambient_declaration comment"))
             || is_among(declaration.kind(), "function_expression generator_function class")
             || has_decorator(declaration)
             || declaration.parent().is_some_and(|above| above.kind() == "export_statement" && has_decorator(above))

@@ -65,12 +65,14 @@ impl Renames for TypeScript {
     }
 
     fn is_checked(&self, project: &mut dyn Inspect, token: &Token) -> bool {
+        let place = project.root().join(&*project.path(token.file()));
+        let is_installed = place.ancestors().any(|folder| folder.join("node_modules").is_dir());
         let mut references = crate::graph::references_at(token, token.span().start);
         !is_javascript(&project.path(token.file()))
             && references.all(|it| match project.gap(&it) {
                 Some(Gap::Untyped) => false,
-                // Once the package is installed, the compiler follows what it was lent.
-                Some(Gap::Foreign) => !project.suspects(&it).is_empty(),
+                // Where nothing is installed yet, the compiler will follow what a package was lent.
+                Some(Gap::Foreign) => !is_installed && !project.suspects(&it).is_empty(),
                 _ => true,
             })
     }

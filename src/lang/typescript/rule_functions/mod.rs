@@ -61,6 +61,7 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ("is-in-context", Test(|args| Some(nodes::is_in_context(args.node(0)?)))),
     ("may-be-key", Test(|args| members::may_be_key(args.node(0)?))),
     ("is-intrinsic-tag", Test(|args| Some(nodes::is_intrinsic_tag(args.node(0)?)))),
+    ("has-children", Test(|args| Some(!members::jsx_children(args.node(0)?).is_empty()))),
     ("has-supertypes", Test(|args| Some(nodes::heritage(args.node(0)?).is_some()))),
     ("is-static", Test(|args| Some(nodes::is_static(args.node(0)?)))),
     ("is-constructor", Test(|args| Some(nodes::is_constructor(args.node(0)?)))),

@@ -22,6 +22,12 @@ pub(crate) fn is_rest(parameter: Node<'_>) -> bool {
     parameter.field("pattern").is_some_and(|pattern| pattern.kind() == "rest_pattern")
 }
 
+/// The getter that goes with `setter`.
+pub(crate) fn getter_of(setter: Node<'_>) -> Option<Node<'_>> {
+    let name = setter.field("name").filter(|_| has_token(setter, "set"))?.text();
+    operands(setter.parent()?).find(|&it| has_token(it, "get") && it.field("name").is_some_and(|it| it.text() == name))
+}
+
 pub(crate) fn constructs(function: Node<'_>) -> bool {
     matches!(function.kind(), "construct_signature" | "constructor_type")
 }

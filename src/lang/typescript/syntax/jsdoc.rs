@@ -6,16 +6,13 @@ use crate::graph::Node;
 /// The type of the first tag that `fits`, which is given the tag's word and the text after the type.
 fn tagged<'a>(comment: Node<'a>, fits: impl Fn(&str, &str) -> bool) -> Option<Node<'a>> {
     let text = comment.tree().source().text();
-    comment
-        .children()
-        .filter_map(|statement| operands(operand(statement).filter(|it| it.kind() == "as_expression")?).nth(1))
-        .find(|written| {
-            let before = &text[comment.span().start as usize..written.span().start as usize];
-            let after =
-                text.get(written.span().end as usize..comment.span().end as usize).and_then(|it| it.split_once('}'));
-            let word = before.rsplit_once('@').and_then(|(_, tag)| tag.split('{').next());
-            fits(word.unwrap_or_default().trim_end(), after.map_or("", |(_, rest)| rest))
-        })
+    comment.children().filter_map(asserted).find(|written| {
+        let before = &text[comment.span().start as usize..written.span().start as usize];
+        let after =
+            text.get(written.span().end as usize..comment.span().end as usize).and_then(|it| it.split_once('}'));
+        let word = before.rsplit_once('@').and_then(|(_, tag)| tag.split('{').next());
+        fits(word.unwrap_or_default().trim_end(), after.map_or("", |(_, rest)| rest))
+    })
 }
 
 /// For a parameter its `@param`, and otherwise its `@type`.
@@ -42,6 +39,25 @@ pub(crate) fn declared(declaration: Node<'_>) -> Option<Node<'_>> {
             position.get() == 0 && pattern.kind() != "rest_pattern"
         }
     })
+}
+
+/// The type in the `@typedef` or the `@property` that declares a name, which stands just before that name.
+pub(crate) fn tag_type(declaration: Node<'_>) -> Option<Node<'_>> {
+    declaration.field("value").or(declaration.field("type")).filter(|drafted| drafted.span().is_empty())?;
+    let statement = std::iter::once(declaration)
+        .chain(declaration.ancestors())
+        .find(|it| it.parent().is_some_and(|it| it.kind() == "comment"))?;
+    asserted(statement.preceding().next()?)
+}
+
+/// A type literal for each `@property` of a `@typedef`.
+pub(crate) fn properties(typedef: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    let own = typedef.following().take_while(|it| it.kind() != "type_alias_declaration");
+    own.filter_map(asserted).filter(|it| it.first_child().is_some_and(|brace| brace.span().is_empty()))
+}
+
+fn asserted(statement: Node<'_>) -> Option<Node<'_>> {
+    operands(operand(statement).filter(|it| it.kind() == "as_expression")?).nth(1)
 }
 
 pub(crate) fn result(function: Node<'_>) -> Option<Node<'_>> {

@@ -21,7 +21,7 @@ fn statement<'a>(scopes: &Scopes, name: Node<'a>) -> Option<(Node<'a>, Node<'a>)
 
 pub(crate) fn is_exported(scopes: &Scopes, name: Node<'_>, path: &str) -> bool {
     let Some((statement, home)) = statement(scopes, name).filter(|(_, home)| has_exports(*home)) else { return false };
-    if statement.kind() == "export_statement" {
+    if matches!(statement.kind(), "export_statement" | "comment") {
         return !has_token(statement, "default");
     }
     // An ambient scope exports all that it declares, unless it lists its exports.

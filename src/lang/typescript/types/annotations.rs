@@ -3,7 +3,7 @@
 use super::model::*;
 use crate::graph::Node;
 use crate::lang::typescript::syntax::nodes::{self, has_token, operand, operands};
-use crate::lang::typescript::syntax::{generics, modules};
+use crate::lang::typescript::syntax::{generics, jsdoc, modules};
 use crate::traits::Gap;
 use crate::types::{Entity, Evaluator, Mapper, Term, Ty};
 
@@ -159,7 +159,7 @@ impl<'a> Checker<'a> {
                     self.meaning(first).ok_or(FOREIGN)
                 };
                 let missing = match home {
-                    // It may well be a `@typedef`.
+                    // It may well be a `@template`.
                     Err(_) if first == name && self.is_javascript(name) => ANY,
                     Err(_) if first == name && self.lacks_library() => {
                         return Some(self.make(Op::Opaque(self.name(text)), &arguments));
@@ -264,6 +264,10 @@ impl<'a> Checker<'a> {
             let values: Vec<Ty> = bodies.flat_map(operands).map(|member| self.enum_member(member)).collect();
             return Some(if values.is_empty() { NUMBER } else { self.union(&values) });
         };
+        if let Some(written) = jsdoc::tag_type(declaration) {
+            let properties: Vec<Ty> = jsdoc::properties(declaration).map(|it| self.written(it)).collect();
+            return Some(if properties.is_empty() { self.written(written) } else { self.intersection(&properties) });
+        }
         let mapper = self.declaration_mapper(declaration, arguments);
         Some(self.written_in(declaration.field("value")?, mapper))
     }
@@ -275,7 +279,9 @@ impl<'a> Checker<'a> {
 
 fn predefined(text: &str) -> Option<Ty> {
     Some(match text {
-        "any" | "intrinsic" => ANY,
+        "any" => ANY,
+        // The one intrinsic without a parameter is what an iterator of the library ends with.
+        "intrinsic" => UNDEFINED,
         "unknown" => TOP,
         "never" => NEVER,
         "void" => VOID,

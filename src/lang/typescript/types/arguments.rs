@@ -228,7 +228,9 @@ impl<'a> Checker<'a> {
             generics.iter().zip(&solved).map(|(&it, ty)| (self.term(it), ty.unwrap_or(TOP))).collect();
         for (at, parameter) in generics.iter().enumerate() {
             // A literal that lacks what the constraint requires gives way to the constraint.
-            if let Some(solved) = solved[at] {
+            let is_for_keys = purpose == Some(Purpose::Strings)
+                && self.declared_constraint(*parameter).is_some_and(|it| self.wants_literal(it));
+            if let Some(solved) = solved[at].filter(|_| !is_for_keys) {
                 let bound = parameter.field("constraint").filter(|_| self.is_literal(solved));
                 let bound =
                     bound.map(|bound| self.written_in(bound, self.extend(signature.mapper, pairs.iter().copied())));
@@ -244,7 +246,7 @@ impl<'a> Checker<'a> {
             };
             pairs[at].1 = match purpose {
                 Some(Purpose::Result) => Some(HOLE),
-                Some(Purpose::Keys) => written("constraint").or_else(|| written("value")),
+                Some(Purpose::Keys | Purpose::Strings) => written("constraint").or_else(|| written("value")),
                 Some(Purpose::Parameters)
                     if parameter
                         .field("value")

@@ -80,7 +80,11 @@ impl<'a> Checker<'a> {
     pub fn merge_values(&mut self, values: &[Ty]) -> Ty {
         let Some(&first) = values.first() else { return UNKNOWN };
         match self.op(first) {
-            Op::Function(_) | Op::Overloads => self.make(Op::Overloads, values),
+            Op::Function(_) | Op::Overloads => {
+                // Substitution does not reach into what is left for later.
+                let overloads: Vec<Ty> = values.iter().map(|&value| self.force(value)).collect();
+                self.make(Op::Overloads, &overloads)
+            }
             Op::Null | Op::Undefined => self.union(values),
             _ => first,
         }
@@ -142,19 +146,22 @@ impl<'a> Checker<'a> {
                 let Some(heritage) = nodes::heritage(declaration) else { continue };
                 let mapper = this.instance_mapper(declaration, arguments, ty);
                 let own: Vec<Ty> = match heritage.kind() {
-                    "extends_type_clause" => operands(heritage).map(|base| this.written(base)).collect(),
-                    _ => this.base_instance(declaration).into_iter().collect(),
+                    "extends_type_clause" => operands(heritage).map(|base| this.written_in(base, mapper)).collect(),
+                    _ => this.base_instance(declaration, mapper).into_iter().collect(),
                 };
-                bases.extend(own.into_iter().map(|base| this.substitute(base, mapper)));
+                bases.extend(own);
             }
             bases
         })
     }
 
     /// The constructors of what `class` extends, with the type arguments that it gives them.
-    pub fn base_constructors(&mut self, class: Node<'a>) -> Option<Result<Vec<Signature>, Ty>> {
+    pub fn base_constructors(&mut self, class: Node<'a>, mapper: Mapper) -> Option<Result<Vec<Signature>, Ty>> {
         let clause = operand(nodes::heritage(class)?).filter(|clause| clause.kind() == "extends_clause")?;
         let (base, arguments) = (self.type_of(clause.field("value")?), self.type_arguments(clause));
+        // A mixin extends a type parameter, so what it inherits is known only once that is.
+        let base = self.substitute(base, mapper);
+        let arguments: Vec<Ty> = arguments.into_iter().map(|argument| self.substitute(argument, mapper)).collect();
         if self.gap(base).is_some() {
             return Some(Err(self.given(base, &arguments)));
         }
@@ -165,8 +172,8 @@ impl<'a> Checker<'a> {
             .collect()))
     }
 
-    pub fn base_instance(&mut self, class: Node<'a>) -> Option<Ty> {
-        Some(match self.base_constructors(class)? {
+    pub fn base_instance(&mut self, class: Node<'a>, mapper: Mapper) -> Option<Ty> {
+        Some(match self.base_constructors(class, mapper)? {
             Ok(constructors) => constructors.first().map_or(UNKNOWN, |&first| self.result(first)),
             Err(missing) => missing,
         })
@@ -238,6 +245,8 @@ impl<'a> Checker<'a> {
         }
         first.field("name").and_then(|owner| self.assigned_member(owner, name, false)).or_else(|| {
             let base = self.type_of(operand(nodes::heritage(first)?)?.field("value")?);
+            let mapper = self.environment(self.term(first), arguments);
+            let base = self.substitute(base, mapper);
             self.declared_member(base, name).cloned()
         })
     }

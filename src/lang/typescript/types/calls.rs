@@ -22,7 +22,7 @@ impl<'a> Checker<'a> {
     fn candidates(&mut self, call: Node<'a>, callee: Ty) -> Vec<Signature> {
         let class = calls::callee(call).filter(|it| it.kind() == "super").and_then(nodes::enclosing_type);
         if let Some(class) = class {
-            return self.base_constructors(class).and_then(Result::ok).unwrap_or_default();
+            return self.base_constructors(class, IDENTITY).and_then(Result::ok).unwrap_or_default();
         }
         let own = self.signatures(callee, call.kind() == "new_expression");
         if own.is_empty() && calls::is_tag(call) { self.signatures(callee, true).to_vec() } else { own.to_vec() }
@@ -73,14 +73,14 @@ impl<'a> Checker<'a> {
         let is_within = |leaf: &Leaf<'a>| point.is_some_and(|(point, _)| calls::holds(point, leaf.node));
         let stop = leaves.iter().position(|leaf| holds(leaf) || is_within(leaf)).unwrap_or(leaves.len());
         let purpose = point.map(|(_, purpose)| purpose);
-        if purpose == Some(Purpose::Keys) {
+        let counts_all_others = matches!(purpose, Some(Purpose::Keys | Purpose::Strings));
+        if counts_all_others {
             candidates = vec![self.choice(call, callee, &candidates, &arguments, leaves.clone(), None)?.0];
             leaves.retain(|leaf| !holds(leaf) && !is_within(leaf));
         } else {
             leaves.truncate(stop);
         }
-        let key =
-            point.map(|(point, purpose)| (if purpose == Purpose::Keys { point.index() } else { stop as u32 }, purpose));
+        let key = point.map(|(point, purpose)| (if counts_all_others { point.index() } else { stop as u32 }, purpose));
         let (signature, mapper) = self.choice(call, callee, &candidates, &arguments, leaves, key)?;
         Ok(self.instantiate(signature, mapper))
     }

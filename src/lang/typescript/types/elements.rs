@@ -90,7 +90,8 @@ impl<'a> Checker<'a> {
         let members: Vec<&Member> =
             self.names(owner).iter().filter_map(|&it| self.declared_member(owner, it)).collect();
         let indexed = self.indexes(owner).as_chunks::<2>().0.iter().map(|[_, value]| *value);
-        let values: Vec<Ty> = members.into_iter().map(|member| member.value).chain(indexed).collect();
+        let values: Vec<Ty> =
+            members.into_iter().map(|member| member.value).chain(indexed).map(|value| self.force(value)).collect();
         self.union(&values)
     }
 

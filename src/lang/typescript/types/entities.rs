@@ -90,6 +90,11 @@ impl<'a> Checker<'a> {
         homes.iter().any(|&(file, _)| &*self.bindings.path(file) == BUILT_IN)
     }
 
+    /// Whether only installed packages declare it.
+    pub fn is_installed(&self, entity: Entity) -> bool {
+        self.identities(entity).iter().all(|&(file, _)| self.bindings.path(file).contains("node_modules/"))
+    }
+
     /// The name of a class or an interface.
     pub fn name_of(&mut self, entity: Entity) -> Option<&'a str> {
         Some(self.node_of(*self.identities(entity).first()?)?.text())

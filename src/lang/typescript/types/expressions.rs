@@ -62,7 +62,17 @@ impl<'a> Checker<'a> {
                 self.chained(node, receiver, value)
             }
             "identifier" | "shorthand_property_identifier" => {
-                let declared = self.meaning(node).map(|entity| self.value(entity));
+                // The compiler does not read a package's JavaScript for the sake of TypeScript.
+                let is_unread = |this: &Self, entity| {
+                    this.is_installed(entity)
+                        && !this.is_javascript(node)
+                        && this
+                            .identities(entity)
+                            .iter()
+                            .all(|&(file, _)| nodes::is_javascript(&this.bindings.path(file)))
+                };
+                let declared =
+                    self.meaning(node).map(|entity| if is_unread(self, entity) { FOREIGN } else { self.value(entity) });
                 match (self.in_component(node, declared).or(declared), node.text()) {
                     (Some(declared), _) => declared,
                     (None, "undefined") => UNDEFINED,
@@ -112,13 +122,18 @@ impl<'a> Checker<'a> {
             None => UNKNOWN,
         };
         let is_foreign = value == UNKNOWN && self.library_arguments(receiver).is_some();
-        (Member { value, ..self.open(if is_foreign { FOREIGN } else { value }) }, value)
+        let member = self.open(if is_foreign { FOREIGN } else { value });
+        // A package may leave an internal member out of its declarations, and then the compiler has no type for it.
+        let is_left_out = value == UNKNOWN
+            && !is_foreign
+            && matches!(self.op(receiver), Op::Named(entity) if self.is_installed(entity));
+        let value = if is_left_out { ANY } else { value };
+        (Member { value, ..member }, value)
     }
 
     /// Whether the compiler has no member to give either: `ty` has all its own, and they are written out.
     fn is_refused(&mut self, ty: Ty) -> bool {
-        self.force(ty) != NEVER
-            && self.parts(ty).into_iter().all(|part| self.domain(part).is_some() || self.is_literal(part))
+        self.parts(ty).into_iter().all(|part| self.domain(part).is_some() || self.is_literal(part))
     }
 
     /// The type arguments of `ty`, if it is global and so may have members that the built-in model lacks.

@@ -112,7 +112,7 @@ impl Typing for Types {
 fn member_at(checker: &mut Checker<'_>, reference: &Reference) -> Option<Member> {
     let token = checker.node_of(reference.identity())?;
     match reference.info() {
-        KEY => checker.keyed(token),
+        KEY => checker.keyed(token, checker.name(reference.name())),
         OVERRIDE => checker.overridden(token),
         QUOTED => checker.quoted(token),
         MARKUP => Some(

@@ -167,6 +167,8 @@ pub(super) enum Purpose {
     Result,
     /// For the keys of a literal: what all other arguments tell, else the constraints.
     Keys,
+    /// For a string: the same, but a parameter for keys stays at its constraint, which knows whose keys they are.
+    Strings,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -108,7 +108,7 @@ impl<'a> Checker<'a> {
         });
         let mut all: Vec<Signature> = own.map(|it| Signature { function: Some(self.term(it)), ..default }).collect();
         if all.is_empty() {
-            let inherited = self.base_constructors(class).and_then(Result::ok).unwrap_or_default();
+            let inherited = self.base_constructors(class, mapper).and_then(Result::ok).unwrap_or_default();
             all.extend(inherited.into_iter().map(|base| Signature { generics, instance, ..base }));
         }
         if all.is_empty() { vec![default] } else { all }

@@ -17,7 +17,7 @@ impl<'a> Checker<'a> {
             let is_static = nodes::is_static(owner) || owner.kind() == "class_static_block";
             return match (this.kind() == "super", is_static || this.field_name() == "function") {
                 (true, true) => Some(self.type_of(operand(nodes::heritage(class)?)?.field("value")?)),
-                (true, false) => self.base_instance(class),
+                (true, false) => self.base_instance(class, IDENTITY),
                 (false, _) if is_static => Some(self.statics(class)),
                 (false, _) => Some(self.make(Op::Parameter(self.term(class)), &[])),
             };

@@ -3,7 +3,7 @@
 use super::model::*;
 use crate::graph::Node;
 use crate::lang::typescript::syntax::nodes::{self, operand, operands};
-use crate::lang::typescript::syntax::{calls, components, generics, jsdoc, members};
+use crate::lang::typescript::syntax::{calls, generics, jsdoc, members};
 use crate::traits::Gap;
 use crate::types::{Evaluator, Name, Ty};
 
@@ -49,9 +49,9 @@ impl<'a> Checker<'a> {
     }
 
     /// The key of an object literal or a tag names the member that is expected there.
-    pub fn keyed(&mut self, token: Node<'a>) -> Option<Member> {
+    pub fn keyed(&mut self, token: Node<'a>, name: Name) -> Option<Member> {
         let Some(expected) = self.expected_owner(token) else { return Some(Member::of(NEVER)) };
-        let (name, own) = (self.name(&components::spelled(token)), self.identity(token));
+        let own = self.identity(token);
         let found = self.parts(expected).into_iter().filter_map(|part| self.declared_member(part, name)).collect();
         let mut member = self.combine(found, Op::EitherValue).unwrap_or(Member::of(NEVER));
         member.declarations.retain(|&declaration| declaration != own);
@@ -80,7 +80,7 @@ impl<'a> Checker<'a> {
         {
             match (clause.kind(), members::is_static(token)) {
                 ("extends_clause", true) => bases.push(self.type_of(clause.field("value")?)),
-                ("extends_clause", false) => bases.extend(self.base_instance(owner)),
+                ("extends_clause", false) => bases.extend(self.base_instance(owner, IDENTITY)),
                 (_, false) => bases.extend(operands(clause).map(|base| self.written(base))),
                 (_, true) => {}
             }
@@ -103,7 +103,7 @@ impl<'a> Checker<'a> {
             ("binary_expression", "===" | "==" | "!==" | "!=") => self.unnarrowed(nodes::bare(other(parent)?)),
             ("switch_case", _) => self.unnarrowed(nodes::bare(parent.parent()?.parent()?.field("value")?)),
             ("literal_type", _) => self.expected_type_argument(parent),
-            _ => self.expected(string, string, Purpose::Keys),
+            _ => self.expected(string, string, Purpose::Strings),
         };
         Some(keys.and_then(|keys| self.member_of_key(keys, name)).unwrap_or(Member::of(NEVER)))
     }

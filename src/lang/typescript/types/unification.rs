@@ -283,7 +283,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn wants_literal(&mut self, bound: Ty) -> bool {
+    pub fn wants_literal(&mut self, bound: Ty) -> bool {
         self.parts(bound).into_iter().any(|part| match self.view(part) {
             (Op::Keyof | Op::Template | Op::Index | Op::Conditional(_) | Op::Parameter(_), _) => true,
             (Op::Intersection, sides) => sides.iter().any(|&side| self.wants_literal(side)),

@@ -122,8 +122,7 @@ impl<'a> Checker<'a> {
         let statement = std::iter::once(link).chain(link.ancestors()).find(|it| modules::specifier(*it).is_some());
         let (module, name) = (self.module(statement.ok_or(UNKNOWN)?)?, link.field("name").and_then(nodes::key));
         // A package may leave an internal export out of its declarations, and then the compiler has no type either.
-        let is_package =
-            self.identities(module).iter().all(|&(file, _)| self.bindings.path(file).contains("node_modules/"));
+        let is_package = self.is_installed(module);
         let module = self.value(module);
         self.declared_member(module, self.name(name.unwrap_or("default"))).ok_or(if is_package { ANY } else { UNKNOWN })
     }
@@ -162,7 +161,7 @@ impl<'a> Checker<'a> {
                 | "optional_parameter"
                 | "catch_clause"
         );
-        let written = declaration.field("type").filter(|_| is_typed);
+        let written = jsdoc::tag_type(declaration).or(declaration.field("type").filter(|_| is_typed));
         let may_be_documented = is_typed || matches!(declaration.kind(), "assignment_expression" | "pair");
         let documented = || {
             jsdoc::declared(declaration).filter(|_| {
@@ -193,6 +192,12 @@ impl<'a> Checker<'a> {
 
     /// As the function's callers see it, so without the `undefined` of an optional one.
     pub fn parameter(&mut self, parameter: Node<'a>) -> Ty {
+        let getter = nodes::enclosing_function(parameter)
+            .filter(|_| parameter.field("type").is_none())
+            .and_then(functions::getter_of);
+        if let Some(getter) = getter {
+            return self.result(self.signature(getter, IDENTITY));
+        }
         let from_default = |this: &mut Self| Some(this.initial(parameter.field("value")?, false));
         let known =
             self.annotation(parameter).or_else(|| self.contextual_parameter(parameter)).or_else(|| from_default(self));
