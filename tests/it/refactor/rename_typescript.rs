@@ -150,3 +150,10 @@ fn a_package_that_an_install_left_out_is_a_warning() {
     let warnings = renames("shut", &[("a.ts", text), ("node_modules/other/index.js", "")]);
     assert_eq!(warnings, ["a.ts:3: `close` may mean it here, and is not renamed"]);
 }
+
+#[test]
+fn two_enums_of_one_name_keep_the_same_members() {
+    let other =
+        "import { Kind as Theirs } from './a';\nenum Kind { «Local» }\nexport const kind: Theirs = Kind.«Local»;";
+    renames("Near", &[("a.ts", "export enum Kind { «Local» }"), ("b.ts", other)]);
+}

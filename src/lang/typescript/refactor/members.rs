@@ -21,6 +21,10 @@ pub(super) fn stand_ins(project: &mut dyn Inspect, family: &[Definition]) -> Vec
     others.retain(|one| is_member(one) && !inside.contains(&one.identity()));
     let homes = |members: &[Definition]| members.iter().map(|one| one.file()).collect::<BTreeSet<FileId>>();
     let sides = [homes(family), homes(&others)];
+    // The compiler takes two enums of one name for each other, as long as their members agree.
+    let twins =
+        others.iter().filter(|one| one.kind() == "enum_member" && family.iter().any(|own| own.label() == one.label()));
+    groups.extend(twins.map(|twin| vec![first.clone(), twin.clone()]));
     let owners: BTreeSet<&str> = family.iter().filter_map(|one| Some(one.label().split_once('.')?.0)).collect();
     for &file in files.iter() {
         let [sees_own, sees_other] = sides.each_ref().map(|side| side.iter().any(|&home| project.sees(file, home)));
