@@ -50,8 +50,11 @@ pub(crate) fn assigned_to<'a>(owner: Node<'a>, member: &str, of_instance: bool, 
     let Some(scopes) = (!path.ends_with(".d.ts")).then(|| Scopes::of(owner.tree())).flatten() else {
         return Vec::new();
     };
-    let is_of_instance =
-        |name: Node<'_>| name.parent().and_then(|it| it.field("object")).is_some_and(|it| it.kind() != "identifier");
+    let is_of_instance = |name: Node<'_>| {
+        name.parent()
+            .and_then(|it| it.field("object"))
+            .is_some_and(|it| through_alias(scopes, it).kind() != "identifier")
+    };
     let named =
         scopes.assigned_members(owner).filter(|&name| name.text() == member && is_of_instance(name) == of_instance);
     named.filter(|&name| owner_of(scopes, name, path) == Some(owner)).collect()
@@ -172,6 +175,7 @@ pub(crate) fn assigned_owner<'a>(scopes: &Scopes, object: Node<'a>, path: &str) 
             && is_class(class)
             && class.field("body").is_some_and(|body| !scopes.has_member(body, member))
     };
+    let object = if is_javascript { through_alias(scopes, object) } else { object };
     match object.kind() {
         "this" if is_javascript => {
             let owner = nodes::this_owner(object)?;
@@ -197,6 +201,13 @@ pub(crate) fn assigned_owner<'a>(scopes: &Scopes, object: Node<'a>, path: &str) 
         }
         _ => None,
     }
+}
+
+/// The `this` of `const self = this` for a use of `self`, and otherwise `object` itself.
+fn through_alias<'a>(scopes: &Scopes, object: Node<'a>) -> Node<'a> {
+    let declarator = (object.kind() == "identifier").then(|| scopes.declaration_in_scope(object)?.parent()).flatten();
+    let value = declarator.filter(|it| it.kind() == "variable_declarator").and_then(|it| it.field("value"));
+    value.filter(|value| value.kind() == "this").unwrap_or(object)
 }
 
 /// The `F` of `F.prototype`.
