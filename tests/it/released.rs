@@ -1,6 +1,4 @@
 //! Uses every public item that has been released, so that a change which would break a user's program fails to compile.
-//!
-//! `cargo-semver-checks` would need the released commit and a long build of its own, and does not compare types.
 
 use std::collections::BTreeMap;
 use std::fmt::{Debug, Display};
