@@ -60,14 +60,10 @@ impl Modules {
         if let Some(specifier) = name.strip_prefix(AUGMENTS).and_then(|name| name.strip_prefix("module:")) {
             let target = from.contains("node_modules/").then(|| self.resolve(from, specifier)).flatten();
             let program = target.map(|target| self.closure_of(&target)).unwrap_or_default();
-            let homes = self.ambient.borrow().homes.get(&name[AUGMENTS.len()..]).cloned().unwrap_or_default();
-            return homes.iter().filter(|home| program.contains(*home)).map(|home| home.to_string()).collect();
+            return self.homes_in(&program, &name[AUGMENTS.len()..]);
         }
         let is_plain = !name.starts_with(AUGMENTS) && !name.starts_with("module:");
-        let within = |program: Program| {
-            let homes = self.ambient.borrow().homes.get(name).cloned().unwrap_or_default();
-            homes.iter().filter(|home| program.contains(*home)).map(|home| home.to_string()).collect::<Vec<_>>()
-        };
+        let within = |program: Program| self.homes_in(&program, name);
         let mut found = within(self.program(folder, false));
         if from.contains("node_modules/") && !is_plain {
             found.extend(within(self.closure_of(from)));
@@ -92,6 +88,13 @@ impl Modules {
             found.push(MACROS.into());
         }
         found
+    }
+
+    /// The files of `program` that may define the global `name`.
+    fn homes_in(&self, program: &Program, name: &str) -> Vec<String> {
+        let ambient = self.ambient.borrow();
+        let homes = ambient.homes.get(name).into_iter().flatten();
+        homes.filter(|home| program.contains(*home)).map(|home| home.to_string()).collect()
     }
 
     /// Whether a declaration file, of the project's or not, declares the global `symbol`.

@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use super::outline;
 use crate::graph::Tree;
+use crate::lang::typescript::syntax::nodes::is_declaration_file;
 use crate::source::{Source, Span};
 
 const LONG_FILE: usize = 24 << 10;
 const PIECE: usize = 2 << 10;
 
 pub(crate) fn split(path: &str, text: &str) -> Vec<Span> {
-    if text.len() < LONG_FILE || ![".d.ts", ".d.mts", ".d.cts"].iter().any(|ending| path.ends_with(ending)) {
+    if text.len() < LONG_FILE || !is_declaration_file(path) {
         return Vec::new();
     }
     let mut starts = vec![0];

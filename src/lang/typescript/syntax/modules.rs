@@ -36,6 +36,11 @@ pub(crate) fn specifier(node: Node<'_>) -> Option<Node<'_>> {
     path.filter(|path| path.kind().ends_with("string") && key(*path).is_some())
 }
 
+/// The import, re-export or call that names a module, and that `node` is or is a part of.
+pub(crate) fn enclosing_import(node: Node<'_>) -> Option<Node<'_>> {
+    std::iter::once(node).chain(node.ancestors()).find(|&it| specifier(it).is_some())
+}
+
 fn is_in_type(node: Node<'_>) -> bool {
     node.parent().is_some_and(|parent| match parent.kind() {
         "as_expression" | "satisfies_expression" => operand(parent) != Some(node),

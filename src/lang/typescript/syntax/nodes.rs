@@ -25,6 +25,10 @@ pub(crate) fn is_class(node: Node<'_>) -> bool {
     matches!(node.kind(), "class" | "class_declaration" | "abstract_class_declaration")
 }
 
+pub(crate) fn is_declaration_file(path: &str) -> bool {
+    [".d.ts", ".d.mts", ".d.cts"].iter().any(|ending| path.ends_with(ending))
+}
+
 pub(crate) fn is_javascript(path: &str) -> bool {
     [".js", ".jsx", ".mjs", ".cjs"].iter().any(|ending| path.ends_with(ending))
 }

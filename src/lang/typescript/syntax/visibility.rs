@@ -1,7 +1,7 @@
 //! How far a declaration is seen, and what it merges with.
 
 use super::declarations::{self, declaration_of, first_name, has_meaning, is_member};
-use super::nodes::{has_exports, has_token, is_global_block};
+use super::nodes::{has_exports, has_token, is_declaration_file, is_global_block};
 use super::scopes::Scopes;
 use crate::graph::Node;
 
@@ -25,8 +25,7 @@ pub(crate) fn is_exported(scopes: &Scopes, name: Node<'_>, path: &str) -> bool {
         return !has_token(statement, "default");
     }
     // An ambient scope exports all that it declares, unless it lists its exports.
-    let is_declaration_file = [".d.ts", ".d.mts", ".d.cts"].iter().any(|ending| path.ends_with(ending));
-    let is_ambient = is_declaration_file || home.ancestors().any(|node| node.kind() == "ambient_declaration");
+    let is_ambient = is_declaration_file(path) || home.ancestors().any(|node| node.kind() == "ambient_declaration");
     is_ambient && statement.kind() != "import_statement" && !scopes.lists_exports(home)
 }
 

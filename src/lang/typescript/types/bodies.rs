@@ -286,7 +286,7 @@ impl<'a> Checker<'a> {
         }
         let &(file, span) = self.identities(module).first()?;
         if !span.is_empty() {
-            let import = self.declarations(module).pop()?.ancestors().find(|it| modules::specifier(*it).is_some())?;
+            let import = modules::enclosing_import(self.declarations(module).pop()?.parent()?)?;
             let module = self.module(import).ok().filter(|&inner| inner != module)?;
             return self.assigned_export(module);
         }

@@ -38,9 +38,8 @@ impl<'a> Checker<'a> {
                 return this.declared(name);
             }
             let first = names.iter().find_map(owner);
-            if let Some(import) = first
-                .filter(|it| it.kind().starts_with("namespace_"))
-                .and_then(|it| it.ancestors().find(|it| modules::specifier(*it).is_some()))
+            if let Some(import) =
+                first.filter(|it| it.kind().starts_with("namespace_")).and_then(modules::enclosing_import)
             {
                 return this.module(import).map_or_else(|missing| missing, |module| this.value(module));
             }
@@ -119,7 +118,7 @@ impl<'a> Checker<'a> {
 
     /// What the graph does not bind may still be a member of what the module assigns to its exports.
     pub fn imported_member(&mut self, link: Node<'a>) -> Result<&'a Member, Ty> {
-        let statement = std::iter::once(link).chain(link.ancestors()).find(|it| modules::specifier(*it).is_some());
+        let statement = modules::enclosing_import(link);
         let (module, name) = (self.module(statement.ok_or(UNKNOWN)?)?, link.field("name").and_then(nodes::key));
         // A package may leave an internal export out of its declarations, and then the compiler has no type either.
         let is_package = self.is_installed(module);
