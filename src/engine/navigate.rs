@@ -43,9 +43,16 @@ impl ReferenceOptions {
 
 impl Engine {
     /// What `target` finally means, through imports and re-exports.
+    ///
+    /// For a name in unfinished code, such as a call with too few arguments, it is what was most likely
+    /// meant, with the class fuzzy.
     pub fn definitions(&mut self, target: &Target) -> Result<Answer<Vec<Occurrence>>> {
         self.request(|resolver, _| {
             let subject = resolver.subjects(target)?;
+            if let Some(first) = subject.references.first().filter(|_| subject.definitions.is_empty()) {
+                let nearest = resolver.workspace.language_of(first.file()).clone().nearest(resolver, first);
+                return Ok(resolver.occurrences(nearest.iter().map(|it| Finding { class: Class::Fuzzy, ..it.into() })));
+            }
             let hops = resolver.hops(subject.bound, Definition::is_alias);
             let findings = subject.definitions.iter().map(|definition| {
                 let hop = hops.iter().find(|hop| hop.definition.identity() == definition.identity());

@@ -229,7 +229,7 @@ impl Resolver {
         let language = self.workspace.language_of(token.file()).clone();
         let mut around: Vec<Definition> = Definition::all(token.graph_id, &token.graph)
             .filter(|definition| definition.span().is_empty() || definition.extent().contains(token.span().start))
-            .filter(|definition| !definition.is_alias())
+            .filter(|definition| !definition.is_alias() && self.stands(definition))
             .collect();
         around.sort_by_key(|definition| (definition.span().is_empty(), definition.extent().range().len()));
         let function = around.iter().find(|definition| language.is_callable(self, definition));

@@ -62,6 +62,11 @@ impl Token {
         self.graph.text(self.entry().info)
     }
 
+    /// Whether it is what the rules took it for depends on how something else is used.
+    pub fn is_provisional(&self) -> bool {
+        self.has(flag::PROVISIONAL)
+    }
+
     /// Another reference of the same graph.
     pub fn reference(&self, node: NodeId) -> Reference {
         Reference::new(self.graph_id, &self.graph, node)
@@ -122,10 +127,6 @@ impl Reference {
     /// Whether the token means something else first, so that `def` passes this reference over.
     pub fn is_secondary(&self) -> bool {
         self.has(flag::SECONDARY)
-    }
-
-    pub fn is_provisional(&self) -> bool {
-        self.has(flag::PROVISIONAL)
     }
 
     /// The specifier of an import, as the rules pushed it.

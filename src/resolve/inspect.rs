@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Resolver, Search};
 use crate::graph::{Definition, FileGraph, Reference};
 use crate::source::FileId;
-use crate::traits::{Inspect, Scope};
+use crate::traits::{Bindings, Inspect, Scope};
 use crate::workspace::Filter;
 
 impl Inspect for Resolver {
@@ -32,7 +32,11 @@ impl Inspect for Resolver {
 
     fn definitions_in(&mut self, files: &[FileId], name: &str) -> Vec<Definition> {
         let graphs = self.graphs_with(files, name);
-        graphs.iter().flat_map(|(file, graph)| Definition::named(*file, graph, name)).collect()
+        graphs
+            .iter()
+            .flat_map(|(file, graph)| Definition::named(*file, graph, name))
+            .filter(|it| self.stands(it))
+            .collect()
     }
 
     fn references_in(&mut self, files: &[FileId], name: &str) -> Vec<Reference> {

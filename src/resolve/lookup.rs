@@ -28,6 +28,11 @@ pub(crate) struct Subject {
 }
 
 impl Resolver {
+    /// The definitions of `graph` that stand, by offset.
+    pub fn definitions_of(&mut self, id: impl Into<GraphId>, graph: &Arc<FileGraph>) -> Vec<Definition> {
+        Definition::all(id, graph).filter(|definition| self.stands(definition)).collect()
+    }
+
     /// `None` if there is no name at `offset`.
     pub fn subject_at(&mut self, file: FileId, offset: u32) -> Option<Subject> {
         let graph = self.workspace.graph(file)?;
@@ -51,7 +56,8 @@ impl Resolver {
     fn subject_in(&mut self, id: GraphId, graph: &Arc<FileGraph>, offset: u32) -> Option<Subject> {
         let references: Vec<_> =
             graph.at(graph.references(), offset).map(|node| Reference::new(id, graph, node)).collect();
-        let own: Vec<_> = graph.at(graph.definitions(), offset).map(|node| Definition::new(id, graph, node)).collect();
+        let own = graph.at(graph.definitions(), offset).map(|node| Definition::new(id, graph, node));
+        let own: Vec<_> = own.filter(|definition| self.stands(definition)).collect();
         let is_primary = |reference: &&Reference| reference.role() != Role::Hidden && !reference.is_secondary();
         let token = references
             .iter()
@@ -85,21 +91,31 @@ impl Resolver {
         let mut found = Vec::new();
         for language in self.workspace.languages() {
             let Some(pattern) = self.workspace.language(language).symbol_pattern(text) else { continue };
-            let before = found.len();
-            if let Some(home) = &pattern.home {
-                let files = self.workspace.link_from_root(language, home).to_vec();
-                found.append(&mut self.matching(&files, &pattern));
-                if found.len() == before {
-                    let files = self.with_imports(files);
-                    found.append(&mut self.matching(&files, &pattern));
-                }
+            let mut own = self.definitions_like(language, &pattern, text);
+            if let Some(owner) = pattern.owner.as_ref().filter(|_| own.is_empty()) {
+                let owners = self.definitions_like(language, owner, text);
+                own.extend(owners.iter().flat_map(|owner| self.probe(owner, &[&pattern.name])));
             }
-            if found.len() == before && (pattern.home.is_none() || pattern.name == text) {
-                let files = self.workspace.project_files(language);
-                found.append(&mut self.matching(&files, &pattern));
-            }
+            found.append(&mut own);
         }
         dedup(&mut found);
+        found
+    }
+
+    fn definitions_like(&mut self, language: LanguageId, pattern: &SymbolPattern, text: &str) -> Vec<Definition> {
+        let mut found = Vec::new();
+        if let Some(home) = &pattern.home {
+            let files = self.workspace.link_from_root(language, home).to_vec();
+            found = self.matching(&files, pattern);
+            if found.is_empty() {
+                let files = self.with_imports(files);
+                found = self.matching(&files, pattern);
+            }
+        }
+        if found.is_empty() && (pattern.home.is_none() || pattern.name == text) {
+            let files = self.workspace.project_files(language);
+            found = self.matching(&files, pattern);
+        }
         found
     }
 
@@ -113,6 +129,7 @@ impl Resolver {
                 for (file, graph) in self.workspace.graphs(batch, Filter::All) {
                     let is_near = |definition: &Definition| {
                         definition.reach() != Reach::Local
+                            && !definition.is_provisional()
                             && definition.name().len().abs_diff(pattern.name.len()) <= allowed
                             && strsim::osa_distance(definition.name(), &pattern.name) <= allowed
                     };
@@ -136,7 +153,9 @@ impl Resolver {
         for batch in files.chunks(512) {
             for (file, graph) in self.workspace.graphs(batch, Filter::Names(&[&pattern.name])) {
                 let named = Definition::named(file, &graph, &pattern.name);
-                found.extend(named.filter(|definition| (pattern.accepts)(definition, &self.label(definition))));
+                found.extend(named.filter(|definition| {
+                    (pattern.accepts)(definition, &self.label(definition)) && self.stands(definition)
+                }));
             }
         }
         found

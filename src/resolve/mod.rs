@@ -27,7 +27,7 @@ pub(crate) use lookup::Subject;
 pub(crate) use usages::{Search, Usage};
 
 use crate::Warning;
-use crate::graph::{Definition, FileGraph, NodeId, Reference, Symbol, Token, Tree};
+use crate::graph::{Definition, FileGraph, NodeId, Reference, Symbol, Token, Tree, references_at};
 use crate::source::FileId;
 use crate::traits::{Bindings, Gap, Resolution};
 use crate::workspace::{Filter, Workspace};
@@ -172,6 +172,11 @@ impl Bindings for Resolver {
     fn resolve(&mut self, reference: &Reference) -> Resolution {
         let bound = self.bind(reference);
         self.narrow(reference, &bound)
+    }
+
+    fn stands(&mut self, definition: &Definition) -> bool {
+        let leads_back = |reference| self.bind(&reference).iter().any(|found| place(found) == place(definition));
+        !definition.is_provisional() || references_at(definition, definition.span().start).any(leads_back)
     }
 
     fn probe(&mut self, token: &Token, symbols: &[&str]) -> Vec<Definition> {

@@ -3,6 +3,7 @@
 pub(crate) mod brackets;
 pub(crate) mod comments;
 pub(crate) mod lexer;
+pub(crate) mod manifests;
 pub(crate) mod patch;
 pub(crate) mod paths;
 pub(crate) mod words;

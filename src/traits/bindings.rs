@@ -42,6 +42,9 @@ pub(crate) trait Bindings {
     /// Through aliases, and narrowed by [`Language::choose`].
     fn resolve(&mut self, reference: &Reference) -> Resolution;
 
+    /// False for a provisional definition that no reference on its own token leads back to.
+    fn stands(&mut self, definition: &Definition) -> bool;
+
     /// The definitions reached from `token`'s node with `symbols` on the stack, top first, through aliases.
     fn probe(&mut self, token: &Token, symbols: &[&str]) -> Vec<Definition>;
 

@@ -41,11 +41,11 @@ pub(crate) trait Graphs {
 /// For a language that leaves its local names out of the stored graph, and builds them a fragment at a time.
 pub(crate) trait Fragments {
     /// The fragments of `source`, in order.
-    fn spans(&self, source: &Source, stored: &FileGraph) -> Vec<Span>;
+    fn spans(&self, source: &Source, path: &str, stored: &FileGraph) -> Vec<Span>;
 
     fn rules(&self) -> Option<&Rules>;
 
-    fn parse(&self, source: &Arc<Source>, fragment: Span) -> Tree;
+    fn parse(&self, source: &Arc<Source>, path: &str, fragment: Span) -> Tree;
 
     /// Whether the fragments of other files can hold undecided uses of `definition`.
     fn can_use(&self, definition: &Definition) -> bool;

@@ -31,7 +31,7 @@ pub(crate) trait Names {
             definition.reach() != Reach::Local && (label == whole || label.ends_with(&suffix))
         };
         let name = text.rsplit('.').next().filter(|name| !name.is_empty() && !text.contains([':', '/', '?']))?;
-        Some(SymbolPattern { name: name.into(), home: None, is_family: false, accepts: Box::new(accepts) })
+        Some(SymbolPattern { name: name.into(), home: None, is_family: false, accepts: Box::new(accepts), owner: None })
     }
 
     /// Of the definitions that a written name fits, only those of the lowest rank are meant.
@@ -60,6 +60,11 @@ pub(crate) trait Names {
     /// Narrows what stitching found for `reference`, by overloads or inheritance order.
     fn choose(&self, _bindings: &mut dyn Bindings, _reference: &Reference, candidates: Vec<Definition>) -> Resolution {
         Resolution { definitions: candidates, is_ambiguous: false }
+    }
+
+    /// What `reference`, which resolves to nothing, was most likely meant for. Only `def` goes there.
+    fn nearest(&self, _bindings: &mut dyn Bindings, _reference: &Reference) -> Vec<Definition> {
+        Vec::new()
     }
 
     /// Whether `reference` may mean `definition` all the same, though it resolves to `resolved`, which may be nothing.
@@ -127,6 +132,8 @@ pub(crate) struct SymbolPattern {
     pub is_family: bool,
     /// Takes a definition of that name and its label.
     pub accepts: Box<Accepts>,
+    /// What it is a member of, to be asked if no definition knows that of itself.
+    pub owner: Option<Box<SymbolPattern>>,
 }
 
 /// A text file of the project that is not in the language at hand: a template, a config file, a script.

@@ -85,7 +85,9 @@ impl Workspace {
         let (source, graph) = (self.source(file), self.graph(file));
         let spans: Arc<[Span]> = source
             .zip(graph)
-            .and_then(|(source, graph)| Some(self.language_of(file).fragments()?.spans(&source, &graph)))
+            .and_then(|(source, graph)| {
+                Some(self.language_of(file).fragments()?.spans(&source, self.path(file), &graph))
+            })
             .unwrap_or_default()
             .into();
         self.cache.fragment_spans = Some((file, spans.clone()));
@@ -102,7 +104,8 @@ impl Workspace {
         }
         let source = self.source(file)?;
         let fragments = self.language_of(file).fragments()?;
-        let graph = Arc::new(FileGraph::build(fragments.rules()?, &fragments.parse(&source, span), self.path(file)));
+        let path = self.path(file);
+        let graph = Arc::new(FileGraph::build(fragments.rules()?, &fragments.parse(&source, path, span), path));
         self.stats.forms_parsed += 1;
         self.warnings.extend(self.defect(file, &graph));
         self.cache.keep_fragment(id, graph.clone());

@@ -64,7 +64,9 @@ impl Mentions {
     ) {
         let is_listed = |reference: &Reference| !matches!(reference.role(), Role::Hidden | Role::Fuzzy);
         let mut spans: Vec<Span> = Reference::all(id, graph).filter(is_listed).map(|token| token.span()).collect();
-        for definition in Definition::all(id, graph) {
+        let mut definitions = resolver.definitions_of(id, graph);
+        definitions.dedup_by_key(|definition| definition.span());
+        for definition in definitions {
             match definition.span() {
                 span if span == Span::default() => {
                     self.names.push(Mention { span, target: definition, is_import: false })
@@ -111,7 +113,7 @@ impl Doubts {
             let confirmed = self.confirmed.entry(target.identity()).or_insert_with(|| {
                 let usages = resolver.all_usages(std::slice::from_ref(target), Search::default());
                 let references = usages.into_iter().filter_map(|usage| usage.reference);
-                references.filter(Reference::is_provisional).map(|reference| reference.identity()).collect()
+                references.filter(|it| it.is_provisional()).map(|reference| reference.identity()).collect()
             });
             !confirmed.contains(&reference.identity())
         };

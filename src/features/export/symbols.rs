@@ -77,7 +77,7 @@ impl Symbols {
         self.shared.get(&file).into_iter().flat_map(|shared| shared.values().cloned()).collect()
     }
 
-    pub fn name(&mut self, resolver: &Resolver, definition: &Definition) -> String {
+    pub fn name(&mut self, resolver: &mut Resolver, definition: &Definition) -> String {
         if self.stays_in_document(definition) {
             let next = self.locals.len();
             return format!("local {}", self.locals.entry(definition.span()).or_insert(next));
@@ -127,11 +127,11 @@ impl Symbols {
     }
 
     /// Names all the definitions in the file of `member`. Namesakes are numbered in source order, locals last.
-    fn name_file(&mut self, resolver: &Resolver, member: &Definition) {
+    fn name_file(&mut self, resolver: &mut Resolver, member: &Definition) {
         let file = member.file();
         let path = self.stable_path(resolver, file);
         let package = (!path.starts_with("../")).then(|| Package { name: self.package.clone(), ..Package::default() });
-        let mut definitions: Vec<Definition> = Definition::all(file, &member.graph).collect();
+        let mut definitions = resolver.definitions_of(file, &member.graph);
         definitions.sort_by_key(is_local);
         let (mut seen, mut counts) = (FxHashSet::default(), FxHashMap::default());
         for definition in definitions.iter().filter(|definition| seen.insert(definition.span())) {

@@ -173,7 +173,7 @@ impl Planner<'_> {
     fn search_provisional(&mut self) {
         let Some(first) = self.plan.definitions.first().filter(|first| !first.graph_id.is_fragment()) else { return };
         let files = self.resolver.files_that_see(first);
-        for body in self.resolver.references_in(&files, &self.plan.old).into_iter().filter(Reference::is_provisional) {
+        for body in self.resolver.references_in(&files, &self.plan.old).into_iter().filter(|it| it.is_provisional()) {
             let names_member = body.aliases().any(|alias| {
                 self.resolver.uses(&alias).iter().any(|call| {
                     let mut meanings =

@@ -106,10 +106,9 @@ impl<'a> Query<'a> {
 
 impl Resolver {
     /// The definitions that count as the file's symbols, one for each token. The file itself is none.
-    fn listed(&self, file: FileId, graph: &Arc<FileGraph>) -> Vec<Definition> {
-        let language = self.workspace.language_of(file);
-        let is_listed = |definition: &Definition| !definition.span().is_empty() && language.is_listed(definition);
-        let mut listed: Vec<_> = Definition::all(file, graph).filter(is_listed).collect();
+    fn listed(&mut self, file: FileId, graph: &Arc<FileGraph>) -> Vec<Definition> {
+        let (mut listed, language) = (self.definitions_of(file, graph), self.workspace.language_of(file));
+        listed.retain(|definition| !definition.span().is_empty() && language.is_listed(definition));
         listed.dedup_by_key(|definition| definition.span());
         listed
     }

@@ -25,7 +25,7 @@ impl Engine {
         self.request(|resolver, _| {
             let file = resolver.workspace.find(path)?;
             let Some(graph) = resolver.workspace.graph(file) else { return Ok(Vec::new()) };
-            let language = resolver.workspace.language_of(file);
+            let language = resolver.workspace.language_of(file).clone();
 
             let entry = |definition: Definition| Entry {
                 title: Some(language.title(&definition))

@@ -62,7 +62,11 @@ impl Resolver {
         };
         for batch in files.chunks(512) {
             for (file, graph) in sweep.resolver.workspace.graphs(batch, Filter::All) {
-                Definition::all(file, &graph).for_each(|definition| sweep.add(definition, options));
+                sweep
+                    .resolver
+                    .definitions_of(file, &graph)
+                    .into_iter()
+                    .for_each(|definition| sweep.add(definition, options));
             }
         }
         sweep.pass(files);

@@ -19,10 +19,12 @@ use crate::graph::{Definition, FileGraph, Reference, Rules, Tree};
 use crate::source::{Source, Span, word_offsets};
 use crate::toolkit::paths::split_path;
 use crate::traits::{
-    Bindings, Files, Foreign, Fragments, Graphs, Language, Layout, Marker, Names, Project, Scope, SymbolPattern,
+    Bindings, Files, Foreign, Fragments, Graphs, Language, Layout, Marker, Names, Project, Resolution, Scope,
+    SymbolPattern,
 };
-use names::{foreign, symbols};
-use parse::{GRAMMAR, atoms, forms, reparse};
+use names::{choose, foreign, symbols};
+use parse::grammars::{self, Sections};
+use parse::{GRAMMAR, atoms, files, forms, guests, reparse};
 use rule_functions::attributes::Attributes;
 use rule_functions::{dispatch, guesses, variables};
 
@@ -88,7 +90,8 @@ impl Language for Erlang {
 
 impl Files for Erlang {
     fn owns(&self, file_name: &str) -> bool {
-        [".erl", ".hrl", ".escript", ".app.src"].iter().any(|ending| file_name.ends_with(ending))
+        files::module_endings().chain([".hrl", ".escript"]).any(|ending| file_name.ends_with(ending))
+            || files::holds_terms(file_name)
     }
 
     fn owns_script(&self, first_line: &str) -> bool {
@@ -122,13 +125,16 @@ impl Graphs for Erlang {
         rustc_hash::FxBuildHasher.hash_one(&self.settings.dynamic_calls)
     }
 
-    fn parse(&self, rules: &Rules, source: &Arc<Source>, _path: &str) -> Tree {
+    fn parse(&self, rules: &Rules, source: &Arc<Source>, path: &str) -> Tree {
         let table = self.table.get_or_init(|| Arc::new(dispatch::Table::new(&self.settings.dynamic_calls)));
-        let tree = match source.is_buffer() {
-            true => self.last_buffer.parse(rules.grammar(), source),
-            false => parse::parse(rules.grammar(), source, Span::from(0..source.text().len())),
+        let (whole, sections) = (Span::from(0..source.text().len()), Sections::new(path, source.text()));
+        let tree = match files::holds_terms(path).then(|| parse::parse_terms(source, whole)).flatten() {
+            Some(terms) => terms,
+            None if grammars::is_grammar(path) => grammars::parse(source, &sections),
+            None if source.is_buffer() => self.last_buffer.parse(rules.grammar(), source),
+            None => parse::parse(rules.grammar(), source, whole),
         };
-        tree.with_facts(|tree| Attributes::new(tree, table.clone()))
+        guests::adopt(tree).with_facts(|tree| Attributes::new(tree, path, sections.keyword, table.clone()))
     }
 
     fn fragments(&self) -> Option<&dyn Fragments> {
@@ -155,20 +161,25 @@ impl Graphs for Erlang {
 
 /// A fragment is a form, and holds its variables and its bare atoms.
 impl Fragments for Erlang {
-    fn spans(&self, source: &Source, stored: &FileGraph) -> Vec<Span> {
-        if stored.has_syntax_error() {
-            parse::recovered_forms(&GRAMMAR, source.text())
-        } else {
-            forms::split(source.text()).collect()
+    fn spans(&self, source: &Source, path: &str, stored: &FileGraph) -> Vec<Span> {
+        let Sections { actions: mut spans, code, .. } = Sections::new(path, source.text());
+        match stored.has_syntax_error() {
+            true => spans.extend(parse::recovered_forms(&GRAMMAR, source.text(), code)),
+            false => spans.extend(forms::split_from(source.text(), code)),
         }
+        spans
     }
 
     fn rules(&self) -> Option<&Rules> {
         LOCAL_RULES.as_ref().ok()
     }
 
-    fn parse(&self, source: &Arc<Source>, fragment: Span) -> Tree {
-        parse::parse(&GRAMMAR, source, fragment)
+    fn parse(&self, source: &Arc<Source>, path: &str, fragment: Span) -> Tree {
+        if Sections::new(path, source.text()).actions.contains(&fragment) {
+            return grammars::parse_actions(source, &[fragment]).finish();
+        }
+        let terms = files::holds_terms(path).then(|| parse::parse_terms(source, fragment)).flatten();
+        terms.unwrap_or_else(|| guests::adopt(parse::parse(&GRAMMAR, source, fragment)))
     }
 
     fn can_use(&self, definition: &Definition) -> bool {
@@ -200,6 +211,14 @@ impl Names for Erlang {
 
     fn search_scope(&self, bindings: &mut dyn Bindings, definition: &Definition) -> Scope {
         symbols::search_scope(bindings, definition)
+    }
+
+    fn choose(&self, bindings: &mut dyn Bindings, reference: &Reference, candidates: Vec<Definition>) -> Resolution {
+        choose::choose(bindings, reference, candidates)
+    }
+
+    fn nearest(&self, bindings: &mut dyn Bindings, reference: &Reference) -> Vec<Definition> {
+        choose::nearest(bindings, reference).unwrap_or_default()
     }
 
     fn could_mean(

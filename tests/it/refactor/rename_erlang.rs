@@ -106,3 +106,38 @@ fn dependencies_and_hidden_uses_are_refused() {
     let exporter = ("a.erl", "-module(a).\n-export([f/0]).\n¦f() -> ok.\n");
     refuses("g", "b.erl", &[exporter, ("b.erl", "-module(b).\n\0\0\0\0\0\0\0\0 a:f()")]);
 }
+
+#[test]
+fn a_rename_reaches_into_macros_that_are_pieces() {
+    let check = |new, header, body: &str| {
+        renames(new, &[("h.hrl", header), ("a.erl", &format!("-module(a).\n-include(\"h.hrl\").\n{body}\n"))])
+    };
+    check("g", "-define(API, [«f»/1, f/0]).\n", "-export(?API).\n«f»(_) -> f().\nf() -> ok.");
+    check("y", "-define(XY, «x» = 0, z).\n", "-record(r, {?XY}).\n-record(q, {x}).\nf(R) -> {R#r.«x», #q.x}.");
+    check("u", "-define(KEY, key => «t»()).\n", "-type «t»() :: t.\n-type m() :: #{?KEY}.\nt() -> t().");
+    check("g", "-define(GET(F), F() -> 1).\n", "-export([«f»/0]).\n?GET(«f»).\nh() -> «f»(), f.");
+    check("u", "-define(TYPE(N), type N() :: 1).\n", "-?TYPE(«t»).\n-spec t() -> «t»().\nt() -> t().");
+    check("Name", "-define(TYPE(«N»), type «N»() :: 1).\n", "-?TYPE(t).");
+    check("g", "-define(DO(M, F, A), apply(M, F, A)).\n", "-export([«f»/0]).\n«f»() -> ?DO(a, «f», []).");
+}
+
+#[test]
+fn a_test_case_takes_its_description_and_its_set_up_along() {
+    let suite = "-module(door_SUITE).\n-export([all/0, «opens»/0, «opens»/1, opens/2, init_per_testcase/2]).\n\
+        all() -> [«opens», {group, opens}].\n«opens»() -> [{timetrap, 1}].\n«opens»(_) -> ok.\nopens(_, _) -> ok.\n\
+        init_per_testcase(«opens→shuts», C) -> C;\n\
+        init_per_testcase(Case, C) when Case =:= «opens→shuts» -> C;\n\
+        init_per_testcase(Case, C) -> case Case of «opens→shuts» -> C; _ -> lists:member(Case, [«opens→shuts»]) end.\n";
+    renames("shuts", &[("test/door_SUITE.erl", suite)]);
+}
+
+#[test]
+fn a_grammar_changes_with_the_module_generated_from_it() {
+    let grammar =
+        "Rootsymbol leaf.\nleaf -> int : «leaf»('$1').\nErlang code.\n-export([«leaf»/1]).\n«leaf»(T) -> T.\n";
+    let generated = "-module(calc).\n-export([«leaf»/1]).\n«leaf»(T) -> T.\n";
+    let user = "-module(u).\n-doc \"Like `calc:«leaf»/1`.\".\nf() -> calc:«leaf»(1).\n";
+    renames("twig", &[("calc.yrl", grammar), ("calc.erl", generated), ("u.erl", user)]);
+    let caller = ("u.erl", "-module(u).\nf() -> calc:¦parse([]).\n");
+    refuses("read", "not a name that was chosen here", &[("calc.yrl", "Rootsymbol leaf.\n"), caller]);
+}

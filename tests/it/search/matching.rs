@@ -55,6 +55,8 @@ fn a_placeholder_used_twice_needs_equal_code() {
     check_body("{@A, @A}", "«{a, 'a'}», {a, b}, {1, 1}, {X, X}");
     check_body("_@R#@Name.@Field", "«R#r.f»");
     check_body("#_@Name{}", "«#r{}»");
+    check_body("#'@Name'{'@Field' = _@_}", "«#r{f = 1}», #r{}");
+    check_body("'@M':'@F'('@A')", "«m:f(a)», m:f(1), M:f(a)");
     check_body("@M:g()", "«n:g()», M:g()");
 }
 

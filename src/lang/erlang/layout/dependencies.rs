@@ -3,7 +3,9 @@
 use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 
+use super::build::Build;
 use super::markers::{entries, without_version};
+use crate::lang::erlang::parse::files;
 use crate::traits::Consulted;
 
 /// Source folders are searched this deep, which also ends a loop of links.
@@ -13,44 +15,53 @@ pub(super) struct Dependency {
     pub name: String,
     /// Absolute, without symbolic links.
     pub dir: PathBuf,
+    /// The source folders that the project's `overrides` give it.
+    overridden_dirs: Vec<String>,
+    build: OnceCell<Build>,
     sources: OnceCell<Vec<String>>,
 }
 
 impl Dependency {
+    pub fn build(&self) -> &Build {
+        self.build.get_or_init(|| Build::of_folder(&self.dir, &[""]).unwrap_or_default())
+    }
+
     /// Absolute paths.
     pub fn sources(&self) -> &[String] {
         self.sources.get_or_init(|| {
-            let walks = ["src", "include"].map(|folder| {
-                ignore::WalkBuilder::new(self.dir.join(folder))
-                    .standard_filters(false)
-                    .max_depth(Some(MAX_DEPTH))
-                    .build()
+            // A dependency is built under no profile of its own.
+            let own =
+                self.build().src_dirs.iter().filter(|dir| !dir.is_optional).map(|dir| (&*dir.path, dir.is_recursive));
+            let mut folders: Vec<_> = own.chain(self.overridden_dirs.iter().map(|dir| (&**dir, true))).collect();
+            folders.retain(|(dir, _)| !dir.starts_with("..") && !dir.starts_with('/'));
+            folders.extend(folders.iter().all(|(dir, _)| *dir != "src").then_some(("src", true)));
+            let walks = folders.into_iter().chain([("include", true)]).map(|(folder, is_recursive)| {
+                let depth = if is_recursive { MAX_DEPTH } else { 1 };
+                ignore::WalkBuilder::new(self.dir.join(folder)).standard_filters(false).max_depth(Some(depth)).build()
             });
-            let paths = walks
-                .into_iter()
-                .flatten()
-                .flatten()
-                .filter_map(|entry| entry.into_path().into_os_string().into_string().ok());
+            let paths =
+                walks.flatten().flatten().filter_map(|entry| entry.into_path().into_os_string().into_string().ok());
             let mut sources: Vec<String> =
-                paths.filter(|path| path.ends_with(".erl") || path.ends_with(".hrl")).collect();
+                paths.filter(|path| files::module_of_path(path).is_some() || path.ends_with(".hrl")).collect();
             sources.sort();
+            sources.dedup();
             sources
         })
     }
 }
 
-/// In order of preference, one of each name. `build_dirs` are the folders with a build file.
+/// In order of preference, one of each name. `builds` are the folders with a build file.
 pub(super) fn find(
-    build_dirs: &[PathBuf],
+    builds: &[(PathBuf, &Build)],
     otp_root: Option<&Path>,
     is_own: impl Fn(&str, &Path) -> bool,
     consulted: &Consulted,
 ) -> Vec<Dependency> {
     let mut holders = Vec::new();
-    for dir in build_dirs {
-        let mut profiles = entries(&dir.join("_build"));
+    for (dir, build) in builds {
+        let mut profiles = entries(&dir.join(build.base_dir.as_deref().unwrap_or("_build")));
         profiles.sort_by_key(|profile| !profile.ends_with("default"));
-        holders.push(dir.join("_checkouts"));
+        holders.push(dir.join(build.deps_dir.as_deref().unwrap_or("_checkouts")));
         holders.extend(profiles.iter().map(|profile| profile.join("lib")));
         holders.push(dir.join("deps"));
     }
@@ -70,7 +81,10 @@ pub(super) fn find(
                 if dir != app {
                     consulted.note_links(&app);
                 }
-                found.push(Dependency { name: name.into(), dir, sources: OnceCell::new() });
+                let overrides = builds.iter().flat_map(|(_, build)| &build.overridden_dirs);
+                let overridden_dirs = overrides.filter(|(app, _)| app == name).map(|(_, dir)| dir.clone()).collect();
+                let (build, sources) = Default::default();
+                found.push(Dependency { name: name.into(), dir, overridden_dirs, build, sources });
             }
         }
     }

@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use super::build::{Build, ERLANG_MK, REBAR};
 use crate::source::Source;
 use crate::traits::Marker;
 
 pub(crate) fn is_dependency_dir(dir: &Path) -> bool {
-    match dir.file_name().and_then(|name| name.to_str()) {
+    let is_usual = match dir.file_name().and_then(|name| name.to_str()) {
         Some("_build" | "_checkouts" | "_rel") => true,
         // A repository with no code of its own beside `deps` keeps that code there.
         Some("deps") => dir.parent().is_some_and(|parent| {
@@ -15,7 +16,19 @@ pub(crate) fn is_dependency_dir(dir: &Path) -> bool {
             has_own_code && (has_build_file(parent) || entries(dir).iter().any(|app| is_app(app)))
         }),
         _ => false,
-    }
+    };
+    is_usual || is_configured_output(dir)
+}
+
+/// Whether a build file just above `dir` sends its output or its dependencies there. Further up, one is looked
+/// for only if `dir` is named as rebar3 names a profile's folders, since this is asked of every folder.
+fn is_configured_output(dir: &Path) -> bool {
+    let is_suspect = ["lib", "plugins", "checkouts", "rel", "logs", "deps"].iter().any(|name| dir.ends_with(name));
+    dir.ancestors().skip(1).take(if is_suspect { 5 } else { 1 }).any(|home| {
+        let Some(build) = Build::of_folder(home, &["base_dir", "checkouts_dir", "DEPS_DIR"]) else { return false };
+        let is_apart = |it: &&String| !it.is_empty() && !it.starts_with("..") && *it != "deps";
+        build.base_dir.iter().chain(&build.deps_dir).filter(is_apart).any(|output| dir.starts_with(home.join(output)))
+    })
 }
 
 /// `dir` is a workspace if the way down to `start` leads through one of its applications.
@@ -28,9 +41,7 @@ pub(crate) fn marker(dir: &Path, start: &Path) -> Option<Marker> {
         ["deps", _, ..] => has_build_file(dir),
         ["apps" | "lib", app, ..] => has_resource(&dir.join(below[0]).join(app)) || has_build_file(dir),
         [app, ..] if is_versioned(&dir.join(app)) => entries(dir).into_iter().filter(is_versioned).nth(1).is_some(),
-        [_, ..] => {
-            Source::read(&dir.join("rebar.config")).is_ok_and(|(config, _)| config.text().contains("project_app_dirs"))
-        }
+        [_, ..] => Source::read(&dir.join(REBAR)).is_ok_and(|(config, _)| config.text().contains("project_app_dirs")),
         [] => false,
     };
     if is_member {
@@ -55,7 +66,7 @@ pub(super) fn entries(dir: &Path) -> Vec<PathBuf> {
 }
 
 fn has_build_file(dir: &Path) -> bool {
-    ["rebar.config", "erlang.mk"].iter().any(|name| dir.join(name).is_file())
+    [REBAR, ERLANG_MK].iter().any(|name| dir.join(name).is_file())
 }
 
 fn has_resource(dir: &Path) -> bool {

@@ -1,8 +1,9 @@
 //! Where a project's applications, modules and headers are.
 
+mod build;
 mod dependencies;
+mod headers;
 mod markers;
-mod rebar;
 
 use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
@@ -13,11 +14,12 @@ use rustc_hash::FxHashMap;
 pub(super) use markers::{is_dependency_dir, marker};
 
 use super::Settings;
+use super::parse::files;
 use crate::toolkit::paths::{join_path, parent_path, split_path, upward};
 use crate::traits::{Consulted, Layout, Link, Project};
+use build::{Build, ERLANG_MK, REBAR};
 use dependencies::Dependency;
 use markers::without_version;
-use rebar::Rebar;
 
 #[derive(Default)]
 struct App {
@@ -34,8 +36,7 @@ pub(super) struct Apps {
     /// The application folder of each source folder.
     homes: FxHashMap<String, String>,
     /// By folder.
-    rebar: FxHashMap<String, Rebar>,
-    build_dirs: Vec<PathBuf>,
+    builds: FxHashMap<String, Build>,
     by_file_name: FxHashMap<String, Vec<Arc<str>>>,
     dependencies: OnceCell<Vec<Dependency>>,
     consulted: Consulted,
@@ -43,19 +44,14 @@ pub(super) struct Apps {
 
 impl Apps {
     pub fn new(project: &Project<'_>, settings: &Settings) -> Apps {
-        let rebar_configs = project.configs.iter().filter(|path| path.ends_with("rebar.config"));
-        let build_files = project.configs.iter().filter(|path| !path.ends_with(".app")).map(|path| parent_path(path));
+        // Of two in one folder, `rebar.config` comes later and wins.
+        let build_files = project.configs.iter().filter(|path| [REBAR, ERLANG_MK].contains(&split_path(path).1));
         let mut this = Apps {
             root: project.root.into(),
             settings: settings.clone(),
             apps: FxHashMap::default(),
             homes: FxHashMap::default(),
-            rebar: rebar_configs.map(|path| (parent_path(path).into(), Rebar::read(project, path))).collect(),
-            build_dirs: [""]
-                .into_iter()
-                .chain(build_files.filter(|dir| !dir.is_empty()))
-                .map(|dir| project.root.join(dir))
-                .collect(),
+            builds: build_files.map(|path| (parent_path(path).into(), Build::read(project, path))).collect(),
             by_file_name: FxHashMap::default(),
             dependencies: OnceCell::new(),
             consulted: project.consulted.clone(),
@@ -86,13 +82,32 @@ impl Apps {
         this
     }
 
-    /// The folder whose `rebar.config` lists `folder`, or one above it, among its sources.
+    /// The build files in `folder` and above it, nearest first, each after its folder.
+    fn builds_around<'a>(&'a self, folder: &'a str) -> impl Iterator<Item = (&'a str, &'a Build)> {
+        upward(folder).filter_map(|dir| Some((dir, self.builds.get(dir)?)))
+    }
+
+    /// The folder whose build file lists `folder`, or one above it, among its sources.
     fn configured_home<'a>(&self, folder: &'a str) -> Option<&'a str> {
         upward(folder).find(|&dir| {
-            let listed =
-                self.rebar.get(dir).into_iter().flat_map(|config| config.src_dirs.iter().chain(&config.test_dirs));
+            let builds = self.builds.get(dir).into_iter();
+            let listed = builds.flat_map(|build| build.src_dirs.iter().map(|it| &it.path).chain(&build.test_dirs));
             listed.map(|listed| join_path(dir, listed)).any(|listed| upward(folder).any(|above| above == listed))
         })
+    }
+
+    /// Whether a source folder that is not recursive leaves `path` out, and whether only some profile builds it.
+    fn standing(&self, path: &str) -> (bool, bool) {
+        let (home, folder) = (self.home(path), parent_path(path));
+        let listed = self
+            .builds_around(home)
+            .flat_map(|(_, build)| &build.src_dirs)
+            .map(|dir| (join_path(home, &dir.path), dir));
+        let around: Vec<_> = listed.filter(|(path, _)| upward(folder).any(|above| above == path)).collect();
+        let holders = || around.iter().filter(|(path, dir)| dir.is_recursive || path == folder);
+        let is_usual = upward(folder).any(|above| above == join_path(home, "src"));
+        let is_listed = !around.is_empty();
+        (is_listed && holders().next().is_none(), is_listed && !is_usual && holders().all(|(_, dir)| dir.is_optional))
     }
 
     fn find_home<'a>(&self, folder: &'a str) -> &'a str {
@@ -111,8 +126,8 @@ impl Apps {
     }
 
     /// The outermost folder around `path` that has a `rebar.config`.
-    fn build_root<'a>(&self, path: &'a str) -> Option<&'a str> {
-        upward(parent_path(path)).filter(|&dir| self.rebar.contains_key(dir)).last()
+    fn build_root<'a>(&'a self, path: &'a str) -> Option<&'a str> {
+        self.builds_around(parent_path(path)).filter(|(_, build)| build.is_rebar).last().map(|(dir, _)| dir)
     }
 
     fn dependencies(&self) -> &[Dependency] {
@@ -120,8 +135,12 @@ impl Apps {
             let is_own = |name: &str, dir: &Path| {
                 self.apps.iter().any(|(home, app)| app.name == name || self.root.join(home) == dir)
             };
+            let (plain, mut builds) = (Build::default(), Vec::from_iter(&self.builds));
+            builds.sort_by_key(|(dir, _)| *dir);
+            let root = (!self.builds.contains_key("")).then(|| (self.root.clone(), &plain));
+            let builds = builds.into_iter().map(|(dir, build)| (self.root.join(dir), build));
             dependencies::find(
-                &self.build_dirs,
+                &Vec::from_iter(root.into_iter().chain(builds)),
                 self.settings.otp_root.as_ref().map(|otp| self.root.join(otp)).as_deref(),
                 is_own,
                 &self.consulted,
@@ -134,25 +153,36 @@ impl Apps {
         self.dependencies().iter().find(|dependency| path.starts_with(&dependency.dir))
     }
 
+    /// The project's files of that name. A grammar counts unless what is generated from it is in the project too.
+    fn files_of_module(&self, name: &str) -> Option<&Vec<Arc<str>>> {
+        files::module_endings().find_map(|ending| self.by_file_name.get(&format!("{name}{ending}")))
+    }
+
     /// The same application, then the project, then dependencies, then OTP. Equally good ones are all given.
     fn module(&self, from: &str, name: &str) -> Vec<String> {
-        let file_name = format!("{name}.erl");
-        let among =
-            |dependency: &Dependency| dependency.sources().iter().find(|path| split_path(path).1 == file_name).cloned();
+        let among = |dependency: &Dependency| {
+            let stem = |path: &&String| files::module_of_path(path).is_some_and(|(stem, _)| stem == name);
+            // The module comes before its grammar, as `.erl` is sorted before `.xrl` and `.yrl`.
+            dependency.sources().iter().find(stem).cloned()
+        };
         if let Some(sibling) = self.dependency_of(from).and_then(among) {
             return vec![sibling];
         }
-        if let Some(paths) = self.by_file_name.get(&file_name) {
+        if let Some(paths) = self.files_of_module(name) {
             // Another project of the repository comes after this one's own dependencies.
             let is_apart = |path: &str| self.build_root(path) != self.build_root(from);
-            if paths.iter().all(|path| is_apart(path) && path.starts_with('/') != from.starts_with('/'))
+            if paths
+                .iter()
+                .all(|path| is_apart(path) && path.starts_with('/') != from.starts_with('/') || self.standing(path).0)
                 && let Some(installed) = self.dependencies().iter().find_map(among)
             {
                 return vec![installed];
             }
             let rank = |path: &str| {
                 let is_stray_test = parent_path(path) != parent_path(from) && self.is_test(path);
-                (self.home(path) != self.home(from), is_apart(path), is_stray_test)
+                let (is_left_out, is_optional) = self.standing(path);
+                let is_stray = is_optional && parent_path(path) != parent_path(from);
+                (is_left_out, self.home(path) != self.home(from), is_apart(path), is_stray_test, is_stray)
             };
             let best = paths.iter().map(|path| rank(path)).min().filter(|_| paths.len() > 1);
             return paths
@@ -165,48 +195,9 @@ impl Apps {
         let unseen = self
             .apps
             .keys()
-            .map(|home| join_path(home, &format!("src/{file_name}")))
+            .map(|home| join_path(home, &format!("src/{name}.erl")))
             .filter(|path| !name.contains('/') && self.root.join(path).is_file());
         unseen.min().or_else(|| self.dependencies().iter().find_map(among)).into_iter().collect()
-    }
-
-    fn header(&self, from: &str, path: &str) -> Option<String> {
-        let home = self.home(from);
-        let mut dirs = vec![parent_path(from).to_owned(), join_path(home, "include")];
-        // An umbrella's options apply to each of its applications, and may be meant from either folder.
-        for (dir, config) in upward(home).filter_map(|dir| Some((dir, self.rebar.get(dir)?))) {
-            dirs.extend(
-                config.include_dirs.iter().flat_map(|include| [join_path(home, include), join_path(dir, include)]),
-            );
-        }
-        dirs.extend(self.settings.include_dirs.iter().cloned().chain([join_path(home, "src")]));
-        dirs.extend(self.apps.get(home).into_iter().flat_map(|app| app.folders.iter().cloned()).chain([home.into()]));
-        let on_path = dirs.iter().map(|dir| join_path(dir, path)).find(|path| self.exists(path));
-        on_path.or_else(|| self.in_app(from, path)).or_else(|| self.nearest(from, path))
-    }
-
-    /// A path that starts with an application's name, as `-include_lib` has it.
-    fn in_app(&self, from: &str, path: &str) -> Option<String> {
-        let (name, rest) = path.split_once('/')?;
-        let own = self.apps.iter().filter(|(_, app)| app.name == name).map(|(home, _)| join_path(home, rest));
-        own.filter(|path| self.exists(path)).min_by_key(|path| (distance(from, path), path.clone())).or_else(|| {
-            let dependency = self.dependencies().iter().find(|dependency| dependency.name == name)?;
-            Some(join_path(dependency.dir.to_str()?, rest)).filter(|path| self.exists(path))
-        })
-    }
-
-    /// The file of that name with the most of the written path, and of those the closest.
-    fn nearest(&self, from: &str, path: &str) -> Option<String> {
-        let file_name = split_path(path).1;
-        let in_dependency = |dependency: &Dependency| {
-            dependency.sources().iter().find(|source| split_path(source).1 == file_name).cloned()
-        };
-        let shared_ending = |other: &str| other.rsplit('/').zip(path.rsplit('/')).take_while(|(a, b)| a == b).count();
-        let own = self.by_file_name.get(file_name).into_iter().flatten();
-        let own = own
-            .min_by_key(|other| (std::cmp::Reverse(shared_ending(other)), distance(from, other)))
-            .map(|other| other.to_string());
-        self.dependency_of(from).and_then(in_dependency).or(own)
     }
 
     fn exists(&self, path: &str) -> bool {
@@ -221,7 +212,7 @@ impl Layout for Apps {
             Some(("module", name)) => {
                 Some(self.module(from, name)).filter(|paths| !paths.is_empty()).map_or(Link::Anywhere, Link::Among)
             }
-            Some(("project-module", name)) if self.by_file_name.contains_key(&format!("{name}.erl")) => {
+            Some(("project-module", name)) if self.files_of_module(name).is_some() => {
                 Link::Among(self.module(from, name))
             }
             Some(("include", path)) => Link::Enter(self.header(from, path).into_iter().collect()),
@@ -244,7 +235,7 @@ impl Layout for Apps {
 
     fn is_test(&self, path: &str) -> bool {
         let home = self.home(path);
-        let configured = upward(home).filter_map(|dir| self.rebar.get(dir)).flat_map(|config| &config.test_dirs);
+        let configured = self.builds_around(home).flat_map(|(_, build)| &build.test_dirs);
         ["_SUITE.erl", "_tests.erl"].iter().any(|ending| path.ends_with(ending))
             || parent_path(path).split('/').any(|folder| matches!(folder, "test" | "tests"))
             || configured.map(|dir| join_path(home, dir)).any(|dir| upward(parent_path(path)).any(|above| above == dir))

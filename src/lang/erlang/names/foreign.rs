@@ -1,4 +1,4 @@
-//! Uses of Erlang names in other files: grammars, config files, scripts, Elixir.
+//! Uses of Erlang names in other files: schemas, templates, scripts, Elixir.
 
 use super::symbols;
 use crate::graph::Definition;

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use crate::graph::{Definition, Reach};
 use crate::lang::erlang::parse::atoms::{is_name_char, quote, unquote};
+use crate::lang::erlang::parse::files::module_of_path;
 use crate::source::FileId;
 use crate::toolkit::paths::split_path;
 use crate::traits::{Bindings, Scope, SymbolPattern};
@@ -11,11 +12,14 @@ use crate::traits::{Bindings, Scope, SymbolPattern};
 pub(crate) fn label(path: &str, definition: &Definition) -> String {
     let (name, info) = (quote(definition.name()), definition.info());
     match definition.kind() {
+        "import" if info.is_empty() => format!("#{name}"),
         "function" | "type" | "callback" | "import" => match module_name(path, definition) {
             Some(module) => format!("{}:{name}/{info}", quote(&module)),
             None => format!("{name}/{info}"),
         },
         "record" => format!("#{name}"),
+        // A macro's fields are those of whichever records use it.
+        "field" if info.starts_with('?') => format!("#{info}.{name}"),
         "field" => format!("#{}.{name}", quote(info)),
         "macro" if info.is_empty() => format!("?{}", definition.name()),
         "macro" => format!("?{}/{info}", definition.name()),
@@ -30,6 +34,7 @@ pub(crate) fn pattern(text: &str) -> Option<SymbolPattern> {
         name: name.into(),
         home: module.map(|module| format!("module:{module}")),
         is_family: true,
+        owner: None,
         accepts: Box::new(move |definition, _| {
             kinds.contains(&definition.kind()) && info.as_ref().is_none_or(|info| info == definition.info())
         }),
@@ -48,12 +53,11 @@ pub(crate) fn pattern(text: &str) -> Option<SymbolPattern> {
     let module = module.as_deref();
     Some(match (sigil, rest) {
         (Some('#'), "") => build(&name, module, &["record"], None),
-        (Some('#'), _) => build(
-            &read_name(rest.strip_prefix('.')?).filter(|(_, rest)| rest.is_empty())?.0,
-            module,
-            &["field"],
-            Some(name.into()),
-        ),
+        (Some('#'), _) => {
+            let (field, _) = read_name(rest.strip_prefix('.')?).filter(|(_, rest)| rest.is_empty())?;
+            let owner = Some(Box::new(build(&name, module, &["record"], None)));
+            SymbolPattern { owner, ..build(&field, module, &["field"], Some(name.into())) }
+        }
         (None, "()") => build(&name, module, &["type"], None),
         _ if arity.is_none() && !rest.is_empty() => return None,
         (Some(_), _) => build(&name, module, &["macro"], arity),
@@ -90,9 +94,13 @@ pub(crate) fn is_exported(bindings: &mut dyn Bindings, definition: &Definition) 
         })
 }
 
-/// `file` and the files that it is part of.
+/// `file` and the files that it is part of. One with no `-module` line may be included, whatever its name.
 pub(crate) fn homes(bindings: &mut dyn Bindings, file: FileId) -> Vec<FileId> {
-    if module_of(bindings, file).is_some() { vec![file] } else { bindings.with_importers(file) }
+    if module_of(bindings, file).is_some_and(|it| !it.span().is_empty()) {
+        vec![file]
+    } else {
+        bindings.with_importers(file)
+    }
 }
 
 pub(crate) fn module_of(bindings: &mut dyn Bindings, file: FileId) -> Option<Definition> {
@@ -102,7 +110,7 @@ pub(crate) fn module_of(bindings: &mut dyn Bindings, file: FileId) -> Option<Def
 /// The module is declared before anything else, so only the first few definitions are looked at.
 pub(crate) fn module_name(path: &str, definition: &Definition) -> Option<String> {
     let module = Definition::all(definition.graph_id, &definition.graph).take(8).find(|other| other.kind() == "module");
-    module.map(|module| module.name().into()).or_else(|| Some(split_path(path).1.strip_suffix(".erl")?.into()))
+    module.map(|module| module.name().into()).or_else(|| Some(module_of_path(path)?.0.into()))
 }
 
 /// The atom or variable at the start of `text`, and the rest.

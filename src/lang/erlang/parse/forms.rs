@@ -5,7 +5,10 @@ use crate::toolkit::lexer::{self, Lexeme};
 
 /// The forms of `text`, each with the comments before it. Together they cover the text.
 pub(crate) fn split(text: &str) -> impl Iterator<Item = Span> + '_ {
-    let mut start = 0;
+    split_from(text, 0)
+}
+
+pub(crate) fn split_from(text: &str, mut start: usize) -> impl Iterator<Item = Span> + '_ {
     std::iter::from_fn(move || {
         let form = start..end_of_form(text, start);
         start = form.end;

@@ -5,7 +5,11 @@
 
 pub(super) mod atoms;
 pub(super) mod builtins;
+pub(super) mod files;
 pub(super) mod forms;
+pub(super) mod grammars;
+pub(super) mod guests;
+mod redraft;
 pub(super) mod reparse;
 pub(super) mod tokens;
 
@@ -14,7 +18,7 @@ use std::sync::{Arc, LazyLock};
 use crate::graph::{Grammar, Tree, TreeBuilder};
 use crate::source::{Source, Span};
 use crate::toolkit::brackets;
-use crate::toolkit::patch::{Draft, Patch};
+use crate::toolkit::patch::Patch;
 
 /// Parsing this much at a time keeps tree-sitter's own trees small.
 const CHUNK_BYTES: usize = 32 << 10;
@@ -32,11 +36,21 @@ pub(crate) fn parse(grammar: &Arc<Grammar>, source: &Arc<Source>, span: Span) ->
     builder.finish()
 }
 
-/// The forms of a text with syntax errors, as the recovery cuts them.
-pub(super) fn recovered_forms(grammar: &Grammar, text: &str) -> Vec<Span> {
+/// The forms from `start` on of a text with syntax errors, as the recovery cuts them.
+pub(super) fn recovered_forms(grammar: &Grammar, text: &str, start: usize) -> Vec<Span> {
     let mut spans = Vec::new();
-    pieces(grammar, text, 0, 1, &mut |_, span| spans.push(span));
+    pieces(grammar, text, start, 1, &mut |_, span| spans.push(span));
     spans
+}
+
+/// The tree of the terms in `span`, if they are sound but for the `${NAME}` that a release fills in.
+pub(super) fn parse_terms(source: &Arc<Source>, span: Span) -> Option<Tree> {
+    let (text, start) = (source.slice(span), span.start as usize);
+    let hole = |(at, _)| Some(Patch::Fill(start + at..start + at + text[at..].find('}')? + 1, b'0'));
+    let holes: Vec<Patch> = forms::tokens(text).filter(|(_, token)| *token == "${").filter_map(hole).collect();
+    let mut builder = TreeBuilder::new(&GRAMMAR, source);
+    builder.append(&redraft::clean(&GRAMMAR, source.text(), span.range(), &holes)?, span);
+    Some(builder.finish())
 }
 
 type Emit<'a> = &'a mut dyn FnMut(&tree_sitter::Tree, Span);
@@ -46,14 +60,19 @@ fn pieces(grammar: &Grammar, text: &str, mut at: usize, chunk_bytes: usize, emit
     let (mut was_clean, mut singly_until) = (true, 0);
     loop {
         let first_end = forms::end_of_form(text, at);
-        let mut end = first_end;
-        while at >= singly_until && end < text.len() && end - at < chunk_bytes {
-            end = forms::end_of_form(text, end);
+        let (mut end, is_misleading) = (first_end, redraft::is_misleading(&text[at..first_end]));
+        while at >= singly_until && !is_misleading && end < text.len() && end - at < chunk_bytes {
+            match forms::end_of_form(text, end) {
+                next if redraft::is_misleading(&text[end..next]) => break,
+                next => end = next,
+            }
         }
-        match grammar.parse(&text[at..end]).filter(|tree| !tree.root_node().has_error()) {
+        let redrafted = || redraft::parse(grammar, &text[at..first_end]);
+        let as_is = || grammar.parse(&text[at..end]).filter(|tree| !tree.root_node().has_error());
+        match is_misleading.then(redrafted).flatten().or_else(as_is) {
             Some(tree) => emit(&tree, (at..end).into()),
             None if end > first_end => (singly_until, end) = (end, at),
-            None if let Some(tree) = respelled(grammar, &text[at..end]) => emit(&tree, (at..end).into()),
+            None if let Some(tree) = redrafted() => emit(&tree, (at..end).into()),
             None => {
                 was_clean = false;
                 // An unclosed quote makes the form's end meaningless, so go on from a safe place after it.
@@ -74,26 +93,6 @@ fn pieces(grammar: &Grammar, text: &str, mut at: usize, chunk_bytes: usize, emit
         }
         at = end;
     }
-}
-
-/// Valid spellings that the grammar lacks: `maybe` and `else` as atoms, as before OTP 27,
-/// `-deprecated([f/1])` and `$\x{E9}`. The tree's text comes from the source, so any token
-/// of the same length can stand in.
-fn respelled(grammar: &Grammar, form: &str) -> Option<tree_sitter::Tree> {
-    let mut patches = Vec::new();
-    for (at, token) in forms::tokens(form) {
-        if matches!(token, "maybe" | "else" | "deprecated") {
-            patches.push(Patch::Fill(at..at + 1, b'x'));
-        } else if let Some((digits, _)) =
-            (token == "$\\x").then(|| form[at + 3..].strip_prefix('{')?.split_once('}')).flatten()
-            && digits.bytes().all(|byte| byte.is_ascii_hexdigit())
-        {
-            patches.push(Patch::Fill(at + 3..at + 5 + digits.len(), b'0'));
-        }
-    }
-    (!patches.is_empty())
-        .then(|| Draft::new(form, 0..form.len(), &patches).parse(grammar))?
-        .filter(|tree| !tree.root_node().has_error())
 }
 
 /// The lines after `from` that look like the start of a clause or an attribute.

@@ -125,7 +125,7 @@ impl Signs {
         let is_data = |project: &mut dyn Inspect, &(file, at): &Place| {
             let is_kept =
                 file == function.file() && project.source(file).is_some_and(|it| stays_in_module(it.text(), at));
-            !is_kept && !project.path(file).ends_with(".app.src")
+            !is_kept && !project.path(file).ends_with(".app.src") && !project.path(file).ends_with("rebar.config")
         };
         let place = places(module)
             .find(|place| is_data(project, place))

@@ -9,11 +9,12 @@ mod variables;
 
 use super::Erlang;
 use super::names::symbols::{homes, is_exported, module_of};
-use super::parse::forms;
+use super::parse::{files, forms};
+use super::rule_functions::cases;
 use super::rule_functions::mentions::mention;
 use crate::graph::{Definition, Reference, Role, references_at, references_inside};
 use crate::source::FileId;
-use crate::toolkit::paths::{join_path, split_path};
+use crate::toolkit::paths::{join_path, parent_path};
 use crate::traits::{Calls, Doubt, Edit, Inspect, Remark, Renames, Renaming, Unused};
 
 impl Renames for Erlang {
@@ -27,11 +28,20 @@ impl Renames for Erlang {
         a.kind() == b.kind() && a.info() == b.info() && !in_two_modules
     }
 
-    /// The same definition in another branch of a conditional.
+    /// The same definition in another branch of a conditional or in a file generated from a grammar,
+    /// and the function that describes a test case.
     fn companions(&self, project: &mut dyn Inspect, family: &[Definition]) -> Vec<Definition> {
         let twins = |one: &Definition| {
-            let namesakes = project.definitions_in(&[one.file()], one.name()).into_iter();
-            namesakes.filter(|twin| twin.kind() == one.kind() && twin.info() == one.info()).collect::<Vec<_>>()
+            let is_case = one.kind() == "function"
+                && project.references_in(&[one.file()], one.name()).iter().any(|it| it.info() == cases::LISTED);
+            let is_alike = |twin: &Definition| {
+                twin.info() == one.info() || is_case && [twin, one].iter().all(|it| matches!(it.info(), "0" | "1"))
+            };
+            let files = sources_of_module(project, one.file());
+            let namesakes = project.definitions_in(&files, one.name()).into_iter();
+            namesakes
+                .filter(|twin| twin.kind() == one.kind() && is_alike(twin) && !is_generated(twin))
+                .collect::<Vec<_>>()
         };
         family.iter().flat_map(twins).collect()
     }
@@ -48,11 +58,12 @@ impl Renames for Erlang {
     }
 
     fn moved_file(&self, path: &str, definition: &Definition, new: &str) -> Option<String> {
-        let (folder, file_name) = split_path(path);
+        let folder = parent_path(path);
         match definition.kind() {
             "header" => Some(join_path(folder, new)),
-            "module" if file_name.strip_suffix(".erl") == Some(definition.name()) => {
-                Some(join_path(folder, &format!("{new}.erl")))
+            "module" => {
+                let (_, ending) = files::module_of_path(path).filter(|(name, _)| *name == definition.name())?;
+                Some(join_path(folder, &format!("{new}{ending}")))
             }
             _ => None,
         }
@@ -83,6 +94,7 @@ impl Calls for Erlang {
 impl Unused for Erlang {
     fn can_be_unused(&self, _project: &mut dyn Inspect, definition: &Definition) -> bool {
         matches!(definition.kind(), "function" | "type" | "record" | "field" | "macro" | "import")
+            && !is_generated(definition)
     }
 
     /// `-ifdef` is a use of a macro.
@@ -118,6 +130,24 @@ impl Unused for Erlang {
     fn include_kind(&self) -> &'static str {
         "include"
     }
+}
+
+/// Whether a keyword of a grammar stands for it.
+fn is_generated(definition: &Definition) -> bool {
+    definition.kind() == "function" && definition.extent() == definition.span()
+}
+
+/// `file`, with the grammar that it is generated from or the module that is generated from it.
+fn sources_of_module(project: &mut dyn Inspect, file: FileId) -> Vec<FileId> {
+    let path = project.path(file);
+    let Some(stem) = files::module_of_path(&path).and_then(|(_, ending)| path.strip_suffix(ending)) else {
+        return vec![file];
+    };
+    let all = project.files_like(file);
+    let is_sibling = |other: &FileId| {
+        project.path(*other).strip_prefix(stem).is_some_and(|ending| files::module_endings().any(|it| it == ending))
+    };
+    all.iter().copied().filter(|other| *other != file && is_sibling(other)).chain([file]).collect()
 }
 
 fn is_header(project: &dyn Inspect, file: FileId) -> bool {

@@ -3,6 +3,7 @@
 use crate::graph::{Definition, Token};
 use crate::lang::erlang::parse::atoms::{is_name_char, quote, unquote};
 use crate::lang::erlang::parse::builtins::{is_built_in_type, is_predefined_macro};
+use crate::lang::erlang::rule_functions::cases;
 use crate::traits::{Edit, Inspect, Renaming};
 
 const MAX_ATOM_CHARS: usize = 255;
@@ -52,9 +53,11 @@ pub(super) fn new_name(definition: &Definition, text: &str) -> Result<String, St
 pub(super) fn edits(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Edit> {
     let (kind, Renaming { old, new, .. }) = (renaming.definitions[0].kind(), renaming);
     let mut tokens: Vec<&Token> = renaming.tokens.iter().collect();
-    tokens.extend(
-        renaming.fuzzy.iter().filter(|token| kind == "module" && is_in_module_list(project, token) == Some(true)),
-    );
+    // These are only compared or listed, so they are no certain references. But they must follow all the same.
+    let follows = |token: &&Token| {
+        token.info() == cases::COMPARED || kind == "module" && is_in_module_list(project, token) == Some(true)
+    };
+    tokens.extend(renaming.fuzzy.iter().filter(follows));
     let edit = |token: &Token| {
         let source = project.source(token.file())?;
         let (before, written) = (source.text().get(..token.span().start as usize)?, source.slice(token.span()));

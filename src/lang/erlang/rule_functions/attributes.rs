@@ -4,17 +4,28 @@ use std::sync::{Arc, Mutex};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Mention;
 use super::dispatch::Table;
+use super::{Mention, cases, pieces};
 use crate::graph::{Node, Tree};
 use crate::lang::erlang::parse::atoms::unquote;
+use crate::lang::erlang::parse::{files, grammars};
+use crate::source::Span;
 
 type NameAndArity = (String, usize);
 
 pub(crate) struct Attributes {
     pub table: Arc<Table>,
+    /// By the `-module` line, or else by the file's name.
     pub module: Option<String>,
     pub has_module_attribute: bool,
+    pub is_grammar: bool,
+    /// The word of a grammar that stands for the functions generated from it.
+    pub grammar_keyword: Option<Span>,
+    /// In a Common Test suite, the forms that list its cases.
+    pub listing_forms: FxHashSet<u32>,
+    pub is_test_header: bool,
+    /// The macros that stand for fields in a declaration here, each with the first such record.
+    pub field_macros: FxHashMap<String, String>,
     pub has_behaviour: bool,
     /// The functions that could hide one of the dispatch table, with their module if imported.
     pub overrides: FxHashMap<NameAndArity, Option<String>>,
@@ -31,11 +42,16 @@ pub(crate) struct Attributes {
 }
 
 impl Attributes {
-    pub fn new(tree: &Tree, table: Arc<Table>) -> Attributes {
+    pub fn new(tree: &Tree, path: &str, grammar_keyword: Option<Span>, table: Arc<Table>) -> Attributes {
         let mut attributes = Attributes {
             table,
             module: None,
             has_module_attribute: false,
+            is_grammar: grammars::is_grammar(path),
+            grammar_keyword,
+            listing_forms: FxHashSet::default(),
+            is_test_header: path.ends_with(".hrl") && (path.contains("test") || path.contains("SUITE")),
+            field_macros: FxHashMap::default(),
             has_behaviour: false,
             overrides: FxHashMap::default(),
             last_mention: Mutex::default(),
@@ -52,6 +68,15 @@ impl Attributes {
             attributes.read_directive(form, &mut open);
         }
         attributes.exported_names = attributes.exports.iter().map(|(name, _)| name.clone()).collect();
+        attributes.module = attributes.module.or_else(|| Some(files::module_of_path(path)?.0.into()));
+        if attributes.module.as_ref().is_some_and(|name| name.ends_with("_SUITE")) {
+            attributes.listing_forms = cases::listing_forms(tree);
+            // A suite that exports everything may name any of its functions.
+            let names = tree.root().children().filter_map(|form| form.field("clause")?.field("name"));
+            attributes
+                .exported_names
+                .extend(names.filter(|_| attributes.exports_all).map(|it| unquote(it.text()).into()));
+        }
         attributes
     }
 
@@ -125,7 +150,19 @@ impl Attributes {
                     (true, form.field("name").filter(|name| name.kind() == "atom").map(text))
             }
             "behaviour_attribute" => self.has_behaviour = true,
-            "export_attribute" => self.exports.extend(form.fields("funs").filter_map(entry)),
+            "export_attribute" => {
+                // What a macro exports is known only to the graph.
+                self.exports_all |= form.descendants().any(|node| node.kind() == "macro_call_expr");
+                self.exports.extend(form.fields("funs").filter_map(entry))
+            }
+            "record_decl" if form.text().contains('?') => {
+                let calls = form
+                    .descendants()
+                    .filter(|&it| it.kind() == "macro_call_expr" && pieces::record_of(it) == Some(form));
+                for name in calls.filter_map(|call| call.field("name")) {
+                    self.field_macros.entry(name.text().into()).or_insert(text(form.field("name")?));
+                }
+            }
             "compile_options_attribute" => {
                 self.exports_all |= form.descendants().any(|node| node.kind() == "atom" && node.text() == "export_all")
             }

@@ -11,6 +11,8 @@ pub(crate) enum Parameter {
     Function,
     Arguments,
     Arity,
+    /// An arity, a list of arguments, a fun, or a list of clauses `{Arguments, Result}`.
+    Mock,
     Mfa,
     Record,
     Other,
@@ -38,10 +40,11 @@ impl TryFrom<String> for Signature {
             "F" => Ok(Parameter::Function),
             "Args" => Ok(Parameter::Arguments),
             "Arity" => Ok(Parameter::Arity),
+            "Mock" => Ok(Parameter::Mock),
             "MFA" => Ok(Parameter::Mfa),
             "Record" => Ok(Parameter::Record),
             other if other.starts_with('_') => Ok(Parameter::Other),
-            other => Err(format!("`{other}` in `{text}` is not one of M, F, Args, Arity, MFA, Record and _")),
+            other => Err(format!("`{other}` in `{text}` is not one of M, F, Args, Arity, Mock, MFA, Record and _")),
         });
         Ok(Signature {
             module: unquote(module.trim()).into(),

@@ -2,13 +2,16 @@
 
 use super::attributes::Attributes;
 use super::mentions::{self, Context, Namespace, is_name, list_length};
-use crate::graph::{Definition, Node, Reference, references_at};
+use crate::graph::{Definition, Node, Reach, Reference, references_at};
 use crate::lang::erlang::parse::atoms::unquote;
 use crate::toolkit::words::is_among;
 use crate::traits::Bindings;
 
 /// Begins the `info` of a call whose module is not known. The arity follows, and `@` with the offset of a macro.
 const UNKNOWN_MODULE: &str = "?/";
+
+/// The `info` of a field whose native record is not named, as in `X#_.field`.
+const UNKNOWN_RECORD: &str = "#_";
 
 /// Tags and values, which are no module's name.
 const NOT_MODULES: &str = "ok error true false undefined none reply noreply stop";
@@ -28,12 +31,16 @@ pub(crate) fn guess(atom: Node<'_>) -> Option<Guess<'_>> {
     let (site, attributes) = (atom.parent()?, Attributes::of(atom)?);
     let partner = match (site.kind(), atom.field_name()) {
         ("expr_args" | "tuple", _) => atom.preceding().find(|before| before.is_named() && before.kind() != "comment"),
+        ("macro_expr", "expr") => site.preceding().find_map(|before| before.field("expr")),
         ("map_field", "value") => module_field(site),
         ("field_expr", _) => module_field(site.parent()?),
-        ("list" | "clause_body" | "macro_expr" | "paren_expr", _) | ("match_expr", "rhs") => None,
+        ("list" | "clause_body" | "macro_expr" | "paren_expr" | "pipe", _) | ("match_expr", "rhs") => None,
         _ => return None,
     };
-    let arguments = || atom.following().find(|after| after.is_named()).and_then(list_length);
+    let arguments = || match site.kind() {
+        "macro_expr" => site.following().find_map(|after| after.field("expr")).and_then(list_length),
+        _ => atom.following().find(|after| after.is_named()).and_then(list_length),
+    };
     let guess = match partner {
         Some(module) if module.text() == "?MODULE" => Guess::OwnModule,
         Some(module) if module.kind() == "atom" && !is_among(module.text(), NOT_MODULES) => Guess::Beside(module),
@@ -45,7 +52,10 @@ pub(crate) fn guess(atom: Node<'_>) -> Option<Guess<'_>> {
         _ if attributes.exports_name(&unquote(atom.text())) => Guess::OwnModule,
         _ => return None,
     };
-    let is_data = mentions::context(atom) == Context::Code && mentions::mention(atom).is_none() && !is_matched(atom);
+    let is_data = mentions::context(atom) == Context::Code
+        && mentions::mention(atom).is_none()
+        && !is_matched(atom)
+        && super::cases::info(atom).is_none();
     is_data.then_some(guess)
 }
 
@@ -63,7 +73,11 @@ pub(crate) fn info(token: Node<'_>) -> Option<String> {
 
 /// A call on an unknown module may mean any exported function or callback of that name and arity.
 pub(crate) fn could_mean(bindings: &mut dyn Bindings, reference: &Reference, definition: &Definition) -> bool {
-    let Some(call) = reference.info().strip_prefix(UNKNOWN_MODULE) else { return false };
+    let Some(call) = reference.info().strip_prefix(UNKNOWN_MODULE) else {
+        return reference.info() == UNKNOWN_RECORD
+            && definition.kind() == "field"
+            && definition.reach() == Reach::Project;
+    };
     let (arity, macro_offset) = call.split_once('@').map_or((call, None), |(arity, at)| (arity, at.parse().ok()));
     // A macro that stands for an atom names a known module, whether or not that is installed.
     let is_plain_macro = |bindings: &mut dyn Bindings, offset| {

@@ -2,6 +2,7 @@
 
 use super::attributes::Attributes;
 use super::dispatch::Parameter;
+use super::pieces;
 pub(super) use super::{Mention, Namespace};
 use crate::graph::Node;
 use crate::lang::erlang::parse::atoms::unquote;
@@ -15,7 +16,10 @@ pub(crate) enum Context {
 }
 
 pub(crate) fn context(node: Node<'_>) -> Context {
-    match node.top_level().map_or("", Node::kind) {
+    let form = node.top_level();
+    // A macro's body that spells an attribute has it as a child.
+    let inner = form.and_then(|form| form.field("replacement")).filter(|body| body.kind() == "integer");
+    match inner.and_then(Node::first_child).or(form).map_or("", Node::kind) {
         "spec" | "callback" | "type_alias" | "opaque" | "nominal" => Context::Type,
         "record_decl" if node.ancestors().any(|above| above.kind() == "field_type") => Context::Type,
         "wild_attribute" | "compile_options_attribute" => Context::Attribute,
@@ -49,7 +53,8 @@ pub(crate) fn on_unknown_module(token: Node<'_>) -> Option<Mention> {
 }
 
 fn read_mention(token: Node<'_>) -> Option<Mention> {
-    read_any_mention(token).filter(|found| found.qualifier.is_none_or(|index| is_name(token.tree().node(index))))
+    let is_known = if token.kind() == "var" { may_name } else { is_name };
+    read_any_mention(token).filter(|found| found.qualifier.is_none_or(|index| is_known(token.tree().node(index))))
 }
 
 fn read_any_mention(token: Node<'_>) -> Option<Mention> {
@@ -67,9 +72,22 @@ fn read_any_mention(token: Node<'_>) -> Option<Mention> {
         // `?F(1)` calls whatever the macro stands for, unless the macro takes the arguments itself.
         _ if !may_name(token) => call(token, token.field("args")?)?,
         ("call", "expr") => call(site, site.field("args")?)?,
+        ("internal_fun" | "external_fun", "fun") if is_link(site) => {
+            let namespace = match token.tree().source().text()[..site.span().start as usize].rsplit('`').next()? {
+                "t:" => Namespace::Type,
+                "c:" => Namespace::Callback,
+                _ => Namespace::Function,
+            };
+            Mention { namespace, ..function(written_arity(), module(), "other") }
+        }
         ("internal_fun" | "external_fun", "fun") => {
             let role = if written_arity().is_some() { "direct" } else { "fuzzy" };
             Mention { is_call: true, ..function(written_arity(), module(), role) }
+        }
+        ("function_clause", "name") => function(Some(site.field("args")?.fields("args").count()), None, "other"),
+        ("type_name", "name") => {
+            let arity = site.field("args").filter(|args| !args.span().is_empty())?.fields("args").count();
+            Mention { namespace: Namespace::Type, ..function(Some(arity), None, "other") }
         }
         ("spec", "fun") => function(Some(site.field("sigs")?.field("args")?.fields("args").count()), module(), "other"),
         ("deprecated_fa", "fun") => function(written_arity(), None, "other"),
@@ -83,23 +101,48 @@ fn read_any_mention(token: Node<'_>) -> Option<Mention> {
             "import_attribute" => function(written_arity(), site.parent()?.field("module"), "other"),
             _ => function(written_arity(), None, "other"),
         },
-        ("binary_op_expr", "lhs") if token.next_sibling()?.kind() == "/" => listed(site, site.field("rhs")?, None)?,
+        // Nobody divides an atom, so it is an entry for a macro to put in some list.
+        ("binary_op_expr", "lhs") if is_entry(site) && is_passed_entry(site) => {
+            function(Some(integer(site.field("rhs")?)?), None, "other")
+        }
+        ("binary_op_expr", "lhs") if is_entry(site) => listed(site, site.field("rhs")?, None)?,
         ("tuple", _) => in_tuple(token, site)?,
         ("expr_args", _) => dispatched(token)?,
         _ => return None,
     })
 }
 
+/// Whether it is `name/arity`, or a division that looks the same.
+fn is_entry(operation: Node<'_>) -> bool {
+    operation.field("lhs").and_then(Node::next_sibling).is_some_and(|operator| operator.kind() == "/")
+}
+
+/// Whether an entry is an argument of a macro that is a form, or a macro's body makes it of its own argument.
+fn is_passed_entry(entry: Node<'_>) -> bool {
+    pieces::is_in_form(entry)
+        || entry.field("lhs").is_some_and(|it| it.kind() == "var") && pieces::part_of(entry).is_some()
+}
+
+/// Whether a `fun` is what parsing made of a link in a doc string.
+fn is_link(fun: Node<'_>) -> bool {
+    fun.parent().is_some_and(|holder| holder.kind() == "string")
+}
+
 /// The role of a token that names a module.
 pub(crate) fn module_role(token: Node<'_>) -> Option<&'static str> {
     let site = token.parent().filter(|_| may_name(token))?;
     match (site.kind(), token.field_name()) {
+        ("module", "name") if is_link(site.parent()?) => Some("other"),
+        ("list", _) if site.parent()?.kind() == "expr_args" => {
+            let is_mocked = qualifier(site.ancestors().nth(1)?)?.text() == "meck";
+            (is_mocked && parameter(site)?.0 == Parameter::Module).then_some("direct")
+        }
         ("remote_module", "module") | ("module", "name") | ("behaviour_attribute", "name") => Some("direct"),
-        ("import_attribute", "module") => Some("other"),
+        ("import_attribute" | "import_record_attribute", "module") => Some("other"),
         ("expr_args", _) => (parameter(token)?.0 == Parameter::Module).then_some("direct"),
         ("tuple", _) if site.field("expr") == Some(token) => match site.fields("expr").nth(1)? {
             _ if is_application_callback(site) => Some("direct"),
-            second if is_name(second) => in_tuple(second, site)
+            second if may_name(second) => in_tuple(second, site)
                 .filter(|found| found.qualifier.is_some())
                 .map(|found| if is_start(site) { "direct" } else { found.role }),
             _ => None,
@@ -110,6 +153,16 @@ pub(crate) fn module_role(token: Node<'_>) -> Option<&'static str> {
         }
         _ => None,
     }
+}
+
+/// The module that stands with the name of a native record, as in `#m:r{}` and `is_record(X, m, r)`.
+pub(crate) fn record_qualifier(name: Node<'_>) -> Option<Node<'_>> {
+    let module = match name.parent()? {
+        args if args.kind() == "expr_args" => argument(name, Parameter::Module),
+        list if list.kind() == "import_record_names" => list.parent()?.field("module"),
+        site => site.field("module")?.field("name"),
+    };
+    module.filter(|&module| is_name(module))
 }
 
 /// Whether the token names a record outside the `#record` syntax.
@@ -174,6 +227,7 @@ fn listed<'a>(entry: Node<'a>, arity: Node<'a>, qualifier: Option<Node<'a>>) -> 
                 _ => return None,
             },
             ("wild_attribute", "dialyzer" | "on_load" | "nifs" | "ignore_xref" | "deprecated") => Namespace::Function,
+            ("map_field", _) if attribute.field("key")?.text() == "equiv" => Namespace::Function,
             ("wild_attribute", "deprecated_type") => Namespace::Type,
             ("wild_attribute", "deprecated_callback") => Namespace::Callback,
             _ => return None,
@@ -188,7 +242,7 @@ fn in_tuple<'a>(token: Node<'a>, tuple: Node<'a>) -> Option<Mention> {
     if token == first {
         return listed(tuple, second, None);
     }
-    let args = third.filter(|_| token == second && is_name(first) && elements.next().is_none())?;
+    let args = third.filter(|_| token == second && may_name(first) && elements.next().is_none())?;
     if matches!(args.kind(), "atom" | "tuple" | "string" | "binary" | "map_expr" | "record_expr")
         || context(tuple) == Context::Type
     {
@@ -231,18 +285,47 @@ fn is_application_callback(tuple: Node<'_>) -> bool {
 
 /// The function that a literal argument of `apply/3` and its like names.
 fn dispatched(token: Node<'_>) -> Option<Mention> {
-    let (Parameter::Function, parameters) = parameter(token)? else { return None };
-    let args = token.parent()?;
-    let argument = |wanted| args.fields("args").nth(parameters.iter().position(|parameter| *parameter == wanted)?);
-    let arity = argument(Parameter::Arguments).and_then(list_length).or(argument(Parameter::Arity).and_then(integer));
-    let role = if arity.is_some() { "direct" } else { "fuzzy" };
+    parameter(token).filter(|(parameter, _)| *parameter == Parameter::Function && token.text() != "'_'")?;
+    let argument = |wanted| argument(token, wanted);
+    let (arguments, mock) = (argument(Parameter::Arguments), argument(Parameter::Mock));
+    let arity = arguments.and_then(list_length).or(argument(Parameter::Arity).and_then(integer));
+    let arity = arity.or(mock.and_then(mocked_arity));
     Some(Mention {
         namespace: Namespace::Function,
         arity,
         qualifier: argument(Parameter::Module).map(Node::index),
-        role,
-        is_call: argument(Parameter::Arguments).is_some(),
+        role: if arity.is_some() || mock.is_some() { "direct" } else { "fuzzy" },
+        is_call: arguments.is_some(),
     })
+}
+
+fn mocked_arity(mock: Node<'_>) -> Option<usize> {
+    // Only where nothing follows can a list be one of clauses: `meck:expect(m, f, [{[x], 1}])`.
+    let takes_clauses = || {
+        let call = mock.ancestors().nth(1).and_then(|call| call.field("expr"));
+        call.is_some_and(|name| name.text() == "expect") && !mock.following().any(|it| it.field_name() == "args")
+    };
+    match mock.kind() {
+        "anonymous_fun" => Some(mock.field("clauses")?.field("args")?.fields("args").count()),
+        "internal_fun" | "external_fun" => integer(mock.field("arity")?.field("value")?),
+        "list" if takes_clauses() => mock.field("exprs")?.field("expr").and_then(|it| list_length(it).or(integer(it))),
+        _ => list_length(mock).or(integer(mock)),
+    }
+}
+
+/// The argument that the dispatch table gives this part, in the call that `sibling` is an argument of.
+fn argument(sibling: Node<'_>, wanted: Parameter) -> Option<Node<'_>> {
+    let position = parameter(sibling)?.1.iter().position(|parameter| *parameter == wanted)?;
+    sibling.parent()?.fields("args").nth(position)
+}
+
+/// The macro's parameter that holds the arguments for the function that `token` names.
+pub(crate) fn arguments_parameter(token: Node<'_>) -> Option<Node<'_>> {
+    let arguments = match token.parent()? {
+        tuple if tuple.kind() == "tuple" => tuple.fields("expr").nth(2),
+        _ => argument(token, Parameter::Arguments).or_else(|| argument(token, Parameter::Mock)),
+    };
+    macro_parameter(arguments?)
 }
 
 /// What the dispatch table says of an argument, with the whole signature.
@@ -266,7 +349,8 @@ fn parameter(argument: Node<'_>) -> Option<(Parameter, &[Parameter])> {
     // Of two signatures with one arity, the one that more of the arguments suit is meant.
     let fit = |parameters: &&[Parameter]| {
         let suits = |(parameter, argument): &(&Parameter, &Node<'_>)| match parameter {
-            Parameter::Module | Parameter::Function => is_name(**argument),
+            Parameter::Module | Parameter::Function => may_name(**argument),
+            Parameter::Record => argument.kind() == "atom",
             Parameter::Arguments => argument.kind() == "list",
             _ => false,
         };

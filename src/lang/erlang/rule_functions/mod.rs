@@ -1,15 +1,18 @@
 //! The functions that `tsg/erlang/` calls.
 
 pub(super) mod attributes;
+pub(super) mod cases;
 pub(super) mod dispatch;
 pub(super) mod guesses;
 pub(super) mod mentions;
+mod pieces;
 pub(super) mod variables;
 
 use std::borrow::Cow;
 
 use super::parse::atoms::unquote;
 use super::parse::builtins::{is_auto_imported, is_built_in_type, is_predefined_macro};
+use super::parse::grammars;
 use crate::graph::{Args, Function, Node};
 use crate::lang::erlang::rule_functions::mentions::macro_parameter;
 use crate::toolkit::paths::split_path;
@@ -62,19 +65,67 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
         }),
     ),
     ("module-name", Function::Value(|args| Some(attributes(args)?.module.as_deref()?.into()))),
-    ("in-module", Function::Test(|args| Some(attributes(args)?.has_module_attribute))),
+    ("in-module", Function::Test(|args| attributes(args).map(|it| it.has_module_attribute || it.is_grammar))),
+    // (generated-start FILE PATH SIGNATURE) and (generated-end FILE ARITY): the span of a function that a grammar generates.
+    // Arity 2 takes in one more byte, so that each arity of a name has a span of its own.
+    (
+        "generated-start",
+        Function::Value(|args| {
+            let keyword = attributes(args)?.grammar_keyword?;
+            grammars::generates(args.text(1)?, args.text(2)?).then(|| (keyword.start as usize).into())
+        }),
+    ),
+    (
+        "generated-end",
+        Function::Value(|args| {
+            let (end, source) = (attributes(args)?.grammar_keyword?.end as usize, args.node(0)?.tree().source());
+            Some(source.text().ceil_char_boundary(end + usize::from(args.text(1)? == "2")).into())
+        }),
+    ),
+    ("is-grammar", Function::Test(|args| Some(attributes(args)?.is_grammar))),
+    ("is-native", Function::Test(|args| Some(args.node(0)?.children().any(|token| token.kind() == "#")))),
+    //
+    ("site", Function::Value(|args| Some(pieces::site(args.node(0)?)?.into()))),
+    ("record-of", Function::Value(|args| Some(pieces::record_of(args.node(0)?)?.into()))),
+    ("define-of", Function::Value(|args| Some(pieces::define_of(args.node(0)?)?.into()))),
+    ("part-of", Function::Value(|args| Some(pieces::part_of(args.node(0)?)?.into()))),
+    ("body-field", Function::Value(|args| Some(pieces::body_field(args.node(0)?)?.into()))),
+    ("field-owner", Function::Value(|args| Some(pieces::field_owner(args.node(0)?)?.into()))),
+    ("is-form", Function::Test(|args| Some(pieces::is_form(args.node(0)?)))),
+    ("in-macro-form", Function::Test(|args| Some(pieces::is_in_form(args.node(0)?)))),
+    ("case-info", Function::Value(|args| Some(cases::info(args.node(0)?)?.into()))),
+    ("in-test-header", Function::Test(|args| Some(attributes(args)?.is_test_header))),
+    ("list-length", Function::Value(|args| Some(mentions::list_length(args.node(0)?)?.into()))),
+    ("arguments-parameter", Function::Value(|args| Some(mentions::arguments_parameter(args.node(0)?)?.into()))),
+    ("record-qualifier", Function::Value(|args| Some(mentions::record_qualifier(args.node(0)?)?.into()))),
+    // Whether a macro's argument can tell the macro something about another one that is an atom
+    (
+        "informs-sibling",
+        Function::Test(|args| {
+            let (argument, is_atom) =
+                (args.node(0)?, |it: Node<'_>| it.field("expr").is_some_and(|it| it.kind() == "atom"));
+            let value = argument.field("expr")?;
+            let may_inform = mentions::is_name(value) || value.kind() == "list";
+            Some(
+                pieces::define_of(argument).is_some()
+                    || may_inform && argument.preceding().chain(argument.following()).any(is_atom),
+            )
+        }),
+    ),
     //
     // The symbol under a function's, type's or callback's name: `/2`, `type/0`, `/*`
+    ("signature", Function::Value(|args| Some(signature(args.node(0)?)?.into()))),
+    // What a macro makes of the argument for this parameter: a signature, a record, a type's head or a field
     (
-        "signature",
+        "made-of",
         Function::Value(|args| {
-            let found = mention(args.node(0)?)?;
-            let prefix = match found.namespace {
-                Namespace::Function => "",
-                Namespace::Type => "type",
-                Namespace::Callback => "callback",
+            let parameter = args.node(0)?;
+            let other = || match parameter.parent()?.kind() {
+                "record_decl" => Some("#"),
+                "type_name" => Some("head"),
+                _ => pieces::body_field(parameter).map(|_| "field"),
             };
-            Some(found.arity.map_or_else(|| format!("{prefix}/*"), |arity| format!("{prefix}/{arity}")).into())
+            Some(signature(parameter).or_else(|| other().map(String::from))?.into())
         }),
     ),
     ("qualifier", Function::Value(|args| Some(args.node(0)?.tree().node(mention(args.node(0)?)?.qualifier?).into()))),
@@ -114,7 +165,7 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ),
     ("names-record", Function::Test(|args| mentions::names_record(args.node(0)?))),
     ("in-guard", Function::Test(|args| Some(args.node(0)?.ancestors().any(|above| above.kind() == "guard")))),
-    ("in-macro-body", Function::Test(|args| Some(args.node(0)?.top_level()?.kind() == "pp_define"))),
+    ("in-macro-body", Function::Test(|args| Some(pieces::define_of(args.node(0)?).is_some()))),
     (
         "is-defined-test",
         Function::Test(|args| {
@@ -187,6 +238,12 @@ fn symbol(node: Node<'_>) -> Option<Cow<'_, str>> {
     Some(if node.kind() == "macro_call_expr" { format!("={name}").into() } else { name })
 }
 
+fn signature(name: Node<'_>) -> Option<String> {
+    let found = mention(name)?;
+    let prefix = if found.namespace == Namespace::Function { "" } else { found.namespace.kind() };
+    Some(found.arity.map_or_else(|| format!("{prefix}/*"), |arity| format!("{prefix}/{arity}")))
+}
+
 fn head(clause: Node<'_>) -> Option<(Cow<'_, str>, usize)> {
     Some((symbol(clause.field("name")?)?, clause.field("args")?.fields("args").count()))
 }
@@ -220,6 +277,17 @@ pub(crate) enum Namespace {
     Function,
     Type,
     Callback,
+}
+
+impl Namespace {
+    /// The kind of its definitions.
+    pub fn kind(self) -> &'static str {
+        match self {
+            Namespace::Function => "function",
+            Namespace::Type => "type",
+            Namespace::Callback => "callback",
+        }
+    }
 }
 
 /// A token that names a function, a type or a callback.

@@ -138,7 +138,10 @@ impl Search<'_> {
         if patterns.is_empty() {
             return;
         }
-        let tree = parse::parse(&GRAMMAR, &view.source, view.span);
+        let tree = match (span.start as usize) < self.unit.outline.code {
+            true => parse::grammars::parse_actions(&view.source, &[view.span]).finish(),
+            false => parse::parse(&GRAMMAR, &view.source, view.span),
+        };
         self.outcome.forms_parsed += 1;
         if tree.is_too_deep() {
             self.warn(span.start, format!("this form is nested deeper than the limit of {MAX_DEPTH} levels"));

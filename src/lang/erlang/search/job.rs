@@ -75,10 +75,14 @@ impl Units {
         while !wanted.is_empty() {
             wanted.retain(|&file| seen.insert(file));
             let new: Vec<FileId> = wanted.iter().copied().filter(|file| !self.0.contains_key(file)).collect();
-            let sources = workspace.sources(&new);
-            let read = workspace.parallel(&sources, |source| {
+            let paths: Vec<_> = new.iter().map(|&file| workspace.path(file).clone()).collect();
+            let sources: Vec<_> = workspace.sources(&new).into_iter().zip(paths).collect();
+            let read = workspace.parallel(&sources, |(source, path)| {
                 let source = source.clone()?;
-                Some((job.filters.iter().map(|filter| filter.lacking(source.text())).collect(), Outline::new(source)))
+                Some((
+                    job.filters.iter().map(|filter| filter.lacking(source.text())).collect(),
+                    Outline::new(source, path),
+                ))
             });
             for (file, read) in new.into_iter().zip(read) {
                 let unit = read.map(|(lacking, outline): (_, Outline)| {

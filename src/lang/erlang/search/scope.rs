@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
+use crate::lang::erlang::parse::files;
 use crate::source::{FileId, Source};
-use crate::toolkit::paths::split_path;
 use crate::workspace::{LanguageId, Workspace};
 use crate::{Error, Result};
 
@@ -87,7 +87,7 @@ impl Selection {
             files = named;
         }
         if let Some(module) = &scope.module {
-            files.retain(|&file| split_path(workspace.path(file)).1.strip_suffix(".erl") == Some(module));
+            files.retain(|&file| files::module_of_path(workspace.path(file)).is_some_and(|(name, _)| name == module));
             // It may be a dependency's, or be in a file of another name.
             if files.is_empty() && project.is_none() && scope.app.is_none() && scope.files.is_empty() {
                 files = workspace.link_from_root(language, &format!("module:{module}")).to_vec();
@@ -126,7 +126,7 @@ impl Selection {
 }
 
 pub(super) fn is_erlang(workspace: &Workspace, file: FileId) -> bool {
-    workspace.language_of(file).owns("any.erl") && !workspace.path(file).ends_with(".app.src")
+    workspace.language_of(file).owns("any.erl") && !files::holds_terms(workspace.path(file))
 }
 
 fn own_sources(workspace: &mut Workspace, language: LanguageId, app: Option<&str>) -> Result<Vec<FileId>> {

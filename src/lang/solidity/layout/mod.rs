@@ -8,13 +8,16 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use crate::source::Source;
+use crate::toolkit::manifests::{best_match, split_package, targets};
 use crate::toolkit::paths::{join_path, parent_path, split_path, upward};
 use crate::traits::{Layout, Link, Project};
 use remappings::{FOUNDRY, Fault, REMAPPINGS, Setup};
 
 pub(super) const CONFIGS: [&str; 2] = [FOUNDRY, REMAPPINGS];
 
-const OTHER_MARKERS: [&str; 7] = [
+const OTHER_MARKERS: [&str; 8] = [
+    "hardhat.config.mts",
     "hardhat.config.js",
     "hardhat.config.ts",
     "hardhat.config.cjs",
@@ -108,11 +111,31 @@ impl Imports {
             let projects = setups.iter().filter(is_foundry);
             projects.filter_map(move |(folder, _)| self.in_libraries(folder, depth, importer, import))
         });
-        let packaged = upward(parent_path(importer)).map(|folder| join_path(folder, &format!("node_modules/{import}")));
+        let packaged = upward(parent_path(importer)).flat_map(|folder| self.in_packages(folder, importer, import));
         let included = setups.iter().flat_map(|(folder, setup)| {
             setup.include_paths.iter().map(move |base| join_path(&join_path(folder, base), import))
         });
         remapped.chain(from_base).chain(automatic).chain(packaged).chain(included).find(|path| self.exists(path))
+    }
+
+    /// Where `import` may be among the `node_modules` of `folder`. Hardhat 3 goes by a package's `exports`, and
+    /// the other tools by the path alone, so either is tried if the other leads nowhere.
+    fn in_packages(&self, folder: &str, importer: &str, import: &str) -> Vec<String> {
+        let (name, subpath) = split_package(import.strip_prefix("npm/").unwrap_or(import));
+        let home = join_path(folder, &format!("node_modules/{name}"));
+        let exported = || {
+            let (manifest, _) = Source::read(&Path::new(&home).join("package.json")).ok()?;
+            let (manifest, wanted) =
+                (serde_json::from_str::<serde_json::Value>(manifest.text()).ok()?, format!(".{subpath}"));
+            let (entry, matched) = best_match(manifest["exports"].as_object()?, &wanted)?;
+            Some(targets(entry, matched, |condition| matches!(&**condition, "default" | "import" | "node")))
+        };
+        let mut paths: Vec<String> = exported().into_iter().flatten().filter(|path| path.ends_with(".sol")).collect();
+        let is_hardhat =
+            |dir: &str| OTHER_MARKERS.iter().any(|it| it.starts_with("hardhat") && Path::new(dir).join(it).is_file());
+        let is_second = !paths.is_empty() && upward(parent_path(importer)).any(is_hardhat);
+        paths.insert(if is_second { paths.len() } else { 0 }, format!(".{subpath}"));
+        paths.iter().map(|path| join_path(&home, path)).collect()
     }
 
     /// Foundry's automatic remappings: `name/` is the sources of `lib/name`, and each library's own

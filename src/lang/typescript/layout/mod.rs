@@ -10,6 +10,7 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
+use crate::toolkit::manifests::{best_match, wildcard};
 use crate::toolkit::paths::{join_path, parent_path, split_path, upward};
 use crate::traits::{Layout, Link, Marker, Project};
 use files::Files;
@@ -184,22 +185,4 @@ fn package_folder(path: &str) -> Option<&str> {
         let holder = if split_path(above).1.starts_with('@') { parent_path(above) } else { above };
         split_path(holder).1 == "node_modules" && !name.starts_with('@')
     })
-}
-
-/// What the `*` of `pattern` stands for in `text`.
-fn wildcard<'a>(pattern: &str, text: &'a str) -> Option<&'a str> {
-    match pattern.split_once('*') {
-        Some((before, after)) => text.strip_prefix(before)?.strip_suffix(after),
-        None => (pattern == text).then_some(""),
-    }
-}
-
-/// The entry of `map` whose key fits `text` best, with what its `*` stands for.
-fn best_match<'m, 't>(
-    map: &'m serde_json::Map<String, serde_json::Value>,
-    text: &'t str,
-) -> Option<(&'m serde_json::Value, &'t str)> {
-    let fitting = map.iter().filter_map(|(pattern, value)| Some((pattern, value, wildcard(pattern, text)?)));
-    let best = fitting.max_by_key(|(pattern, ..)| (pattern.find('*').unwrap_or(usize::MAX), pattern.len()));
-    best.map(|(_, value, matched)| (value, matched))
 }

@@ -2,7 +2,8 @@
 
 use serde_json::Value;
 
-use super::{Modules, best_match, is_untyped};
+use super::{Modules, is_untyped};
+use crate::toolkit::manifests::{best_match, split_package, targets};
 use crate::toolkit::paths::join_path;
 
 /// The conditions of `exports` that apply, besides any that ends in `source`.
@@ -23,8 +24,7 @@ impl Modules {
             let (target, matched) = best_match(manifest["imports"].as_object()?, specifier)?;
             return self.first_target(home, target, matched, custom);
         }
-        let name_ends = specifier.match_indices('/').nth(usize::from(specifier.starts_with('@')));
-        let (name, subpath) = specifier.split_at(name_ends.map_or(specifier.len(), |(at, _)| at));
+        let (name, subpath) = split_package(specifier);
         let itself = own.filter(|(_, manifest)| manifest["name"] == name && !manifest["exports"].is_null());
         let types = format!("@types/{}", name.trim_start_matches('@').replace('/', "__"));
         let installed = |name: &str| {
@@ -95,21 +95,12 @@ impl Modules {
         let applies = |condition: &String| {
             CONDITIONS.contains(&condition.as_str()) || condition.ends_with("source") || custom.contains(&condition)
         };
-        let (mut pending, mut untyped) = (vec![entry], None);
-        while let Some(entry) = pending.pop() {
-            match entry {
-                Value::String(path) if let Some(found) = self.target(home, &path.replace('*', matched)) => {
-                    if !is_untyped(&found) {
-                        return Some(found);
-                    }
-                    untyped = untyped.or(Some(found));
-                }
-                Value::Array(fallbacks) => pending.extend(fallbacks.iter().rev()),
-                Value::Object(map) => {
-                    pending.extend(map.iter().rev().filter(|(key, _)| applies(key)).map(|(_, value)| value))
-                }
-                _ => {}
+        let mut untyped = None;
+        for found in targets(entry, matched, applies).iter().filter_map(|path| self.target(home, path)) {
+            if !is_untyped(&found) {
+                return Some(found);
             }
+            untyped = untyped.or(Some(found));
         }
         untyped
     }

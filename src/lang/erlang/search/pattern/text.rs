@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Fault;
 use super::holes::{ATOM_PREFIX, FILLER};
 use crate::lang::erlang::parse::forms;
-use crate::lang::erlang::parse::tokens::{Nesting, tokens};
+use crate::lang::erlang::parse::tokens::{Nesting, is_variable, tokens};
 use crate::source::Source;
 
 /// The function keeps the grammar from reading `ssr:` as a module.
@@ -36,6 +36,7 @@ impl Prepared {
         let (mut nesting, mut openers) = (Nesting::default(), Vec::new());
         for (index, &(at, this)) in code.iter().enumerate() {
             check_token(at, this)?;
+            let (written, this) = (this, quoted_placeholder(this).unwrap_or(this));
             let (previous, next) = (token(index.wrapping_sub(1)), token(index + 1));
             let is_arrow = this == ">>" && typed[..at].ends_with("==");
             if is_arrow
@@ -57,7 +58,7 @@ impl Prepared {
             text.extend((previous == "#" && (this.starts_with("_@") || this.starts_with('@'))).then_some(' '));
             starts.push((text.len() as u32, at as u32));
             text.extend([if this.starts_with('@') { ATOM_PREFIX } else { "" }, this]);
-            done = at + this.len();
+            done = at + written.len();
             // The grammar has no lone glob for clauses or map entries, so one is filled out to a whole entry.
             let opener = openers.last().filter(|_| this.starts_with("_@@"));
             match (opener.map(|&at| (token(at.wrapping_sub(1)), token(at))), previous, next) {
@@ -96,6 +97,13 @@ fn spelling(typed: &str) -> (Option<&str>, usize) {
         Some((label, code)) => (Some(label.trim()).filter(|label| !label.is_empty()), typed.len() - code.len()),
         None => (None, 0),
     }
+}
+
+/// The `@Name` of `'@Name'`, which is how a placeholder is an atom to other tools as well.
+fn quoted_placeholder(token: &str) -> Option<&str> {
+    let inner = token.strip_prefix('\'')?.strip_suffix('\'')?;
+    let name = inner.strip_prefix('@').filter(|name| is_variable(name))?;
+    name.chars().all(|c| c.is_alphanumeric() || c == '_').then_some(inner)
 }
 
 fn check_token(at: usize, token: &str) -> Result<(), Fault> {

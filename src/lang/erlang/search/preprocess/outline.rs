@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::lang::erlang::parse::atoms::unquote;
 use crate::lang::erlang::parse::builtins::is_auto_imported;
 use crate::lang::erlang::parse::forms;
+use crate::lang::erlang::parse::grammars::Sections;
 use crate::lang::erlang::parse::tokens::{argument_ends, arity, is_name, is_variable, tokens};
 use crate::source::{Source, Span};
 
@@ -14,6 +15,8 @@ pub(crate) struct Outline {
     pub forms: Vec<(Span, Form)>,
     /// The functions here that hide an auto-imported one.
     pub overrides: Vec<(String, usize)>,
+    /// In a grammar, what comes before this offset is an action, and no whole form.
+    pub code: usize,
 }
 
 pub(crate) enum Form {
@@ -38,11 +41,13 @@ pub(crate) struct Define {
 }
 
 impl Outline {
-    pub fn new(source: Arc<Source>) -> Outline {
-        let (text, mut found, mut overrides) = (source.text(), Vec::new(), Vec::new());
-        let skipped = if text.starts_with("#!") { text.find('\n').unwrap_or(text.len()) } else { 0 };
-        for form in forms::split(&text[skipped..]) {
-            let (start, end) = (skipped + form.start as usize, skipped + form.end as usize);
+    pub fn new(source: Arc<Source>, path: &str) -> Outline {
+        let (text, mut overrides) = (source.text(), Vec::new());
+        let Sections { actions, code, .. } = Sections::new(path, text);
+        let mut found: Vec<_> = actions.into_iter().map(|action| (action, Form::Code)).collect();
+        let skipped = if text.starts_with("#!") { text.find('\n').unwrap_or(text.len()) } else { code };
+        for form in forms::split_from(text, skipped) {
+            let (start, end) = (form.start as usize, form.end as usize);
             let Some((first, token)) = tokens(&text[start..end]).next() else { continue };
             let span = Span::from(start + first..end);
             let text = source.slice(span);
@@ -56,7 +61,7 @@ impl Outline {
                 found.push((span, Form::Code));
             }
         }
-        Outline { source, forms: found, overrides }
+        Outline { source, forms: found, overrides, code }
     }
 
     pub fn includes(&self) -> impl Iterator<Item = &str> {

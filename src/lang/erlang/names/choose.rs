@@ -1,0 +1,70 @@
+//! Choosing where the graph gives several definitions, or none.
+
+use crate::graph::{Definition, Reference, Role, references_at};
+use crate::lang::erlang::parse::builtins::{is_auto_imported, is_built_in_type};
+use crate::lang::erlang::rule_functions::Namespace;
+use crate::lang::erlang::rule_functions::mentions::mention;
+use crate::traits::{Bindings, Resolution};
+
+pub(crate) fn choose(
+    bindings: &mut dyn Bindings,
+    reference: &Reference,
+    mut definitions: Vec<Definition>,
+) -> Resolution {
+    let has = |kind| definitions.iter().any(|it| it.kind() == kind);
+    if definitions.len() > 1 && has("function") && has("type") && reference.role() == Role::Direct {
+        let kind = if is_in_type(bindings, reference) { "type" } else { "function" };
+        definitions.retain(|it| it.kind() == kind);
+    }
+    // A mock or a macro that gives no arity means the function if there is only one.
+    let is_open = reference.role() == Role::Direct && !reference.is_provisional();
+    let differ =
+        |pair: &[Definition]| pair.iter().all(|it| it.kind() == "function") && pair[0].info() != pair[1].info();
+    Resolution { is_ambiguous: is_open && definitions.windows(2).any(differ), definitions }
+}
+
+/// Whether what looks like a call, in a macro's body or arguments, ends up in a type.
+fn is_in_type(bindings: &mut dyn Bindings, call: &Reference) -> bool {
+    let mut around = Definition::all(call.graph_id, &call.graph).filter(|it| it.extent().contains(call.span().start));
+    around.any(|holder| match holder.kind() {
+        "type" => bindings.stands(&holder),
+        "macro" => !bindings
+            .probe_root(call.file(), &["<importer>", &format!("site:{}", holder.name()), "<in-type>"])
+            .is_empty(),
+        _ => false,
+    })
+}
+
+/// What a call in unfinished code is meant for: a function that is not exported yet, or one of another arity.
+pub(crate) fn nearest(bindings: &mut dyn Bindings, reference: &Reference) -> Option<Vec<Definition>> {
+    let (tree, name) = (bindings.tree(reference.file())?, reference.name());
+    let token = tree.node_at(reference.span().start);
+    let (kind, arity, module) = match mention(token).filter(|_| token.kind() == "atom") {
+        Some(found) if found.role == "fuzzy" => return None,
+        Some(found) => match (found.namespace, found.qualifier) {
+            (Namespace::Function, None) if is_auto_imported(name, found.arity?) => return None,
+            (Namespace::Type, None) if is_built_in_type(name) => return None,
+            (namespace, module) => (namespace.kind(), found.arity, module.map(|index| tree.node(index))),
+        },
+        None if token.parent()?.kind() == "macro_call_expr" && token.field_name() == "name" => ("macro", None, None),
+        None => return None,
+    };
+    let homes = match module.filter(|module| module.text() != "?MODULE") {
+        Some(module) => {
+            let names = references_at(reference, module.field("name").unwrap_or(module).span().start);
+            let meanings = names.flat_map(|it| bindings.resolve(&it).definitions);
+            meanings.filter(|it| it.kind() == "module").map(|it| it.file()).collect()
+        }
+        None => vec![reference.file()],
+    };
+    let mut found = Vec::new();
+    for file in bindings.with_imports(homes) {
+        let graph = bindings.graph(file)?;
+        found.extend(Definition::named(file, &graph, name).filter(|it| it.kind() == kind && bindings.stands(it)));
+    }
+    let fits = |it: &Definition| it.info().parse().ok() == arity;
+    if found.iter().any(fits) {
+        found.retain(fits);
+    }
+    Some(found)
+}
