@@ -6,7 +6,7 @@
 %% Runs the compiler's front end (preprocessor, parse transforms, erl_lint) on every module under
 %% ROOT, then xref on all of them. Prints a line for each finding:
 %%
-%%   problem FILE:LINE: TEXT      an error, a warning, an undefined call or a missing callback
+%%   problem FILE:LINE: TEXT      an error, a warning, an undefined call, a missing callback or a lost test case
 %%   called M:F/A                 another function calls it
 %%   uncalled M:F/A               none does
 -mode(compile).
@@ -17,8 +17,8 @@ main([Root, Scratch]) ->
     [ok = filelib:ensure_path(Dir) || Dir <- [Beams, Lib]],
     ok = file:set_cwd(Root),
     %% -include_lib must find these applications, not the installed ones.
-    [file:make_symlink(filename:absname(App), filename:join(Lib, hd(string:split(App, "-"))))
-     || App <- filelib:wildcard("*"), filelib:is_dir(App)],
+    [file:make_symlink(filename:absname(App), filename:join(Lib, hd(string:split(filename:basename(App), "-"))))
+     || App <- filelib:wildcard("*") ++ filelib:wildcard("{apps,deps,lib,src}/*"), filelib:is_dir(App)],
     Folders = lists:usort([filename:dirname(Header) || Header <- filelib:wildcard("**/*.hrl")]),
     Modules = lists:append([compile(File, Lib, Folders, Beams) || File <- filelib:wildcard("**/*.erl")]),
     check_behaviours(Modules),
@@ -62,6 +62,8 @@ write_beam(File, Forms, Beams) ->
     Listed = attributes(export, Forms),
     Exports = [{F, A} || {function, _, F, A, _} <- Forms,
                          lists:member({F, A}, Listed) orelse lists:member(export_all, attributes(compile, Forms))],
+    [problem("~ts:1: lists ~tw, which is no test case", [File, Case])
+     || lists:suffix("_SUITE.erl", File), Case <- listed([all, groups], [], Forms), not lists:member({Case, 1}, Exports)],
     Stubs = [{function, 1, F, A, [{clause, 1, lists:duplicate(A, {var, 1, '_'}), [], [{atom, 1, ok}]}]}
              || {F, A} <- Exports],
     {ok, _, Beam} = compile:forms([{attribute, 1, module, Module}, {attribute, 1, export, Exports} | Stubs],
@@ -70,6 +72,15 @@ write_beam(File, Forms, Beams) ->
     {Module, #{exports => Exports,
                behaviours => attributes(behaviour, Forms) ++ attributes(behavior, Forms),
                callbacks => [Callback || {Callback, _} <- attributes(callback, Forms)]}}.
+
+%% The atoms in the lists of these functions and of those that they call. Nothing is run, so the
+%% properties of groups are among them, before the renames as well as after.
+listed([], _Seen, _Forms) -> [];
+listed([Name | Rest], Seen, Forms) ->
+    Nodes = [Node || {function, _, F, 0, _} = Form <- Forms, F =:= Name, not lists:member(Name, Seen),
+                     Node <- erl_syntax_lib:fold(fun(N, Ns) -> [erl_syntax:revert(N) | Ns] end, [], Form)],
+    [Atom || {cons, _, _, _} = List <- Nodes, {atom, _, Atom} <- erl_syntax:list_prefix(List)]
+        ++ listed([F || {call, _, {atom, _, F}, []} <- Nodes] ++ Rest, [Name | Seen], Forms).
 
 attributes(Name, Forms) ->
     lists:flatten([Value || {attribute, _, Key, Value} <- Forms, Key =:= Name]).

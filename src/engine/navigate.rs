@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use super::Engine;
 use crate::answer::{Found, merged};
 use crate::graph::Definition;
-use crate::resolve::{Finding, Resolver, Search, Usage};
+use crate::resolve::{Finding, Resolver, Search, Subject, Usage};
 use crate::source::FileId;
 use crate::workspace::Workspace;
 use crate::{Answer, Class, Occurrence, Result, Target, config};
@@ -143,11 +143,23 @@ struct Uses {
 }
 
 impl Resolver {
+    /// Whether a token that both names something and defines something has uses that mean the token itself.
+    fn is_used_as_itself(&mut self, subject: &Subject) -> bool {
+        let Some(first) = subject.own.first() else { return false };
+        let (language, mut is_used) = (self.workspace.language_of(first.file()), false);
+        if subject.references.iter().any(|reference| language.may_keep_own_meaning(reference)) {
+            self.usages(&subject.own, Search { expects_stop: true, ..Search::default() }, &mut |_, _| {
+                is_used = true;
+                ControlFlow::Break(())
+            });
+        }
+        is_used
+    }
     /// Stops at `limit` certain uses, and then looks for no undecided ones.
     fn references(&mut self, target: &Target, options: &ReferenceOptions, limit: usize, fuzzy: bool) -> Result<Uses> {
         let (include, exclude) = (config::globs(&options.include)?, config::globs(&options.exclude)?);
         let subject = self.subject(target)?;
-        let mut targets = subject.definitions;
+        let mut targets = if self.is_used_as_itself(&subject) { subject.own } else { subject.definitions };
         // From an alias, keeping to one name means the alias's.
         let name = subject.token.as_ref().map(|token| token.name()).filter(|_| options.no_aliases);
         let alias_name = name.filter(|&name| targets.iter().all(|definition| definition.name() != name));

@@ -11,7 +11,7 @@ use stack_graphs::partial::PartialPaths;
 use stack_graphs::stitching::{ForwardPartialPathStitcher, GraphEdgeCandidates, StitcherConfig};
 
 use super::{Resolver, place};
-use crate::graph::rules::differential::{Oracle, sources};
+use crate::graph::rules::differential::{Oracle, is_parsed_plainly, sources};
 use crate::graph::{Reference, Rules, Tree};
 use crate::source::Source;
 use crate::traits::{Calls, Documentation, Files, Graphs, Language, Layout, Link, Names, Project, Renames, Unused};
@@ -120,7 +120,7 @@ fn stitching() {
         let mut engine = Engine::open(folder.path(), options).unwrap();
         for (origin, path, text) in sources().into_iter().filter(|(_, path, _)| erlang.owns(path)) {
             let source = Arc::new(Source::new(&text));
-            if !Tree::parse(rules.grammar(), &source).has_error() {
+            if is_parsed_plainly(rules, &alone.parse(rules, &source, PATH)) {
                 engine.set_overlay(PATH, text).unwrap();
                 let (ours, stock) = (
                     ours(&mut engine.resolver),

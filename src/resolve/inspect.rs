@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Resolver, Search};
 use crate::graph::{Definition, FileGraph, Reference};
 use crate::source::FileId;
-use crate::traits::{Bindings, Inspect, Scope};
+use crate::traits::{Bindings, Inspect, Scope, Tie};
 use crate::workspace::Filter;
 
 impl Inspect for Resolver {
@@ -14,8 +14,12 @@ impl Inspect for Resolver {
         self.workspace.root()
     }
 
-    fn ties(&mut self, file: FileId, name: &str) -> Vec<Vec<Definition>> {
+    fn ties(&mut self, file: FileId, name: &str) -> Vec<Tie> {
         self.tied_members(file, name)
+    }
+
+    fn computed_keys(&mut self, file: FileId, name: &str) -> Vec<Tie> {
+        self.with_typing(file, |typing, this| typing.computed_keys(this, file, name)).unwrap_or_default()
     }
 
     fn in_project(&self, file: FileId) -> bool {

@@ -25,6 +25,8 @@ pub(crate) struct Subject {
     pub bound: Vec<Definition>,
     /// What it finally means. Empty if it is unresolved.
     pub definitions: Vec<Definition>,
+    /// What the token defines besides, if it means something else first.
+    pub own: Vec<Definition>,
 }
 
 impl Resolver {
@@ -48,6 +50,7 @@ impl Resolver {
                 references: Vec::new(),
                 bound: vec![whole_file.clone()],
                 definitions: vec![whole_file],
+                own: Vec::new(),
             })
         })
     }
@@ -76,6 +79,8 @@ impl Resolver {
             bound.extend(found);
         }
         let (aliases, plain): (Vec<_>, Vec<_>) = own.into_iter().partition(Definition::is_alias);
+        let mut own = if definitions.is_empty() { Vec::new() } else { plain.clone() };
+        own.retain(|own| definitions.iter().all(|meant| meant.identity() != own.identity()));
         if definitions.is_empty() {
             bound = if plain.is_empty() { aliases } else { plain };
             definitions = self.through_aliases(&bound);
@@ -83,7 +88,7 @@ impl Resolver {
             bound = aliases;
         }
         prefer_resolved(&mut definitions);
-        Some(Subject { token: Some(token), references, bound, definitions })
+        Some(Subject { token: Some(token), references, bound, definitions, own })
     }
 
     /// The definitions that `text` names, in any language.

@@ -6,7 +6,7 @@ use super::stacks::Place;
 use super::{Resolver, place};
 use crate::graph::{Definition, Reference, Symbol};
 use crate::source::FileId;
-use crate::traits::{Typed, Typing};
+use crate::traits::{Tie, Typed, Typing};
 use crate::workspace::{LanguageId, Unshared};
 
 /// The answers kept within one query, since a search asks twice about each token that it sets aside.
@@ -16,7 +16,7 @@ const MAX_ANSWERS: usize = 1 << 16;
 pub(super) struct Typings {
     evaluators: FxHashMap<LanguageId, Unshared<Box<dyn Typing>>>,
     answers: FxHashMap<Place, Typed>,
-    ties: FxHashMap<(FileId, Symbol), Vec<Vec<Definition>>>,
+    ties: FxHashMap<(FileId, Symbol), Vec<Tie>>,
     /// What aliases stand for by the graph alone, which is all that a running evaluator sees.
     finals: FxHashMap<Place, Vec<Definition>>,
     is_running: bool,
@@ -53,13 +53,13 @@ impl Resolver {
         Some(typed)
     }
 
-    pub(super) fn tied_members(&mut self, file: FileId, name: &str) -> Vec<Vec<Definition>> {
+    pub(super) fn tied_members(&mut self, file: FileId, name: &str) -> Vec<Tie> {
         let key = (file, Symbol::of(name));
         if let Some(known) = self.typings.ties.get(&key) {
             return known.clone();
         }
         let mut groups = self.with_typing(file, |typing, this| typing.ties(this, file, name)).unwrap_or_default();
-        groups.iter_mut().for_each(|group| self.drop_built_in(group));
+        groups.iter_mut().for_each(|group| self.drop_built_in(&mut group.members));
         self.typings.ties.entry(key).or_insert(groups).clone()
     }
 

@@ -96,7 +96,10 @@ pub(crate) trait Inspect: Bindings {
     fn root(&self) -> &Path;
 
     /// What [`super::Typing::ties`] gives.
-    fn ties(&mut self, file: FileId, name: &str) -> Vec<Vec<Definition>>;
+    fn ties(&mut self, file: FileId, name: &str) -> Vec<Tie>;
+
+    /// What [`super::Typing::computed_keys`] gives.
+    fn computed_keys(&mut self, file: FileId, name: &str) -> Vec<Tie>;
 
     /// False for a dependency.
     fn in_project(&self, file: FileId) -> bool;
@@ -132,4 +135,12 @@ pub(crate) fn depends_on(project: &mut dyn Inspect, users: &[FileId], providers:
             .filter(|reference| reference.import().is_none() && names.contains(reference.name()))
             .any(|reference| project.chain(&reference).iter().any(|found| providers.contains(&found.file())))
     })
+}
+
+/// Members that must keep the same name.
+#[derive(Clone)]
+pub(crate) struct Tie {
+    pub members: Vec<Definition>,
+    /// Where that name is also the value of something, which a rename does not change.
+    pub pinned_at: Option<u32>,
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::bindings::{Bindings, Gap, Resolution};
+use super::bindings::{Bindings, Gap, Resolution, Tie};
 use crate::graph::{Definition, Identity, Reach, Reference};
 use crate::source::{FileId, Source, Span};
 
@@ -62,6 +62,11 @@ pub(crate) trait Names {
         Resolution { definitions: candidates, is_ambiguous: false }
     }
 
+    /// Whether a definition on the token of `reference` can have uses of its own, which a search from there is then for.
+    fn may_keep_own_meaning(&self, _reference: &Reference) -> bool {
+        false
+    }
+
     /// What `reference`, which resolves to nothing, was most likely meant for. Only `def` goes there.
     fn nearest(&self, _bindings: &mut dyn Bindings, _reference: &Reference) -> Vec<Definition> {
         Vec::new()
@@ -114,7 +119,10 @@ pub(crate) trait Typing: Send {
     fn receiver(&mut self, bindings: &mut dyn Bindings, reference: &Reference) -> Option<String>;
 
     /// The groups of members called `name` that the code of `file` passes for each other.
-    fn ties(&mut self, bindings: &mut dyn Bindings, file: FileId, name: &str) -> Vec<Vec<Definition>>;
+    fn ties(&mut self, bindings: &mut dyn Bindings, file: FileId, name: &str) -> Vec<Tie>;
+
+    /// The members called `name` that the code of `file` reaches by a key that it computes. Each is pinned.
+    fn computed_keys(&mut self, bindings: &mut dyn Bindings, file: FileId, name: &str) -> Vec<Tie>;
 }
 
 pub(crate) enum Scope {

@@ -90,13 +90,14 @@ fn the_root_is_found_upward_and_paths_open_from_here() {
 #[test]
 fn each_mistake_gets_a_one_line_cause() {
     let project = harbour();
+    project.write("notes.txt", "tide\n");
     for (target, status, cause) in [
         ("src/gone.erl:1:1", 2, "src/gone.erl: No such file"),
         ("src/tide.erl:9:1", 2, "past the end of the file, which has 3 lines"),
         ("src/tide.erl:3:40", 2, "past the end of the line"),
         ("src/tide.erl:0:1", 2, "run from 1"),
         ("src/tide.erl:3", 2, "FILE:LINE:COL"),
-        ("rebar.config:1:1", 2, "not a source file"),
+        ("notes.txt:1:1", 2, "not a source file"),
         ("src/tide.erl:3:8", 1, "no name here"),
         ("tide:eb/1", 2, "did you mean tide:ebb/1"),
         ("tdie:ebb/1", 2, "did you mean tide:ebb/1"),
@@ -184,7 +185,7 @@ fn a_moved_checkout_keeps_its_index() {
     let index = first.outside("shared.db");
     let built =
         |project: &Project| project.run(&["index", "--stats", "--db", index.to_str().unwrap()]).stat("files_parsed");
-    assert_eq!([built(&first), built(&second)], [4, 0]);
+    assert_eq!([built(&first), built(&second)], [5, 0]);
 }
 
 #[test]
@@ -219,17 +220,17 @@ fn status_index_and_clean() {
     let project = harbour();
     project.write("src/bad.erl", "-module(bad).\n-include(\"gone.hrl\").\nf( ->\n");
     let before = files_under(&project.root());
-    assert_eq!(project.run(&["index"]).stdout, "5 files: 5 built, 0 removed\n");
+    assert_eq!(project.run(&["index"]).stdout, "6 files: 6 built, 0 removed\n");
     project.write("src/idle.erl", "-module(idle).\n");
     let status = &project.run(&["status", "--format", "json"]).json()[0];
-    assert_eq!([&status["files"], &status["indexed"], &status["stale"]], [5, 4, 1]);
+    assert_eq!([&status["files"], &status["indexed"], &status["stale"]], [6, 5, 1]);
     assert_eq!(status["syntax_errors"], json!(["src/bad.erl"]));
     assert_eq!(status["unresolved_imports"][0]["name"], "gone.hrl");
     assert!(status["index_bytes"].as_u64().unwrap() > 0);
     assert_eq!(files_under(&project.root()), before);
 
     fs::remove_file(project.path("src/bad.erl")).unwrap();
-    assert_eq!(project.run(&["index"]).stdout, "4 files: 1 built, 1 removed\n");
+    assert_eq!(project.run(&["index"]).stdout, "5 files: 1 built, 1 removed\n");
     assert!(project.run(&["clean"]).stdout.starts_with("removed "));
     assert!(files_under(&project.outside("cache")).is_empty());
 }

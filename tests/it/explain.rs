@@ -6,7 +6,7 @@ use xstitch::explain::HopKind;
 use xstitch::{Engine, Target};
 
 use crate::fixtures::{self, parse::Fixture};
-use crate::support::{Project, places};
+use crate::support::{Project, certain, places};
 
 const FILES: &[(&str, &str)] = &[
     ("sea.hrl", "-define(SEA, tide).\n"),
@@ -56,7 +56,7 @@ fn check_against_def(engine: &mut Engine, target: &Target) -> bool {
     let hops = engine.explain(target).unwrap().items;
     let results = hops.iter().filter(|hop| hop.result).map(|hop| (&hop.file, hop.token.as_ref().unwrap()));
     let results: BTreeSet<_> = results.map(|(file, token)| format!("{file}:{}:{}", token.line, token.col)).collect();
-    assert_eq!(results, BTreeSet::from_iter(places(&definitions.items)), "{target}");
+    assert_eq!(results, BTreeSet::from_iter(places(&certain(definitions.items))), "{target}");
     let is_failure = |kind| matches!(kind, HopKind::DeadEnd | HopKind::NoFile | HopKind::Rejected);
     assert!(!results.is_empty() || hops.iter().any(|hop| is_failure(hop.kind)), "{target}: {hops:#?}");
     for hop in hops.iter().filter(|hop| hop.kind == HopKind::Entry) {

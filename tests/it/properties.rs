@@ -8,7 +8,7 @@ use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 use xstitch::{Engine, Options, ReferenceOptions, Target};
 
-use crate::support::{Project, places};
+use crate::support::{Project, certain, places};
 
 const FILES: [&str; 6] = ["a.erl", "b.erl", "sub/c.erl", "x.hrl", "y.hrl", "sub/x.hrl"];
 
@@ -73,7 +73,7 @@ fn positions(files: &BTreeMap<&str, String>) -> Vec<Target> {
 }
 
 fn definitions(engine: &mut Engine, target: &Target) -> Vec<String> {
-    engine.definitions(target).map(|answer| places(&answer.items)).unwrap_or_default()
+    engine.definitions(target).map(|answer| places(&certain(answer.items))).unwrap_or_default()
 }
 
 fn references(engine: &mut Engine, target: &Target) -> Vec<String> {

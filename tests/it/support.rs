@@ -124,3 +124,9 @@ pub fn files_under(folder: &Path) -> Vec<PathBuf> {
     let entries = ignore::WalkBuilder::new(folder).standard_filters(false).sort_by_file_name(Ord::cmp).build();
     entries.map(|entry| entry.unwrap().into_path()).filter(|path| path.is_file()).collect()
 }
+
+/// Without the nearest matches that `def` gives for a name that resolves to nothing.
+pub fn certain(mut found: Vec<Occurrence>) -> Vec<Occurrence> {
+    found.retain(|place| place.class != xstitch::Class::Fuzzy);
+    found
+}

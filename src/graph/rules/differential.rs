@@ -66,6 +66,13 @@ fn ours<'a>(tree: &'a Tree, node: tree_sitter::Node<'_>) -> Node<'a> {
     around.find(same).or_else(|| tree.root().descendants().find(same)).unwrap()
 }
 
+/// Whether the stock libraries, which parse for themselves, get the same tree.
+pub(crate) fn is_parsed_plainly(rules: &Rules, tree: &Tree) -> bool {
+    let shape = |tree: &Tree| tree.root().descendants().map(|node| (node.kind(), node.span())).collect::<Vec<_>>();
+    let plain = Tree::parse(rules.grammar(), tree.source());
+    !plain.has_error() && shape(&plain) == shape(tree)
+}
+
 pub(crate) struct Oracle {
     file: tree_sitter_graph::ast::File,
     functions: Functions,
@@ -271,14 +278,8 @@ fn check(name: &str) {
     for (origin, path, text) in sources().into_iter().filter(|(_, path, _)| language.owns(split_path(path).1)) {
         let (rules, source) = (language.rules(&path).unwrap(), Arc::new(Source::new(text)));
         // The stock builder refuses any syntax error, and both stock tools parse the file themselves.
-        let (tree, plain) = (Arc::new(language.parse(rules, &source, &path)), Tree::parse(&rules.grammar, &source));
-        if plain.has_error()
-            || !tree
-                .root()
-                .descendants()
-                .map(|node| (node.kind(), node.span()))
-                .eq(plain.root().descendants().map(|node| (node.kind(), node.span())))
-        {
+        let tree = Arc::new(language.parse(rules, &source, &path));
+        if !is_parsed_plainly(rules, &tree) {
             continue;
         }
         for rules in std::iter::once(rules).chain(language.fragments().and_then(|it| it.rules())) {

@@ -26,7 +26,7 @@ use names::{choose, foreign, symbols};
 use parse::grammars::{self, Sections};
 use parse::{GRAMMAR, atoms, files, forms, guests, reparse};
 use rule_functions::attributes::Attributes;
-use rule_functions::{dispatch, guesses, variables};
+use rule_functions::{dispatch, variables};
 
 static RULES: LazyLock<Result<Rules, String>> = LazyLock::new(|| {
     Rules::embedded(
@@ -228,7 +228,7 @@ impl Names for Erlang {
         resolved: &[Definition],
         definition: &Definition,
     ) -> bool {
-        resolved.is_empty() && guesses::could_mean(bindings, reference, definition)
+        resolved.is_empty() && choose::could_mean(bindings, reference, definition)
     }
 
     fn foreign_clue(&self, bindings: &mut dyn Bindings, definition: &Definition) -> Option<String> {

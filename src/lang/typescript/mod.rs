@@ -129,6 +129,11 @@ impl Names for TypeScript {
         types::needs_types(reference, bound)
     }
 
+    /// Under `satisfies` or a type parameter, a literal is checked against one type and still has its own.
+    fn may_keep_own_meaning(&self, reference: &Reference) -> bool {
+        reference.info() == syntax::members::KEY && !reference.is_secondary()
+    }
+
     fn typing(&self) -> Option<Box<dyn Typing>> {
         Some(Box::new(types::Types::new()))
     }

@@ -157,3 +157,29 @@ fn two_enums_of_one_name_keep_the_same_members() {
         "import { Kind as Theirs } from './a';\nenum Kind { «Local» }\nexport const kind: Theirs = Kind.«Local»;";
     renames("Near", &[("a.ts", "export enum Kind { «Local» }"), ("b.ts", other)]);
 }
+
+#[test]
+fn a_key_that_is_the_value_of_a_type_refuses() {
+    let check = |usage: &str| {
+        let keys = "export enum Mark { Bold = 'bold' }\nexport type Key = 'bold';\nexport declare const key: Key;\n";
+        let user =
+            format!("import {{ Mark, Key, key }} from './keys';\nimport {{ text, Text }} from './text';\n{usage}\n");
+        let text = "export interface Text { ¦bold?: true }\nexport declare const text: Text;\n";
+        refuses("heavy", "user.ts:3:", &[("keys.ts", keys), ("text.ts", text), ("user.ts", &user)]);
+    };
+    check("const read = (mark: Mark) => text[mark];");
+    check("const made: Text = { [Mark.Bold]: true };");
+    check("const { [key]: value } = text;");
+    check("const own: keyof Text = key;");
+    check("type Value = Text[Key];");
+    check("const all: Partial<Record<Key, true>> = text;");
+    refuses("b", "value of a string type", &[("a.ts", "const all = { ¦a: 1 };\nconst copy: Record<'a', 1> = all;\n")]);
+    refuses(
+        "b",
+        "value of a string type",
+        &[("a.ts", "type T = { ¦a: 1 };\nconst f = (o: object) => 'a' in o && (o as T);\n")],
+    );
+    let own =
+        "interface T { «a»: 1 }\nconst read = (t: T, key: keyof T, all: Record<string, 1>) => t[key] + all['a'];\n";
+    renames("b", &[("a.ts", own)]);
+}

@@ -1,8 +1,9 @@
 //! Choosing where the graph gives several definitions, or none.
 
-use crate::graph::{Definition, Reference, Role, references_at};
+use crate::graph::{Definition, Reach, Reference, Role, references_at};
 use crate::lang::erlang::parse::builtins::{is_auto_imported, is_built_in_type};
 use crate::lang::erlang::rule_functions::Namespace;
+use crate::lang::erlang::rule_functions::guesses::UNKNOWN_MODULE;
 use crate::lang::erlang::rule_functions::mentions::mention;
 use crate::traits::{Bindings, Resolution};
 
@@ -67,4 +68,26 @@ pub(crate) fn nearest(bindings: &mut dyn Bindings, reference: &Reference) -> Opt
         found.retain(fits);
     }
     Some(found)
+}
+
+/// The `info` of a field whose native record is not named, as in `X#_.field`.
+const UNKNOWN_RECORD: &str = "#_";
+
+/// A call on an unknown module may mean any exported function or callback of that name and arity.
+pub(crate) fn could_mean(bindings: &mut dyn Bindings, reference: &Reference, definition: &Definition) -> bool {
+    let Some(call) = reference.info().strip_prefix(UNKNOWN_MODULE) else {
+        return reference.info() == UNKNOWN_RECORD
+            && definition.kind() == "field"
+            && definition.reach() == Reach::Project;
+    };
+    let (arity, macro_offset) = call.split_once('@').map_or((call, None), |(arity, at)| (arity, at.parse().ok()));
+    // A macro that stands for an atom names a known module, whether or not that is installed.
+    let is_plain_macro = |bindings: &mut dyn Bindings, offset| {
+        let uses = references_at(reference, offset).filter(|it| !it.is_secondary());
+        let macros: Vec<_> = uses.flat_map(|it| bindings.resolve(&it).definitions).collect();
+        !macros.is_empty() && macros.iter().all(|one| one.aliased().next().is_some())
+    };
+    (arity == "*" || arity == definition.info())
+        && (definition.kind() == "callback" || super::symbols::is_exported(bindings, definition))
+        && !macro_offset.is_some_and(|offset| is_plain_macro(bindings, offset))
 }

@@ -43,11 +43,26 @@ pub(super) fn recovered_forms(grammar: &Grammar, text: &str, start: usize) -> Ve
     spans
 }
 
-/// The tree of the terms in `span`, if they are sound but for the `${NAME}` that a release fills in.
+/// The tree of the terms in `span`, if they are sound but for the `${NAME}` and `{{name}}` that a release fills in.
 pub(super) fn parse_terms(source: &Arc<Source>, span: Span) -> Option<Tree> {
     let (text, start) = (source.slice(span), span.start as usize);
-    let hole = |(at, _)| Some(Patch::Fill(start + at..start + at + text[at..].find('}')? + 1, b'0'));
-    let holes: Vec<Patch> = forms::tokens(text).filter(|(_, token)| *token == "${").filter_map(hole).collect();
+    let hole = |(at, token): (usize, &str)| {
+        let end = match token {
+            "${" => text[at..].find('}')? + 1,
+            "{" => {
+                text[at..]
+                    .strip_prefix("{{")?
+                    .find(['{', '}', ','])
+                    .filter(|&to| text[at + 2 + to..].starts_with("}}"))?
+                    + 4
+            }
+            _ => return None,
+        };
+        // Alone on its line it stands for whole entries, or opens a section.
+        let is_line = text[..at].trim_end_matches(' ').ends_with('\n') && text[at + end..].starts_with(['\r', '\n']);
+        Some(Patch::Fill(start + at..start + at + end, if is_line { b' ' } else { b'0' }))
+    };
+    let holes: Vec<Patch> = forms::tokens(text).filter_map(hole).collect();
     let mut builder = TreeBuilder::new(&GRAMMAR, source);
     builder.append(&redraft::clean(&GRAMMAR, source.text(), span.range(), &holes)?, span);
     Some(builder.finish())

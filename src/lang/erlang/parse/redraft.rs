@@ -11,7 +11,8 @@ use crate::toolkit::patch::{Draft, Patch};
 use crate::toolkit::words::is_among;
 
 /// What a macro's body may have to stand between: associations, fields, clauses, segments or half an operation.
-const SURROUNDINGS: [(&str, &str); 13] = [
+const SURROUNDINGS: [(&str, &str); 14] = [
+    ("try 0 of ", " end"),
     ("#{", "}"),
     ("#_{", "}"),
     ("case 0 of ", " end"),
@@ -50,7 +51,13 @@ pub(super) fn parse(grammar: &Grammar, text: &str) -> Option<tree_sitter::Tree> 
         return clean(grammar, text, 0..text.len(), &[Patch::Fill(body, b'0')]);
     }
     let (certain, heads) = form.patches();
-    let mut drafts = vec![Vec::new(), heads];
+    // The last clause of a `try` may bring its `catch` along.
+    let with_catch = |head: &Patch| match head {
+        Patch::Insert(at, _) if text[*at..].trim_start().starts_with("end") => Patch::insert(*at, " -> 0 catch _ -> 0"),
+        other => other.clone(),
+    };
+    let catching = heads.iter().map(with_catch).collect();
+    let mut drafts = vec![Vec::new(), heads, catching];
     if let Some(body) = form.body() {
         let (start, end) = (form.start(body.start), form.end(body.end - 1));
         drafts
@@ -156,6 +163,13 @@ impl<'a> Form<'a> {
         let (mut certain, mut heads) = (Vec::new(), Vec::new());
         if self.attribute_name() == "?" && self.token(self.end_of_call(2) + 1) == "." {
             certain.push(Patch::blank(self.range(0)));
+        }
+        // Brackets may stand around a type's head alone.
+        let after_head = self.end_of_call(3) + 1;
+        if is_among(self.attribute_name(), "type opaque")
+            && [2, after_head, after_head + 1].map(|at| self.token(at)) == ["(", ")", ":"]
+        {
+            certain.extend([2, after_head].map(|at| Patch::blank(self.range(at))));
         }
         let (mut nesting, mut openers) = (Nesting::default(), Vec::new());
         for index in 0..self.tokens.len() {

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{behaviours, is_exported, module_of, unit};
 use crate::graph::Definition;
 use crate::lang::erlang::parse::forms;
-use crate::lang::erlang::rule_functions::guesses;
+use crate::lang::erlang::rule_functions::places;
 use crate::source::{FileId, word_offsets};
 use crate::traits::Inspect;
 
@@ -183,7 +183,7 @@ fn positional_use(project: &mut dyn Inspect, field: &Definition) -> Option<Strin
     let is_built = project.references_in(&files, record).iter().any(|name| {
         let tree = project.tree(name.file());
         let site = tree.as_ref().and_then(|tree| tree.node_at(name.span().start).ancestors().nth(1));
-        site.is_some_and(|site| site.kind() == "record_expr" && !guesses::is_matched(site))
+        site.is_some_and(|site| site.kind() == "record_expr" && !places::is_matched(site))
     });
     (!is_built).then(|| "its record is never built here, so its layout comes from elsewhere".into())
 }

@@ -95,6 +95,8 @@ impl Unused for Erlang {
     fn can_be_unused(&self, _project: &mut dyn Inspect, definition: &Definition) -> bool {
         matches!(definition.kind(), "function" | "type" | "record" | "field" | "macro" | "import")
             && !is_generated(definition)
+            // What a macro makes cannot be deleted by itself.
+            && !definition.is_provisional()
     }
 
     /// `-ifdef` is a use of a macro.

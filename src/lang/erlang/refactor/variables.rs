@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::words;
 use crate::graph::{Definition, Node, references_inside};
-use crate::lang::erlang::rule_functions::mentions::macro_parameter;
+use crate::lang::erlang::rule_functions::places::macro_parameter;
 use crate::source::{FileId, Span};
 use crate::traits::{Inspect, Remark, Renaming};
 

@@ -4,8 +4,9 @@ use std::sync::{Arc, Mutex};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::cases::Suite;
 use super::dispatch::Table;
-use super::{Mention, cases, pieces};
+use super::{Mention, pieces};
 use crate::graph::{Node, Tree};
 use crate::lang::erlang::parse::atoms::unquote;
 use crate::lang::erlang::parse::{files, grammars};
@@ -21,11 +22,9 @@ pub(crate) struct Attributes {
     pub is_grammar: bool,
     /// The word of a grammar that stands for the functions generated from it.
     pub grammar_keyword: Option<Span>,
-    /// In a Common Test suite, the forms that list its cases.
-    pub listing_forms: FxHashSet<u32>,
-    pub is_test_header: bool,
+    pub suite: Suite,
     /// The macros that stand for fields in a declaration here, each with the first such record.
-    pub field_macros: FxHashMap<String, String>,
+    field_macros: FxHashMap<String, String>,
     pub has_behaviour: bool,
     /// The functions that could hide one of the dispatch table, with their module if imported.
     pub overrides: FxHashMap<NameAndArity, Option<String>>,
@@ -49,8 +48,7 @@ impl Attributes {
             has_module_attribute: false,
             is_grammar: grammars::is_grammar(path),
             grammar_keyword,
-            listing_forms: FxHashSet::default(),
-            is_test_header: path.ends_with(".hrl") && (path.contains("test") || path.contains("SUITE")),
+            suite: Suite::default(),
             field_macros: FxHashMap::default(),
             has_behaviour: false,
             overrides: FxHashMap::default(),
@@ -69,8 +67,8 @@ impl Attributes {
         }
         attributes.exported_names = attributes.exports.iter().map(|(name, _)| name.clone()).collect();
         attributes.module = attributes.module.or_else(|| Some(files::module_of_path(path)?.0.into()));
-        if attributes.module.as_ref().is_some_and(|name| name.ends_with("_SUITE")) {
-            attributes.listing_forms = cases::listing_forms(tree);
+        attributes.suite = Suite::new(tree, path, attributes.module.as_deref().unwrap_or_default());
+        if attributes.suite.has_cases() {
             // A suite that exports everything may name any of its functions.
             let names = tree.root().children().filter_map(|form| form.field("clause")?.field("name"));
             attributes
@@ -115,6 +113,12 @@ impl Attributes {
     /// Whether an export list has a function of this name.
     pub fn exports_name(&self, name: &str) -> bool {
         self.exported_names.contains(name)
+    }
+
+    /// Whose the fields are that `define` declares: the record of this file that uses it, or else the macro's.
+    pub fn field_owner(&self, define: Node<'_>) -> Option<String> {
+        let name = define.field("lhs")?.field("name")?.text();
+        Some(self.field_macros.get(name).cloned().unwrap_or_else(|| format!("?{name}")))
     }
 
     fn run_at(&self, index: u32) -> u32 {

@@ -2,9 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::attributes::Attributes;
-use super::guesses::is_matched;
-use super::mentions::qualifier;
+use super::places::{define_of, is_matched, qualifier};
 use crate::graph::{Node, Tree};
 
 /// The `info` of an atom that lists a case.
@@ -12,8 +10,49 @@ pub(crate) const LISTED: &str = "case";
 /// The `info` of one that a case's name is compared with.
 pub(crate) const COMPARED: &str = "case?";
 
+#[derive(Default)]
+pub(crate) struct Suite {
+    /// Empty unless the file is a suite.
+    listing_forms: FxHashSet<u32>,
+    /// It is a header among tests, whose macros may list cases.
+    pub is_header: bool,
+}
+
+impl Suite {
+    pub fn new(tree: &Tree, path: &str, module: &str) -> Suite {
+        Suite {
+            listing_forms: if module.ends_with("_SUITE") { listing_forms(tree) } else { FxHashSet::default() },
+            is_header: path.ends_with(".hrl") && (path.contains("test") || path.contains("SUITE")),
+        }
+    }
+
+    pub fn has_cases(&self) -> bool {
+        !self.listing_forms.is_empty()
+    }
+
+    /// Whether the value of `node` can be among the cases that the suite lists.
+    pub fn lists(&self, node: Node<'_>) -> bool {
+        self.has_cases()
+            && node.top_level().is_some_and(|form| self.listing_forms.contains(&form.index()))
+            && may_give_cases(node)
+    }
+
+    /// [`LISTED`] or [`COMPARED`], if `atom` names a case. In a header's macro that depends on where it is used.
+    pub fn info(&self, atom: Node<'_>) -> Option<&'static str> {
+        let holder = atom.parent().filter(|_| self.is_header || self.has_cases())?;
+        let is_element = matches!(holder.kind(), "list" | "pipe" | "replacement_guard_and")
+            || holder.kind() == "tuple"
+                && holder.field("expr").is_some_and(|tag| tag != atom && tag.text() == "testcase");
+        match self.is_header {
+            true => (is_element && define_of(atom).is_some() && may_give_cases(atom)).then_some(LISTED),
+            false if is_element && self.lists(atom) => Some(LISTED),
+            false => is_compared(atom)?.then_some(COMPARED),
+        }
+    }
+}
+
 /// The forms that make the lists: `all/0`, `groups/0`, and the functions and macros that these use.
-pub(super) fn listing_forms(tree: &Tree) -> FxHashSet<u32> {
+fn listing_forms(tree: &Tree) -> FxHashSet<u32> {
     let mut by_name: FxHashMap<(&str, usize), Vec<Node<'_>>> = FxHashMap::default();
     for form in tree.root().children() {
         let head = form.field("clause").or(form.field("lhs"));
@@ -37,12 +76,6 @@ fn name_and_arity(node: Node<'_>) -> Option<(&str, usize)> {
     Some((name.text(), node.field("args").map_or(0, |args| args.fields("args").count())))
 }
 
-/// Whether the value of `node` can be among the cases that the suite lists.
-pub(super) fn is_listed(node: Node<'_>) -> bool {
-    let forms = Attributes::of(node).map(|it| &it.listing_forms).filter(|forms| !forms.is_empty());
-    forms.zip(node.top_level()).is_some_and(|(forms, form)| forms.contains(&form.index())) && may_give_cases(node)
-}
-
 /// False for a condition, a pattern, a group's properties, and whatever `{group, …}` or `{skip, …}` holds.
 fn may_give_cases(node: Node<'_>) -> bool {
     let is_aside = |part: Node<'_>| match part.parent() {
@@ -55,16 +88,6 @@ fn may_give_cases(node: Node<'_>) -> bool {
         holder => holder.is_some_and(|it| it.kind() == "case_expr" && part.field_name() == "expr"),
     };
     !std::iter::once(node).chain(node.ancestors()).any(is_aside) && !is_matched(node)
-}
-
-/// [`LISTED`] or [`COMPARED`], if `atom` names a case. In a macro of a test's header that depends on where it is used.
-pub(super) fn info(atom: Node<'_>) -> Option<&'static str> {
-    let attributes = Attributes::of(atom).filter(|it| it.is_test_header || !it.listing_forms.is_empty())?;
-    let holder = atom.parent()?;
-    let is_element = matches!(holder.kind(), "list" | "pipe" | "replacement_guard_and")
-        || holder.kind() == "tuple" && holder.field("expr").is_some_and(|tag| tag != atom && tag.text() == "testcase");
-    let is_in_macro = || attributes.is_test_header && super::pieces::define_of(atom).is_some() && may_give_cases(atom);
-    if is_element && (is_listed(atom) || is_in_macro()) { Some(LISTED) } else { is_compared(atom)?.then_some(COMPARED) }
 }
 
 /// Whether `init_per_testcase/2` or `end_per_testcase/2` tells a case by this atom.

@@ -1,17 +1,14 @@
 //! Atoms that may name a function, though nothing says so for certain.
 
 use super::attributes::Attributes;
-use super::mentions::{self, Context, Namespace, is_name, list_length};
-use crate::graph::{Definition, Node, Reach, Reference, references_at};
+use super::mentions::{self, Namespace, list_length};
+use super::places::{Context, context, is_matched, is_name};
+use crate::graph::Node;
 use crate::lang::erlang::parse::atoms::unquote;
 use crate::toolkit::words::is_among;
-use crate::traits::Bindings;
 
 /// Begins the `info` of a call whose module is not known. The arity follows, and `@` with the offset of a macro.
-const UNKNOWN_MODULE: &str = "?/";
-
-/// The `info` of a field whose native record is not named, as in `X#_.field`.
-const UNKNOWN_RECORD: &str = "#_";
+pub(crate) const UNKNOWN_MODULE: &str = "?/";
 
 /// Tags and values, which are no module's name.
 const NOT_MODULES: &str = "ok error true false undefined none reply noreply stop";
@@ -52,10 +49,10 @@ pub(crate) fn guess(atom: Node<'_>) -> Option<Guess<'_>> {
         _ if attributes.exports_name(&unquote(atom.text())) => Guess::OwnModule,
         _ => return None,
     };
-    let is_data = mentions::context(atom) == Context::Code
+    let is_data = context(atom) == Context::Code
         && mentions::mention(atom).is_none()
         && !is_matched(atom)
-        && super::cases::info(atom).is_none();
+        && attributes.suite.info(atom).is_none();
     is_data.then_some(guess)
 }
 
@@ -69,25 +66,6 @@ pub(crate) fn info(token: Node<'_>) -> Option<String> {
     let name = token.tree().node(found.qualifier?).field("name").filter(|name| name.text() != "MODULE")?;
     (found.namespace == Namespace::Function)
         .then(|| format!("{UNKNOWN_MODULE}{}@{}", arity(found.arity), name.span().start))
-}
-
-/// A call on an unknown module may mean any exported function or callback of that name and arity.
-pub(crate) fn could_mean(bindings: &mut dyn Bindings, reference: &Reference, definition: &Definition) -> bool {
-    let Some(call) = reference.info().strip_prefix(UNKNOWN_MODULE) else {
-        return reference.info() == UNKNOWN_RECORD
-            && definition.kind() == "field"
-            && definition.reach() == Reach::Project;
-    };
-    let (arity, macro_offset) = call.split_once('@').map_or((call, None), |(arity, at)| (arity, at.parse().ok()));
-    // A macro that stands for an atom names a known module, whether or not that is installed.
-    let is_plain_macro = |bindings: &mut dyn Bindings, offset| {
-        let uses = references_at(reference, offset).filter(|it| !it.is_secondary());
-        let macros: Vec<_> = uses.flat_map(|it| bindings.resolve(&it).definitions).collect();
-        !macros.is_empty() && macros.iter().all(|one| one.aliased().next().is_some())
-    };
-    (arity == "*" || arity == definition.info())
-        && (definition.kind() == "callback" || crate::lang::erlang::names::symbols::is_exported(bindings, definition))
-        && !macro_offset.is_some_and(|offset| is_plain_macro(bindings, offset))
 }
 
 /// The value of the `module` field beside a field that is named like a function.
@@ -119,17 +97,4 @@ fn is_applied(atom: Node<'_>, module: Node<'_>) -> bool {
         && matches!(module.kind(), "var" | "macro_call_expr")
         && elements.nth(1).is_some_and(|arguments| arguments.kind() == "list")
         && elements.next().is_none()
-}
-
-/// Whether it stands in a pattern or a guard, where it is compared and not handed on.
-pub(crate) fn is_matched(atom: Node<'_>) -> bool {
-    std::iter::once(atom).chain(atom.ancestors()).any(|node| {
-        let holder = node.parent().map_or("", Node::kind);
-        matches!(
-            (holder, node.field_name()),
-            ("function_clause" | "fun_clause", "args")
-                | ("match_expr" | "cond_match_expr" | "generator", "lhs")
-                | (_, "pat" | "guard")
-        )
-    })
 }

@@ -3,39 +3,10 @@
 use super::attributes::Attributes;
 use super::dispatch::Parameter;
 use super::pieces;
+use super::places::{Context, context, is_name, macro_parameter, may_name, qualifier};
 pub(super) use super::{Mention, Namespace};
 use crate::graph::Node;
 use crate::lang::erlang::parse::atoms::unquote;
-
-/// The part of a form that a node is in.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Context {
-    Code,
-    Type,
-    Attribute,
-}
-
-pub(crate) fn context(node: Node<'_>) -> Context {
-    let form = node.top_level();
-    // A macro's body that spells an attribute has it as a child.
-    let inner = form.and_then(|form| form.field("replacement")).filter(|body| body.kind() == "integer");
-    match inner.and_then(Node::first_child).or(form).map_or("", Node::kind) {
-        "spec" | "callback" | "type_alias" | "opaque" | "nominal" => Context::Type,
-        "record_decl" if node.ancestors().any(|above| above.kind() == "field_type") => Context::Type,
-        "wild_attribute" | "compile_options_attribute" => Context::Attribute,
-        _ => Context::Code,
-    }
-}
-
-/// An atom, or a macro that could stand for one.
-pub(crate) fn is_name(node: Node<'_>) -> bool {
-    node.kind() == "atom" || node.kind() == "macro_call_expr" && node.field("args").is_none()
-}
-
-/// A name, or a macro's parameter, whose argument may be one.
-fn may_name(node: Node<'_>) -> bool {
-    is_name(node) || node.kind() == "var" && macro_parameter(node).is_some()
-}
 
 pub(crate) fn mention(token: Node<'_>) -> Option<Mention> {
     let mut last = Attributes::of(token)?.last_mention.lock().ok()?;
@@ -191,20 +162,6 @@ fn call(call: Node<'_>, args: Node<'_>) -> Option<Mention> {
         role,
         is_call,
     })
-}
-
-/// The `m` of `m:f(...)`, which parses as `m:(f(...))`.
-pub(crate) fn qualifier(callee: Node<'_>) -> Option<Node<'_>> {
-    let mut outermost = callee;
-    // In `m:f()(...)` and `m:f()#r.field` the call is not the remote's own child.
-    while outermost.field_name() == "expr" && outermost.parent()?.span().start == outermost.span().start {
-        outermost = outermost.parent()?;
-    }
-    outermost
-        .parent()
-        .filter(|remote| remote.kind() == "remote" && outermost.field_name() == "fun")?
-        .field("module")?
-        .field("module")
 }
 
 /// An entry of an attribute such as `-compile({inline, [f/1]})` or `-on_load(init/0)`.
@@ -393,10 +350,4 @@ pub(crate) fn atom(token: Node<'_>) -> Option<Node<'_>> {
 
 fn enclosing_clause(node: Node<'_>) -> Option<Node<'_>> {
     node.top_level()?.field("clause").filter(|clause| clause.kind() == "function_clause")
-}
-
-/// The parameter of the enclosing `-define` that a variable token spells.
-pub(crate) fn macro_parameter(token: Node<'_>) -> Option<Node<'_>> {
-    let define = token.top_level().filter(|form| form.kind() == "pp_define")?;
-    define.field("lhs")?.field("args")?.fields("args").find(|parameter| parameter.text() == token.text())
 }

@@ -6,6 +6,7 @@ pub(super) mod dispatch;
 pub(super) mod guesses;
 pub(super) mod mentions;
 mod pieces;
+pub(super) mod places;
 pub(super) mod variables;
 
 use std::borrow::Cow;
@@ -14,11 +15,11 @@ use super::parse::atoms::unquote;
 use super::parse::builtins::{is_auto_imported, is_built_in_type, is_predefined_macro};
 use super::parse::grammars;
 use crate::graph::{Args, Function, Node};
-use crate::lang::erlang::rule_functions::mentions::macro_parameter;
 use crate::toolkit::paths::split_path;
 use attributes::Attributes;
 use guesses::Guess;
 use mentions::mention;
+use places::{define_of, is_name, macro_parameter};
 
 pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     // The value of an atom or variable, or a macro's name
@@ -85,16 +86,22 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ("is-grammar", Function::Test(|args| Some(attributes(args)?.is_grammar))),
     ("is-native", Function::Test(|args| Some(args.node(0)?.children().any(|token| token.kind() == "#")))),
     //
-    ("site", Function::Value(|args| Some(pieces::site(args.node(0)?)?.into()))),
+    (
+        "site",
+        Function::Value(|args| {
+            let call = args.node(0)?;
+            Some(pieces::site(call).or_else(|| attributes(args)?.suite.lists(call).then_some("<case>"))?.into())
+        }),
+    ),
     ("record-of", Function::Value(|args| Some(pieces::record_of(args.node(0)?)?.into()))),
-    ("define-of", Function::Value(|args| Some(pieces::define_of(args.node(0)?)?.into()))),
+    ("define-of", Function::Value(|args| Some(define_of(args.node(0)?)?.into()))),
     ("part-of", Function::Value(|args| Some(pieces::part_of(args.node(0)?)?.into()))),
     ("body-field", Function::Value(|args| Some(pieces::body_field(args.node(0)?)?.into()))),
-    ("field-owner", Function::Value(|args| Some(pieces::field_owner(args.node(0)?)?.into()))),
+    ("field-owner", Function::Value(|args| Some(attributes(args)?.field_owner(args.node(0)?)?.into()))),
     ("is-form", Function::Test(|args| Some(pieces::is_form(args.node(0)?)))),
     ("in-macro-form", Function::Test(|args| Some(pieces::is_in_form(args.node(0)?)))),
-    ("case-info", Function::Value(|args| Some(cases::info(args.node(0)?)?.into()))),
-    ("in-test-header", Function::Test(|args| Some(attributes(args)?.is_test_header))),
+    ("case-info", Function::Value(|args| Some(attributes(args)?.suite.info(args.node(0)?)?.into()))),
+    ("in-test-header", Function::Test(|args| Some(attributes(args)?.suite.is_header))),
     ("list-length", Function::Value(|args| Some(mentions::list_length(args.node(0)?)?.into()))),
     ("arguments-parameter", Function::Value(|args| Some(mentions::arguments_parameter(args.node(0)?)?.into()))),
     ("record-qualifier", Function::Value(|args| Some(mentions::record_qualifier(args.node(0)?)?.into()))),
@@ -105,9 +112,9 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
             let (argument, is_atom) =
                 (args.node(0)?, |it: Node<'_>| it.field("expr").is_some_and(|it| it.kind() == "atom"));
             let value = argument.field("expr")?;
-            let may_inform = mentions::is_name(value) || value.kind() == "list";
+            let may_inform = is_name(value) || value.kind() == "list";
             Some(
-                pieces::define_of(argument).is_some()
+                define_of(argument).is_some()
                     || may_inform && argument.preceding().chain(argument.following()).any(is_atom),
             )
         }),
@@ -165,7 +172,7 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ),
     ("names-record", Function::Test(|args| mentions::names_record(args.node(0)?))),
     ("in-guard", Function::Test(|args| Some(args.node(0)?.ancestors().any(|above| above.kind() == "guard")))),
-    ("in-macro-body", Function::Test(|args| Some(pieces::define_of(args.node(0)?).is_some()))),
+    ("in-macro-body", Function::Test(|args| Some(define_of(args.node(0)?).is_some()))),
     (
         "is-defined-test",
         Function::Test(|args| {

@@ -1,11 +1,10 @@
 //! Macros that are pieces of a form: what a call stands for where it is, and what the parts of a body are.
 
-use super::cases;
-use super::mentions::{Context, context, is_name};
+use super::places::{Context, context, define_of, is_name};
 use crate::graph::Node;
 use crate::toolkit::words::is_among;
 
-/// What the place of a macro's call makes of its body, if that is anything but an expression.
+/// What the place of a macro's call makes of its body, if that is anything but an expression in code.
 pub(super) fn site(call: Node<'_>) -> Option<&'static str> {
     let holder = call.parent()?;
     Some(match holder.kind() {
@@ -18,7 +17,7 @@ pub(super) fn site(call: Node<'_>) -> Option<&'static str> {
         },
         _ if context(call) == Context::Type => "<in-type>",
         _ if define_of(call).is_some() => "<body>",
-        _ => return cases::is_listed(call).then_some("<case>"),
+        _ => return None,
     })
 }
 
@@ -45,10 +44,6 @@ pub(super) fn is_form(call: Node<'_>) -> bool {
 /// Whether `node` is among the arguments of such a call.
 pub(super) fn is_in_form(node: Node<'_>) -> bool {
     node.top_level().is_some_and(|form| is_form(form.field("clause").unwrap_or(form)))
-}
-
-pub(super) fn define_of(node: Node<'_>) -> Option<Node<'_>> {
-    node.top_level().filter(|form| form.kind() == "pp_define")
 }
 
 /// The part of a macro's body that would declare or set a field called `name`, if the body stood in a record.
@@ -78,13 +73,6 @@ pub(super) fn part_of(call: Node<'_>) -> Option<Node<'_>> {
             || it.kind() == "field_expr" && it.preceding().next().is_some_and(is_made_up)
     };
     call.ancestors().find(|it| !is_list(it)).filter(|it| it.kind() == "pp_define")
-}
-
-/// The label of the fields that `define` declares: the record of this file that uses it, or else the macro.
-pub(super) fn field_owner(define: Node<'_>) -> Option<String> {
-    let name = define.field("lhs")?.field("name")?.text();
-    let known = super::Attributes::of(define)?.field_macros.get(name);
-    Some(known.cloned().unwrap_or_else(|| format!("?{name}")))
 }
 
 /// Whether parsing supplied it.

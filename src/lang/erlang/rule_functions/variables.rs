@@ -1,6 +1,6 @@
 //! The functions that `tsg/erlang/local/` calls.
 
-use super::mentions::macro_parameter;
+use super::places::macro_parameter;
 use crate::graph::{Function, Node};
 use crate::lang::erlang::parse::atoms::unquote;
 

@@ -123,10 +123,16 @@ impl Modules {
 
     /// With `is_wide`, the entries of the installed packages, since one that is imported anywhere declares its globals for all.
     fn program(&self, folder: &str, is_wide: bool) -> Program {
-        let key = (folder.to_owned(), is_wide);
-        if let Some(known) = self.ambient.borrow().programs.get(&key) {
-            return known.clone();
-        }
+        self.remembered((folder.to_owned(), is_wide), || self.read_program(folder, is_wide))
+    }
+
+    fn remembered(&self, key: (String, bool), read: impl FnOnce() -> Program) -> Program {
+        let known = self.ambient.borrow().programs.get(&key).cloned();
+        let program = known.unwrap_or_else(read);
+        self.ambient.borrow_mut().programs.entry(key).or_insert(program).clone()
+    }
+
+    fn read_program(&self, folder: &str, is_wide: bool) -> Program {
         let default = [CompilerOptions::default()];
         let configs = self.options.get(folder).map_or(&default[..], Vec::as_slice);
         let library = self.library_folder(folder);
@@ -147,34 +153,42 @@ impl Modules {
             configs.iter().for_each(|config| roots.extend(self.automatic_types(folder, config)));
             roots.extend(self.files.declaration_files(folder));
         }
-        let program = self.close(roots, library.as_deref());
-        self.ambient.borrow_mut().programs.entry(key).or_insert(program).clone()
+        self.close(roots, library.as_deref())
     }
 
     fn closure_of(&self, path: &str) -> Program {
-        let key = (path.to_owned(), false);
-        let known = self.ambient.borrow().programs.get(&key).cloned();
-        let program = known.unwrap_or_else(|| self.close(vec![path.into()], None));
-        self.ambient.borrow_mut().programs.entry(key).or_insert(program).clone()
+        self.remembered((path.to_owned(), false), || self.close(vec![path.into()], None))
     }
 
     /// The declaration files of the package that holds `path`, of the same module format.
     fn package_around(&self, path: &str) -> Program {
         let ending = path.rfind(".d.").map_or(".d.ts", |at| &path[at..]);
         let key = (format!("{}/*{ending}", super::package_folder(path).unwrap_or_default()), true);
-        let known = self.ambient.borrow().programs.get(&key).cloned();
-        let program = known.unwrap_or_else(|| {
+        self.remembered(key, || {
             let mut files = crate::traits::Layout::package_files(self, path);
             files.retain(|file| file.ends_with(ending));
             self.close(if files.len() <= MAX_PACKAGE_FILES { files } else { Vec::new() }, None)
-        });
-        self.ambient.borrow_mut().programs.entry(key).or_insert(program).clone()
+        })
     }
 
     /// The `lib` folder of the `typescript` package that is installed for `folder`.
+    /// The native compiler keeps it in a package for the platform, which is installed beside that one.
     pub(super) fn library_folder(&self, folder: &str) -> Option<String> {
-        let mut homes = self.files.upward(folder).into_iter().map(|it| join_path(&it, "node_modules/typescript/lib"));
-        self.files.real(&homes.find(|home| self.files.exists(&join_path(home, "lib.es5.d.ts")))?)
+        let packages = ["typescript", "@typescript/native-preview"];
+        let mut installed = self
+            .files
+            .upward(folder)
+            .into_iter()
+            .flat_map(|it| packages.map(|name| join_path(&it, &format!("node_modules/{name}"))));
+        installed.find_map(|package| {
+            let package = self.files.real(&package).filter(|it| self.files.is_folder(it))?;
+            let scope =
+                format!("{}node_modules/@typescript", package.rsplit_once("node_modules/").map_or("", |it| it.0));
+            let has_library = |home: &String| self.files.exists(&join_path(home, "lib/lib.es5.d.ts"));
+            let native =
+                || self.files.folders_in(&scope).iter().map(|name| join_path(&scope, name)).filter(has_library).min();
+            self.files.real(&join_path(&Some(package.clone()).filter(has_library).or_else(native)?, "lib"))
+        })
     }
 
     /// What `types` lists, or else every package of the type roots.

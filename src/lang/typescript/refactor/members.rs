@@ -35,7 +35,7 @@ pub(super) fn stand_ins(project: &mut dyn Inspect, family: &[Definition]) -> Vec
                 .is_some_and(|source| owners.iter().any(|owner| word_offsets(source.text(), owner).next().is_some()))
         };
         if sees_own && (sees_other || sides[0].contains(&file) || names_owner(project)) {
-            groups.extend(project.ties(file, first.name()));
+            groups.extend(project.ties(file, first.name()).into_iter().map(|tie| tie.members));
         }
     }
     let mut joined = Vec::new();
@@ -88,6 +88,7 @@ pub(super) fn doubts(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doub
             doubts.push(Doubt { remark, is_checked: false });
         }
     }
+    let mut holders = BTreeSet::new();
     for &file in files.iter() {
         let Some(source) = project.source(file) else { continue };
         let text = source.text();
@@ -100,14 +101,25 @@ pub(super) fn doubts(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doub
                 Some(string) => project.gap(string).is_some() || !project.resolve(string).definitions.is_empty(),
                 None => project.graph(file).is_some_and(|graph| graph.has_token_at(offset)),
             };
-            if !is_name
-                && sees_any(project, file)
-                && project.tree(file).is_some_and(|tree| tree.node_at(offset).kind() == "string_fragment")
-            {
+            if !is_name && project.tree(file).is_some_and(|tree| tree.node_at(offset).kind() == "string_fragment") {
+                holders.insert(file);
                 let remark = Remark { file, offset, message: format!("this string may be the key `{old}`") };
-                doubts.push(Doubt { remark, is_checked: false });
+                doubts.extend(sees_any(project, file).then_some(Doubt { remark, is_checked: false }));
             }
         }
+    }
+    // Such a string may be the value of a type or a constant that is used as the key, in any file that sees both.
+    for &file in files.iter() {
+        let is_home = renaming.definitions.iter().any(|one| one.file() == file);
+        let is_exposed = holders.iter().any(|&holder| project.sees(file, holder)) && sees_any(project, file);
+        let mut ties = if is_exposed { project.computed_keys(file, old) } else { Vec::new() };
+        ties.extend((is_home || is_exposed).then(|| project.ties(file, old)).into_iter().flatten());
+        let pins =
+            ties.iter().filter(|tie| tie.members.iter().any(|it| renaming.renames(it))).filter_map(|tie| tie.pinned_at);
+        let message = format!("here `{old}` is also the value of a string type");
+        doubts.extend(
+            pins.map(|offset| Doubt { remark: Remark { file, offset, message: message.clone() }, is_checked: true }),
+        );
     }
     doubts
 }

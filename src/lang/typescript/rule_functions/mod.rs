@@ -41,6 +41,7 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ("names-namespace", Test(|args| Some(declarations::names_namespace(args.node(0)?)))),
     ("has-meaning", Test(|args| Some(declarations::has_meaning(args.node(0)?, args.text(1)?)))),
     ("merges", Test(|args| visibility::merges(scopes(args)?, args.node(0)?, args.text(1)?, args.text(2)?))),
+    ("is-declared", Test(|args| Some(scopes(args)?.declaration_in_scope(args.node(0)?).is_some()))),
     ("is-redeclared", Test(|args| Some(scopes(args)?.is_repeated(args.node(1)?, args.node(0)?.text())))),
     ("is-parameter-property", Test(|args| Some(declarations::is_parameter_property(args.node(0)?)))),
     ("kind", Value(|args| Some(declarations::kind(args.node(0)?).into()))),

@@ -99,13 +99,20 @@ impl<'a> Checker<'a> {
         }
         // Of two that are alike, a declared type is kept before a literal.
         objects.sort_by_cached_key(|&ty| self.is_literal(ty));
+        // Unless a variable holds the literal: then the compiler keeps whichever it happened to meet first.
+        let is_held = |this: &mut Self, ty: Ty| matches!(this.op(ty), Op::Object(term) if this.node(term).parent().is_some_and(|it| it.kind() == "variable_declarator"));
+        let is_dropped_for = |this: &mut Self, ty: Ty, other: Ty| {
+            let is_held_apart =
+                is_held(this, ty) != is_held(this, other) && this.is_literal(ty) != this.is_literal(other);
+            this.is_subtype(ty, other) && !(is_held_apart && this.is_subtype(other, ty))
+        };
         for at in (0..objects.len()).rev() {
             let others = objects.iter().enumerate().filter(|(other, _)| *other != at).take(MAX_COMPARED);
             if others
                 .map(|(_, &other)| other)
                 .collect::<Vec<_>>()
                 .into_iter()
-                .any(|other| self.is_subtype(objects[at], other))
+                .any(|other| is_dropped_for(self, objects[at], other))
             {
                 objects.remove(at);
             }

@@ -27,7 +27,7 @@ impl<'a> Checker<'a> {
                 let path = self.bindings.path(file);
                 (
                     !path.ends_with("/lib.es5.d.ts") && *path != *BUILT_IN,
-                    !path.contains("/typescript/lib/"),
+                    !path.contains("/lib/lib."),
                     !path.contains("node_modules/"),
                     path,
                     span,

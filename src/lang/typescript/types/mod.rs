@@ -29,11 +29,12 @@ mod unification;
 mod values;
 
 use super::syntax::members::{ACCESS, IMPORT, KEY, MARKUP, OVERRIDE, QUOTED};
-use crate::graph::{Definition, Identity, Reference};
+use crate::graph::{Definition, Identity, Node, Reference};
 use crate::source::FileId;
-use crate::traits::{Bindings, Typed, Typing};
+use crate::traits::{Bindings, Tie, Typed, Typing};
 use crate::types::{Evaluator, Memo};
 use model::{Checker, Member, Question, Tables};
+use ties::Ties;
 
 /// Past this much memory, all that was worked out is dropped before the next token.
 const MAX_BYTES: usize = 112 << 20;
@@ -97,16 +98,35 @@ impl Typing for Types {
         receiver.map(|receiver| checker.display(receiver, 4))
     }
 
-    fn ties(&mut self, bindings: &mut dyn Bindings, file: FileId, name: &str) -> Vec<Vec<Definition>> {
-        let mut checker = self.checker(bindings, file);
-        let mut ties = ties::Ties { name: checker.name(name), groups: Vec::new(), seen: Default::default() };
-        let root = checker.store().terms.node_at(checker.bindings, file, 0).map(|first| first.tree().root());
-        for node in root.into_iter().flat_map(|root| root.descendants()).filter(|node| node.is_named()) {
-            checker.memo.renew();
-            checker.tie(&mut ties, node);
-        }
-        ties.groups.iter().map(|group| definitions(&mut checker, group, name)).collect()
+    fn ties(&mut self, bindings: &mut dyn Bindings, file: FileId, name: &str) -> Vec<Tie> {
+        each_tie(&mut self.checker(bindings, file), name, Checker::tie)
     }
+
+    fn computed_keys(&mut self, bindings: &mut dyn Bindings, file: FileId, name: &str) -> Vec<Tie> {
+        each_tie(&mut self.checker(bindings, file), name, Checker::pin_key)
+    }
+}
+
+/// What `note` finds at each node of the checker's file.
+fn each_tie<'a>(
+    checker: &mut Checker<'a>,
+    name: &str,
+    note: fn(&mut Checker<'a>, &mut Ties, Node<'a>) -> Option<()>,
+) -> Vec<Tie> {
+    let (mut ties, mut found) =
+        (Ties { name: checker.name(name), groups: Vec::new(), seen: Default::default() }, Vec::new());
+    let root = checker.store().terms.node_at(checker.bindings, checker.file, 0).map(|first| first.tree().root());
+    for node in root.into_iter().flat_map(|root| root.descendants()).filter(|node| node.is_named()) {
+        checker.memo.renew();
+        note(checker, &mut ties, node);
+        for (tokens, is_pinned) in ties.groups.drain(..) {
+            // A computed name declares a member, and is no definition.
+            let is_computed = |&token: &Identity| checker.node_of(token).is_some_and(|it| it.kind() == "[");
+            let pinned_at = (is_pinned || tokens.iter().any(is_computed)).then_some(node.span().start);
+            found.push(Tie { members: definitions(checker, &tokens, name), pinned_at });
+        }
+    }
+    found
 }
 
 fn member_at(checker: &mut Checker<'_>, reference: &Reference) -> Option<Member> {

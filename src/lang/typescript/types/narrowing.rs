@@ -60,7 +60,11 @@ impl<'a> Checker<'a> {
             ("binary_expression", "in") if subject.is(right?) => {
                 let key = self.type_of(left?);
                 let (name, whole) = (self.key_name(key)?, self.union_bound(ty));
-                self.declared_member(whole, name)?;
+                if self.declared_member(whole, name).is_none() {
+                    let record = self.global(":Record").filter(|_| outcome)?;
+                    let added = self.named(record, vec![self.literal(Kind::String, self.text(name)), TOP])?;
+                    return Some(self.intersection(&[whole, added]));
+                }
                 self.filter(whole, |this, part| match this.declared_member(part, name) {
                     Some(member) => outcome || member.is_optional || member.gap.is_some(),
                     None => !outcome,
@@ -270,7 +274,7 @@ impl<'a> Checker<'a> {
             this.map(ty, |this, part| match () {
                 _ if this.gap(part).is_some() || part == TOP => candidate,
                 // Of two that fit each other, the one that was asked for has more to say.
-                _ if is_within(this, part, candidate) && (is_nominal || !this.adds_members(candidate, part)) => part,
+                _ if is_within(this, part, candidate) && (is_nominal || !this.says_more(candidate, part)) => part,
                 _ if this.is_generic(part) => this.intersection(&[part, candidate]),
                 _ if is_within(this, candidate, part) => candidate,
                 _ => NEVER,
@@ -282,7 +286,10 @@ impl<'a> Checker<'a> {
         if self.is_assignable(proved, ty) { proved } else { self.intersection(&[ty, proved]) }
     }
 
-    fn adds_members(&mut self, candidate: Ty, ty: Ty) -> bool {
-        self.is_assignable(candidate, ty) && self.names(candidate).iter().any(|&name| self.member(ty, name).is_none())
+    /// Whether `candidate` has more members than `ty`, or a type where that has `any`.
+    fn says_more(&mut self, candidate: Ty, ty: Ty) -> bool {
+        self.is_assignable(candidate, ty)
+            && (self.names(candidate).iter().any(|&name| self.member(ty, name).is_none())
+                || self.view(ty).1.contains(&ANY) && self.is_subtype(candidate, ty) && !self.is_subtype(ty, candidate))
     }
 }

@@ -17,7 +17,8 @@ const MAX_DEPTH: usize = 4;
 /// The members called `name` that must keep the same name.
 pub(super) struct Ties {
     pub name: Name,
-    pub groups: Vec<Vec<Identity>>,
+    /// Each with whether a literal type holds the name too.
+    pub groups: Vec<(Vec<Identity>, bool)>,
     pub seen: FxHashSet<(Ty, Ty)>,
 }
 
@@ -98,6 +99,37 @@ impl<'a> Checker<'a> {
         Some(())
     }
 
+    /// Notes the member that `node` names if its value is that name, and did not come from `keyof`.
+    pub fn pin_key(&mut self, ties: &mut Ties, node: Node<'a>) -> Option<()> {
+        let (parent, name) = (node.parent()?, ties.name);
+        let is_index = node.field_name() == "index" || parent.kind() == "computed_property_name";
+        let is_type = node.kind() == "type_identifier" && matches!(parent.kind(), "lookup_type" | "type_arguments");
+        let key = match node.kind() {
+            _ if is_type => self.written(node),
+            "string" | "object" => return None,
+            _ if is_index || nodes::may_hold_members(node) => self.type_of(node),
+            _ => return None,
+        };
+        let key = self.constraint(key);
+        self.parts(key)
+            .into_iter()
+            .find(|&part| self.key_name(part) == Some(name) && self.member_of_key(part, name).is_none())?;
+        let member = if is_index {
+            let owner = match parent.field("object") {
+                Some(receiver) => self.type_of(receiver),
+                None if parent.parent()?.kind() == "pair_pattern" => self.receiver(parent)?,
+                None => self.expected_owner(parent)?,
+            };
+            self.declared_member(owner, name)?.clone()
+        } else {
+            let keys =
+                if is_type { self.expected_type_argument(node) } else { self.expected(node, node, Purpose::Strings) };
+            self.member_of_key(keys?, name)?
+        };
+        ties.groups.push((member.declarations, true));
+        Some(())
+    }
+
     /// The receiver goes to a `this` parameter, and each type argument to its constraint.
     fn tie_call(&mut self, ties: &mut Ties, call: Node<'a>) -> Option<()> {
         let (receiver, callee) = (nodes::bare(calls::callee(call)?).field("object"), self.callee(call));
@@ -174,12 +206,11 @@ impl<'a> Checker<'a> {
             let Some((a, b)) = self.declared_member(source, name).zip(self.declared_member(target, name)) else {
                 continue;
             };
-            if name == ties.name
-                && a.declarations != b.declarations
-                && !a.declarations.is_empty()
-                && !b.declarations.is_empty()
-            {
-                ties.groups.push([&*a.declarations, &*b.declarations].concat());
+            if name == ties.name && a.declarations != b.declarations {
+                // A mapped type makes a member with no declaration from a literal type.
+                let is_pinned = [a, b].iter().any(|it| it.declarations.is_empty() && it.gap.is_none());
+                ties.groups
+                    .push(([&*a.declarations, &*b.declarations].concat(), is_pinned && self.text(name) != "children"));
             }
             if a.value != b.value && (a.declarations != b.declarations || arguments.is_none()) {
                 self.pair(ties, a.value, b.value, depth);

@@ -108,7 +108,7 @@ impl<'a> Checker<'a> {
         Some(keys.and_then(|keys| self.member_of_key(keys, name)).unwrap_or(Member::of(NEVER)))
     }
 
-    fn member_of_key(&mut self, keys: Ty, name: Name) -> Option<Member> {
+    pub fn member_of_key(&mut self, keys: Ty, name: Name) -> Option<Member> {
         let keys = self.lower_bound(keys);
         let mut found = Vec::new();
         for key in self.parts(keys) {
@@ -131,7 +131,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The keys among which a literal type stands: in `T[…]`, or as the argument of a generic type.
-    fn expected_type_argument(&mut self, literal: Node<'a>) -> Option<Ty> {
+    pub fn expected_type_argument(&mut self, literal: Node<'a>) -> Option<Ty> {
         let is_wrapper = |it: &Node<'a>| matches!(it.kind(), "union_type" | "parenthesized_type");
         let argument = literal.ancestors().take_while(is_wrapper).last().unwrap_or(literal);
         let list = argument.parent()?;

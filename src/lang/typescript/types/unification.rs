@@ -306,6 +306,9 @@ impl<'a> Checker<'a> {
         let (joined, others): (Vec<Ty>, Vec<Ty>) = candidates.iter().partition(|&&ty| is_joined(self, ty));
         let widest =
             others.into_iter().reduce(|a, b| if self.is_subtype(a, b) && !self.is_subtype(b, a) { b } else { a });
+        // The literals count last, and win if they lose nothing of the others.
+        let widest =
+            widest.filter(|&widest| !joined.iter().any(|&it| self.is_literal(it) && self.is_subtype(widest, it)));
         let mut kept: Vec<Ty> = widest.into_iter().collect();
         kept.extend(joined.into_iter().filter(|&ty| widest.is_none() || !self.is_object(ty)));
         Some(self.best_union(&kept))
