@@ -103,6 +103,10 @@ fn is_link(fun: Node<'_>) -> bool {
 pub(crate) fn module_role(token: Node<'_>) -> Option<&'static str> {
     let site = token.parent().filter(|_| may_name(token))?;
     match (site.kind(), token.field_name()) {
+        ("paren_expr", _) => {
+            let holder = site.ancestors().find(|it| it.kind() != "paren_expr")?;
+            (holder.kind() == "remote_module").then_some("direct")
+        }
         ("module", "name") if is_link(site.parent()?) => Some("other"),
         ("list", _) if site.parent()?.kind() == "expr_args" => {
             let is_mocked = qualifier(site.ancestors().nth(1)?)?.text() == "meck";

@@ -171,6 +171,7 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
         }),
     ),
     ("names-record", Function::Test(|args| mentions::names_record(args.node(0)?))),
+    ("is-matched", Function::Test(|args| Some(places::is_matched(args.node(0)?)))),
     ("in-guard", Function::Test(|args| Some(args.node(0)?.ancestors().any(|above| above.kind() == "guard")))),
     ("in-macro-body", Function::Test(|args| Some(define_of(args.node(0)?).is_some()))),
     (

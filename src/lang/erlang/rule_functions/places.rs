@@ -44,6 +44,14 @@ pub(crate) fn qualifier(callee: Node<'_>) -> Option<Node<'_>> {
         .filter(|remote| remote.kind() == "remote" && outermost.field_name() == "fun")?
         .field("module")?
         .field("module")
+        .map(bare)
+}
+
+/// `node` without its parentheses.
+fn bare(node: Node<'_>) -> Node<'_> {
+    std::iter::successors(Some(node), |it| it.field("expr").filter(|_| it.kind() == "paren_expr"))
+        .last()
+        .unwrap_or(node)
 }
 
 /// The parameter of the enclosing `-define` that a variable token spells.

@@ -68,8 +68,13 @@ impl<'a> Checker<'a> {
         };
         let visible = tokens.iter().filter(|token| !is_hidden(token));
         let values: Vec<Ty> = visible.map(|&token| self.make(Op::Declared(self.term(token), mapper), &[])).collect();
+        // Once the constructor has made a member, a method's assignment only uses it.
+        let is_in_constructor =
+            |it: &Node<'a>| it.field_name() == "property" && nodes::this_owner(*it).is_some_and(nodes::is_constructor);
+        let is_made = tokens.iter().any(is_in_constructor);
+        let declaring = tokens.iter().filter(|&&token| !is_made || !members::is_assigned_in_method(token));
         Some(Member {
-            declarations: tokens.iter().map(|&token| self.identity(nodes::token(token).unwrap_or(token))).collect(),
+            declarations: declaring.map(|&token| self.identity(nodes::token(token).unwrap_or(token))).collect(),
             value: if let [only] = *values { only } else { self.make(Op::MergedValues, &values) },
             is_optional,
             gap: None,

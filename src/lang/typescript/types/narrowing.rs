@@ -268,7 +268,9 @@ impl<'a> Checker<'a> {
         let ty = self.union_bound(ty);
         if !outcome {
             let others = self.parts(proved);
-            return self.filter(ty, |this, part| !others.iter().any(|&other| is_within(this, part, other)));
+            let is_taken =
+                |this: &mut Self, part, other| is_within(this, part, other) && !this.replaces_any(other, part);
+            return self.filter(ty, |this, part| !others.iter().any(|&other| is_taken(this, part, other)));
         }
         let narrowed = self.map(proved, |this, candidate| {
             this.map(ty, |this, part| match () {
@@ -286,10 +288,13 @@ impl<'a> Checker<'a> {
         if self.is_assignable(proved, ty) { proved } else { self.intersection(&[ty, proved]) }
     }
 
-    /// Whether `candidate` has more members than `ty`, or a type where that has `any`.
     fn says_more(&mut self, candidate: Ty, ty: Ty) -> bool {
-        self.is_assignable(candidate, ty)
-            && (self.names(candidate).iter().any(|&name| self.member(ty, name).is_none())
-                || self.view(ty).1.contains(&ANY) && self.is_subtype(candidate, ty) && !self.is_subtype(ty, candidate))
+        self.is_assignable(candidate, ty) && self.names(candidate).iter().any(|&name| self.member(ty, name).is_none())
+            || self.replaces_any(candidate, ty)
+    }
+
+    /// Whether `candidate` is `ty` with a type argument where that has `any`.
+    fn replaces_any(&mut self, candidate: Ty, ty: Ty) -> bool {
+        self.view(ty).1.contains(&ANY) && self.is_subtype(candidate, ty) && !self.is_subtype(ty, candidate)
     }
 }
