@@ -67,22 +67,12 @@ pub fn status(context: &Context) -> Result<Outcome> {
     Ok(Outcome::Success)
 }
 
-pub fn clean(context: &Context) -> Result<Outcome> {
+pub fn clean(context: &Context, all: bool) -> Result<Outcome> {
     let (is_json, mut out) = (context.wants_json()?, Output::new());
-    match Engine::clean(context.root(None)?, &context.options())? {
-        removed if is_json => {
-            out.json(&serde_json::json!({ "removed": removed.map(|path| path.display().to_string()) }))?
-        }
-        Some(path) => writeln!(out, "removed {}", path.display())?,
-        None => writeln!(out, "there is no index to remove")?,
-    }
-    out.flush()?;
-    Ok(Outcome::Success)
-}
-
-pub fn clean_all(context: &Context) -> Result<Outcome> {
-    let (is_json, mut out) = (context.wants_json()?, Output::new());
-    let removed = Engine::clean_all()?;
+    let removed = match all {
+        true => Engine::clean_all()?,
+        false => Vec::from_iter(Engine::clean(context.root(None)?, &context.options())?),
+    };
     for path in removed.iter().map(|path| path.display().to_string()) {
         match is_json {
             true => out.json(&serde_json::json!({ "removed": path }))?,
@@ -91,6 +81,8 @@ pub fn clean_all(context: &Context) -> Result<Outcome> {
     }
     if removed.is_empty() && !is_json {
         writeln!(out, "there is no index to remove")?;
+    } else if removed.is_empty() && !all {
+        out.json(&serde_json::json!({ "removed": null }))?;
     }
     out.flush()?;
     Ok(Outcome::Success)

@@ -99,8 +99,7 @@ pub fn main() -> ExitCode {
         Command::Manual(command) => command.run(),
         Command::Index => index::index(&context),
         Command::Status => index::status(&context),
-        Command::Clean { all: false } => index::clean(&context),
-        Command::Clean { all: true } => index::clean_all(&context),
+        Command::Clean { all } => index::clean(&context, all),
         Command::Recover => index::recover(&context),
     };
     ExitCode::from(match result {

@@ -37,6 +37,12 @@ impl Output {
         if self.is_coloured { style } else { Style::new() }
     }
 
+    /// Starts a line with `file:line:col: `.
+    pub fn position(&mut self, path: &str, line: u32, col: u32) -> io::Result<()> {
+        let [file, number] = [FILE, NUMBER].map(|style| self.style(style));
+        write!(self, "{file}{}{file:#}:{number}{line}{number:#}:{col}: ", printable(path))
+    }
+
     pub fn json(&mut self, value: &impl Serialize) -> io::Result<()> {
         serde_json::to_writer(&mut self.out, value)?;
         writeln!(self.out)
@@ -51,10 +57,8 @@ impl Output {
             let (Occurrence { line, col, .. }, path) = (place, printable(&path));
             let [before, token, after] = split_line(place).map(printable);
             if !self.is_terminal {
-                writeln!(
-                    self,
-                    "{file}{path}{file:#}:{number}{line}{number:#}:{col}: {before}{name}{token}{name:#}{after}"
-                )?;
+                self.position(&path, *line, *col)?;
+                writeln!(self, "{before}{name}{token}{name:#}{after}")?;
                 continue;
             }
             match last_file.replace(&place.file) {
@@ -86,7 +90,6 @@ impl Write for Output {
 
 /// Spells files in text output so that they open from the current folder.
 pub struct Paths {
-    root: PathBuf,
     /// The current folder relative to the root, if it is inside it.
     here: Option<PathBuf>,
 }
@@ -94,21 +97,15 @@ pub struct Paths {
 impl Paths {
     pub fn new(root: &Path) -> Paths {
         let current = std::env::current_dir().and_then(|dir| dir.canonicalize()).unwrap_or_default();
-        Paths { root: root.into(), here: current.strip_prefix(root).ok().map(PathBuf::from) }
+        Paths { here: current.strip_prefix(root).ok().map(PathBuf::from) }
     }
 
     pub fn show<'a>(&self, file: &'a str) -> Cow<'a, str> {
-        let Some(here) =
-            self.here.as_ref().filter(|here| !here.as_os_str().is_empty() && Path::new(file).is_relative())
-        else {
-            return file.into();
-        };
-        let (ups, rest) = here
-            .ancestors()
-            .enumerate()
-            .find_map(|(ups, dir)| Some((ups, Path::new(file).strip_prefix(dir).ok()?)))
-            .unwrap_or((0, &self.root));
-        format!("{}{}", "../".repeat(ups), rest.display()).into()
+        let mut above = self.here.iter().flat_map(|here| here.ancestors()).enumerate();
+        match above.find_map(|(ups, dir)| Some((ups, Path::new(file).strip_prefix(dir).ok()?))) {
+            Some((ups, rest)) if rest.is_relative() => format!("{}{}", "../".repeat(ups), rest.display()).into(),
+            _ => file.into(),
+        }
     }
 }
 

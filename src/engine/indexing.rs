@@ -90,6 +90,7 @@ impl Engine {
                 standard_libraries.extend(library.flatten().map(|it| (workspace.language(language).name().into(), it)));
             }
             let index = workspace.index_path().map(PathBuf::from);
+            let blank = |import| Occurrence { symbol: String::new(), kind: "import".into(), ..import };
             Ok(Status {
                 root: workspace.root().into(),
                 index_bytes: index.as_deref().map_or(0, store::size_on_disk),
@@ -99,15 +100,8 @@ impl Engine {
                 stale: files.iter().filter(|&&file| workspace.is_stale(file)).count(),
                 syntax_errors,
                 standard_libraries,
-                unresolved_imports: resolver.unresolved(unresolved),
+                unresolved_imports: resolver.occurrences(unresolved).into_iter().map(blank).collect(),
             })
         })
-    }
-}
-
-impl crate::resolve::Resolver {
-    fn unresolved(&mut self, imports: Vec<Finding>) -> Vec<Occurrence> {
-        let blank = |import| Occurrence { symbol: String::new(), kind: "import".into(), ..import };
-        self.occurrences(imports).into_iter().map(blank).collect()
     }
 }

@@ -82,13 +82,8 @@ impl Engine {
         let mut overlays = Vec::new();
         if !config.is_same(&self.config) {
             overlays = self.resolver.workspace.overlays();
-            self.resolver = Resolver::new(open_workspace(
-                self.root().into(),
-                &config,
-                self.built_in,
-                &self.options,
-                &self.canceller,
-            )?);
+            let workspace = open_workspace(self.root().into(), &config, self.built_in, &self.options, &self.canceller)?;
+            self.resolver = Resolver::new(workspace);
         }
         self.config = config;
         self.resolver.workspace.refresh();

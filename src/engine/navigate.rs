@@ -50,7 +50,8 @@ impl Engine {
         self.request(|resolver, _| {
             let subject = resolver.subjects(target)?;
             if let Some(first) = subject.references.first().filter(|_| subject.definitions.is_empty()) {
-                let nearest = resolver.workspace.language_of(first.file()).clone().nearest(resolver, first);
+                let nearest =
+                    resolver.workspace.language_of(first.file()).clone().nearest(resolver, first).unwrap_or_default();
                 return Ok(resolver.occurrences(nearest.iter().map(|it| Finding { class: Class::Fuzzy, ..it.into() })));
             }
             let hops = resolver.hops(subject.bound, Definition::is_alias);
@@ -155,6 +156,7 @@ impl Resolver {
         }
         is_used
     }
+
     /// Stops at `limit` certain uses, and then looks for no undecided ones.
     fn references(&mut self, target: &Target, options: &ReferenceOptions, limit: usize, fuzzy: bool) -> Result<Uses> {
         let (include, exclude) = (config::globs(&options.include)?, config::globs(&options.exclude)?);

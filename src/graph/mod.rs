@@ -15,7 +15,7 @@ mod token;
 
 pub(crate) use file_graph::{AliasPath, FileGraph, NodeId, Op, PartialPath};
 pub(crate) use raw::{Reach, Role};
-pub(crate) use rules::{Args, Function, Rules, Value};
+pub(crate) use rules::{Args, Function, LazyRules, Rules, Value, embedded};
 pub(crate) use strings::Symbol;
 pub(crate) use syntax::{Grammar, MAX_DEPTH, Node, Tree, TreeBuilder};
 pub(crate) use token::{Definition, GraphId, Identity, Reference, Token, references_at, references_inside};

@@ -92,30 +92,45 @@ impl std::fmt::Debug for Token {
     }
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Reference(Token);
+/// A token that is among the nodes that `FileGraph::$nodes` gives.
+macro_rules! kind_of_token {
+    ($kind:ident, $nodes:ident) => {
+        #[derive(Clone, Debug)]
+        pub(crate) struct $kind(Token);
+
+        impl $kind {
+            pub fn new(id: impl Into<GraphId>, graph: &Arc<FileGraph>, node: NodeId) -> Self {
+                Self(Token { graph_id: id.into(), graph: graph.clone(), node })
+            }
+
+            /// All in `graph`, by offset.
+            pub fn all(id: impl Into<GraphId> + Copy, graph: &Arc<FileGraph>) -> impl Iterator<Item = Self> {
+                graph.$nodes().map(move |node| Self::new(id, graph, NodeId(node)))
+            }
+
+            /// Those of them that bear `name`.
+            pub fn named<'a, G>(id: G, graph: &'a Arc<FileGraph>, name: &str) -> impl Iterator<Item = Self> + use<'a, G>
+            where
+                G: Into<GraphId> + Copy,
+            {
+                graph.named(graph.$nodes(), Symbol::of(name)).map(move |node| Self::new(id, graph, node))
+            }
+        }
+
+        impl std::ops::Deref for $kind {
+            type Target = Token;
+
+            fn deref(&self) -> &Token {
+                &self.0
+            }
+        }
+    };
+}
+
+kind_of_token!(Reference, references);
+kind_of_token!(Definition, definitions);
 
 impl Reference {
-    pub fn new(graph_id: impl Into<GraphId>, graph: &Arc<FileGraph>, node: NodeId) -> Self {
-        Reference(Token { graph_id: graph_id.into(), graph: graph.clone(), node })
-    }
-
-    /// Every reference of `graph`, by offset.
-    pub fn all(graph_id: impl Into<GraphId>, graph: &Arc<FileGraph>) -> impl Iterator<Item = Self> {
-        let graph_id = graph_id.into();
-        graph.references().map(move |node| Reference::new(graph_id, graph, NodeId(node)))
-    }
-
-    /// Those of them that bear `name`.
-    pub fn named<'a, G: Into<GraphId>>(
-        id: G,
-        graph: &'a Arc<FileGraph>,
-        name: &str,
-    ) -> impl Iterator<Item = Self> + use<'a, G> {
-        let id = id.into();
-        graph.named(graph.references(), Symbol::of(name)).map(move |node| Reference::new(id, graph, node))
-    }
-
     pub fn role(&self) -> Role {
         Role::ALL.get(self.entry().mode as usize).copied().unwrap_or_default()
     }
@@ -149,30 +164,7 @@ impl Reference {
     }
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Definition(Token);
-
 impl Definition {
-    pub fn new(graph_id: impl Into<GraphId>, graph: &Arc<FileGraph>, node: NodeId) -> Self {
-        Definition(Token { graph_id: graph_id.into(), graph: graph.clone(), node })
-    }
-
-    /// Every definition of `graph`, by offset.
-    pub fn all(graph_id: impl Into<GraphId>, graph: &Arc<FileGraph>) -> impl Iterator<Item = Self> {
-        let graph_id = graph_id.into();
-        graph.definitions().map(move |node| Definition::new(graph_id, graph, NodeId(node)))
-    }
-
-    /// The definitions of `graph` that bear `name`.
-    pub fn named<'a, G: Into<GraphId>>(
-        id: G,
-        graph: &'a Arc<FileGraph>,
-        name: &str,
-    ) -> impl Iterator<Item = Self> + use<'a, G> {
-        let id = id.into();
-        graph.named(graph.definitions(), Symbol::of(name)).map(move |node| Definition::new(id, graph, node))
-    }
-
     pub fn kind(&self) -> &str {
         self.graph.text(self.graph.definition(self.node).kind)
     }
@@ -208,22 +200,6 @@ impl Definition {
     pub fn implemented(&self) -> impl Iterator<Item = Reference> + '_ {
         let own = self.graph.implementors().filter(|(_, node)| self.graph.token(*node).span() == self.span());
         own.map(|(reference, _)| self.reference(reference))
-    }
-}
-
-impl std::ops::Deref for Reference {
-    type Target = Token;
-
-    fn deref(&self) -> &Token {
-        &self.0
-    }
-}
-
-impl std::ops::Deref for Definition {
-    type Target = Token;
-
-    fn deref(&self) -> &Token {
-        &self.0
     }
 }
 

@@ -33,7 +33,9 @@ use xxhash_rust::xxh3::xxh3_64;
 use crate::graph::rules::compile::RuleText;
 use crate::graph::{Grammar, Rules};
 use crate::toolkit::paths::join_path;
-use crate::traits::{Calls, Documentation, Files, Graphs, Layout, Link, Names, Project, Renames, Unused};
+use crate::traits::{
+    Calls, Choices, Documentation, Files, ForeignUses, Graphs, Layout, Link, Names, Project, Renames, Unused,
+};
 use crate::{Error, Options, Result};
 
 type FindImport = dyn Fn(&str, &str) -> Option<Vec<String>> + Send + Sync;
@@ -110,13 +112,12 @@ struct Compiled {
     imports: Imports,
 }
 
-impl crate::traits::Language for Compiled {
+impl crate::traits::Language for Compiled {}
+
+impl Files for Compiled {
     fn name(&self) -> &str {
         &self.name
     }
-}
-
-impl Files for Compiled {
     fn owns(&self, file_name: &str) -> bool {
         self.endings.iter().any(|ending| file_name.ends_with(ending))
     }
@@ -146,13 +147,11 @@ impl Graphs for Compiled {
 }
 
 impl Names for Compiled {}
-
+impl Choices for Compiled {}
+impl ForeignUses for Compiled {}
 impl Calls for Compiled {}
-
 impl Unused for Compiled {}
-
 impl Renames for Compiled {}
-
 impl Documentation for Compiled {}
 
 #[derive(Clone)]

@@ -4,8 +4,7 @@ use lsp_server::Notification;
 use serde_json::{Value, json};
 
 use super::abilities::{Abilities, items};
-use super::client::parameters;
-use super::client::{Failure, Reply, reply};
+use super::client::{Failure, Reply, parameters, reply};
 use super::documents::DocumentParams;
 use super::positions::Columns;
 use super::state::Server;
@@ -76,7 +75,7 @@ impl Server {
             }
             _ => return Ok(()),
         }
-        self.diagnostics.outdate();
+        self.diagnostics.checked.clear();
         self.schedule(method == "initialized");
         Ok(())
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use lsp_types::{DocumentHighlight, DocumentHighlightKind, Range, ReferenceContext};
 use rustc_hash::FxHashSet;
-use serde::{Deserialize, Serialize, Serializer};
+use serde::{Deserialize, Serialize};
 
 use super::client::{Failure, Reply, reply};
 use super::documents::PositionParams;
@@ -25,7 +25,6 @@ pub(super) struct ReferenceParams {
 
 #[derive(Clone, PartialEq, Eq, Hash, Serialize)]
 pub(super) struct Location {
-    #[serde(serialize_with = "as_text")]
     pub uri: Arc<str>,
     pub range: Range,
 }
@@ -40,18 +39,6 @@ pub(super) struct File<'a> {
 type Found = Result<Answer<Vec<Occurrence>>>;
 
 impl Server {
-    pub(super) fn definition(&mut self, params: PositionParams) -> Reply {
-        self.jump(&params, Engine::definitions)
-    }
-
-    pub(super) fn declaration(&mut self, params: PositionParams) -> Reply {
-        self.jump(&params, Engine::declarations)
-    }
-
-    pub(super) fn implementation(&mut self, params: PositionParams) -> Reply {
-        self.search(&params, Engine::implementations)
-    }
-
     pub(super) fn references(&mut self, ReferenceParams { cursor, context }: ReferenceParams) -> Reply {
         let include_declaration = context.is_some_and(|context| context.include_declaration);
         let options = ReferenceOptions { include_declaration, ..ReferenceOptions::new() };
@@ -109,7 +96,7 @@ impl Server {
         Ok(())
     }
 
-    fn jump(&mut self, params: &PositionParams, ask: impl Fn(&mut Engine, &Target) -> Found) -> Reply {
+    pub(super) fn jump(&mut self, params: &PositionParams, ask: impl Fn(&mut Engine, &Target) -> Found) -> Reply {
         let (client, columns) = (self.client.clone(), self.abilities.columns);
         let Some((project, target)) = self.cursor(params)? else { return reply(()) };
         let Some(mut answer) = none_if_no_name(ask(&mut project.engine, &target))? else { return reply(()) };
@@ -119,7 +106,7 @@ impl Server {
         reply(locations(project, &client.unpack(answer), columns))
     }
 
-    fn search(&mut self, params: &PositionParams, ask: impl Fn(&mut Engine, &Target) -> Found) -> Reply {
+    pub(super) fn search(&mut self, params: &PositionParams, ask: impl Fn(&mut Engine, &Target) -> Found) -> Reply {
         let (client, columns) = (self.client.clone(), self.abilities.columns);
         let Some((project, target)) = self.cursor(params)? else { return reply(()) };
         let Some(answer) = none_if_no_name(ask(&mut project.engine, &target))? else { return reply(()) };
@@ -172,8 +159,4 @@ pub(super) fn none_if_no_name<T>(result: Result<T>) -> Result<Option<T>> {
         Err(Error::NoName(_)) => Ok(None),
         result => result.map(Some),
     }
-}
-
-fn as_text<S: Serializer>(text: &Arc<str>, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.serialize_str(text)
 }

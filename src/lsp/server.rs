@@ -8,12 +8,11 @@ use lsp_server::{ErrorCode, Request};
 use lsp_types::MessageType;
 use serde_json::{Value, json};
 
-use super::client::parameters;
-use super::client::{Failure, Reply, reply};
+use super::client::{Failure, Reply, parameters, reply};
 use super::events::Event;
 use super::gate::Job;
 use super::state::{Phase, SETTLE, Server};
-use crate::Error;
+use crate::{Engine, Error};
 
 impl Server {
     /// Returns whether the end came after a shutdown.
@@ -46,7 +45,7 @@ impl Server {
                     self.client.respond(&id, reply);
                 }
                 Some(Event::Wake) => {
-                    self.diagnostics.outdate();
+                    self.diagnostics.checked.clear();
                     self.due = self.due.or(Some(Instant::now() + SETTLE));
                 }
                 None => self.work_in_background(),
@@ -70,9 +69,9 @@ impl Server {
                 self.projects.close_all();
                 reply(())
             }
-            (_, "textDocument/definition") => self.definition(parameters(params)?),
-            (_, "textDocument/declaration") => self.declaration(parameters(params)?),
-            (_, "textDocument/implementation") => self.implementation(parameters(params)?),
+            (_, "textDocument/definition") => self.jump(&parameters(params)?, Engine::definitions),
+            (_, "textDocument/declaration") => self.jump(&parameters(params)?, Engine::declarations),
+            (_, "textDocument/implementation") => self.search(&parameters(params)?, Engine::implementations),
             (_, "textDocument/references") => self.references(parameters(params)?),
             (_, "textDocument/documentHighlight") => self.highlights(parameters(params)?),
             (_, "textDocument/hover") => self.hover(parameters(params)?),

@@ -75,15 +75,8 @@ impl Server {
 
 #[derive(Default)]
 pub(super) struct Diagnostics {
-    /// The buffers that have been checked since the last change to anything.
+    /// The buffers that have been checked since the last change to anything, which can leave code in any file unused.
     pub checked: FxHashSet<Arc<str>>,
     /// What the client was last sent, and for which version.
     pub published: FxHashMap<Arc<str>, (Option<i32>, Vec<Diagnostic>)>,
-}
-
-impl Diagnostics {
-    /// A change to any file can leave code in another unused.
-    pub fn outdate(&mut self) {
-        self.checked.clear();
-    }
 }

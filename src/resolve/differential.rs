@@ -33,13 +33,14 @@ impl Renames for Alone {}
 
 impl Documentation for Alone {}
 
-impl Language for Alone {
+impl Language for Alone {}
+impl crate::traits::Choices for Alone {}
+impl crate::traits::ForeignUses for Alone {}
+
+impl Files for Alone {
     fn name(&self) -> &str {
         "alone"
     }
-}
-
-impl Files for Alone {
     fn owns(&self, file_name: &str) -> bool {
         file_name == PATH
     }

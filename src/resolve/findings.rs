@@ -18,24 +18,14 @@ pub(crate) struct Finding {
 }
 
 impl From<Usage> for Finding {
-    fn from(usage: Usage) -> Self {
-        Finding {
-            via: usage.via.names().map(String::from).collect(),
-            token: usage.token,
-            target: usage.target,
-            class: usage.class,
-        }
+    fn from(Usage { token, target, class, via, .. }: Usage) -> Self {
+        Finding { token, target, class, via: via.names().map(String::from).collect() }
     }
 }
 
 impl From<&Definition> for Finding {
-    fn from(definition: &Definition) -> Self {
-        Finding {
-            token: Token::clone(definition),
-            target: definition.clone(),
-            class: Class::Definition,
-            via: Vec::new(),
-        }
+    fn from(it: &Definition) -> Self {
+        Finding { token: Token::clone(it), target: it.clone(), class: Class::Definition, via: Vec::new() }
     }
 }
 
@@ -68,12 +58,8 @@ impl Resolver {
         let mut uses = self.foreign_uses(&definitions);
         uses.dedup_by(|a, b| a.path == b.path && a.span == b.span);
         let locate = |ForeignUse { path, source, span, index }| {
-            let target = &targets[index];
-            Occurrence {
-                symbol: self.label(target),
-                kind: target.kind().into(),
-                ..Occurrence::new(&path, &source, span, Class::Fuzzy)
-            }
+            let (symbol, kind) = (self.label(&targets[index]), Definition::kind(&targets[index]).into());
+            Occurrence { symbol, kind, ..Occurrence::new(&path, &source, span, Class::Fuzzy) }
         };
         uses.into_iter().map(locate).collect()
     }

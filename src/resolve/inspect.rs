@@ -36,11 +36,8 @@ impl Inspect for Resolver {
 
     fn definitions_in(&mut self, files: &[FileId], name: &str) -> Vec<Definition> {
         let graphs = self.graphs_with(files, name);
-        graphs
-            .iter()
-            .flat_map(|(file, graph)| Definition::named(*file, graph, name))
-            .filter(|it| self.stands(it))
-            .collect()
+        let named = graphs.iter().flat_map(|(file, graph)| Definition::named(*file, graph, name));
+        named.filter(|it| self.stands(it)).collect()
     }
 
     fn references_in(&mut self, files: &[FileId], name: &str) -> Vec<Reference> {

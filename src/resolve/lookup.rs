@@ -31,7 +31,7 @@ pub(crate) struct Subject {
 
 impl Resolver {
     /// The definitions of `graph` that stand, by offset.
-    pub fn definitions_of(&mut self, id: impl Into<GraphId>, graph: &Arc<FileGraph>) -> Vec<Definition> {
+    pub fn definitions_of(&mut self, id: impl Into<GraphId> + Copy, graph: &Arc<FileGraph>) -> Vec<Definition> {
         Definition::all(id, graph).filter(|definition| self.stands(definition)).collect()
     }
 

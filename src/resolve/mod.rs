@@ -35,7 +35,7 @@ use stacks::{Place, ScopeStack, SymbolStack};
 use steps::State;
 use stitch::{MAX_STEPS, Stitcher};
 
-/// How deep [`crate::traits::Language::choose`] may call back into the resolver.
+/// How deep [`crate::traits::Choices::choose`] may call back into the resolver.
 const MAX_CHOICE_DEPTH: usize = 48;
 
 pub(crate) struct Resolver {
@@ -54,15 +54,8 @@ pub(crate) struct Resolver {
 
 impl Resolver {
     pub fn new(workspace: Workspace) -> Resolver {
-        Resolver {
-            workspace,
-            stitcher: Stitcher::default(),
-            finals: FxHashMap::default(),
-            choosing: Vec::new(),
-            chosen: FxHashMap::default(),
-            given_up: FxHashSet::default(),
-            typings: typing::Typings::default(),
-        }
+        let (stitcher, finals, choosing, chosen, given_up, typings) = Default::default();
+        Resolver { workspace, stitcher, finals, choosing, chosen, given_up, typings }
     }
 
     /// Stores what the query built, lets go of its graphs, and returns its warnings.

@@ -39,7 +39,7 @@ pub(crate) trait Bindings {
     /// What [`Fragments::spans`] gives for the file.
     fn fragments(&mut self, file: FileId) -> Arc<[Span]>;
 
-    /// Through aliases, and narrowed by [`Language::choose`].
+    /// Through aliases, and narrowed by [`super::Choices::choose`].
     fn resolve(&mut self, reference: &Reference) -> Resolution;
 
     /// False for a provisional definition that no reference on its own token leads back to.
@@ -64,7 +64,7 @@ pub(crate) trait Bindings {
     fn probe_root(&mut self, file: FileId, symbols: &[&str]) -> Vec<Definition>;
 
     /// Whether what `other` declares can be known in `file`: through imports at any remove, or as a global.
-    /// It goes by [`Language::written_imports`], and builds no graph.
+    /// It goes by [`super::Files::written_imports`], and builds no graph.
     fn sees(&mut self, file: FileId, other: FileId) -> bool;
 
     /// The project's file that `specifier` names in `file`, or that [`Layout::guess`] takes it for.

@@ -7,6 +7,7 @@ use crate::source::Span;
 
 /// Paths are relative to the root with `/`, and absolute outside it.
 pub(crate) trait Files {
+    fn name(&self) -> &str;
     /// Whether a file of this name is a source file.
     fn owns(&self, file_name: &str) -> bool;
 

@@ -87,7 +87,7 @@ pub(crate) struct Project<'a> {
     pub root: &'a Path,
     /// The language's own source files, sorted. Dependencies are not among them.
     pub sources: &'a [Arc<str>],
-    /// The files for which [`super::Language::is_config`] holds, sorted.
+    /// The files for which [`super::Files::is_config`] holds, sorted.
     pub configs: &'a [Arc<str>],
     pub warnings: RefCell<Vec<Warning>>,
     pub consulted: Consulted,

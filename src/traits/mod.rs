@@ -1,6 +1,6 @@
 //! What a language fills in, a trait for each stage that calls it. Knows no one language.
 //!
-//! Only [`Files::owns`], [`Files::layout`] and [`Graphs::rules`] have no default. `lang/custom.rs` is the smallest language.
+//! Only [`Files::name`], [`Files::owns`], [`Files::layout`] and [`Graphs::rules`] have no default. `lang/custom.rs` is the smallest language.
 
 mod bindings;
 mod documentation;
@@ -16,12 +16,11 @@ pub(crate) use documentation::{About, Documentation, line_of};
 pub(crate) use files::Files;
 pub(crate) use graphs::{Fragments, Graphs};
 pub(crate) use layout::{Consulted, Layout, Link, Marker, Project};
-pub(crate) use names::{Foreign, Names, Scope, SymbolPattern, Typed, Typing};
+pub(crate) use names::{Choices, Foreign, ForeignUses, Names, Scope, SymbolPattern, Typed, Typing};
 pub(crate) use renames::{Doubt, Edit, Remark, Renames, Renaming};
 pub(crate) use usage::{Calls, Unused};
 
 pub(crate) trait Language:
-    Files + Graphs + Names + Documentation + Renames + Calls + Unused + Send + Sync
+    Files + Graphs + Names + Choices + ForeignUses + Documentation + Renames + Calls + Unused + Send + Sync
 {
-    fn name(&self) -> &str;
 }

@@ -46,7 +46,10 @@ pub(crate) trait Names {
             Reach::Project => Scope::Project,
         }
     }
+}
 
+/// What the graph alone cannot decide.
+pub(crate) trait Choices {
     /// Whether the graph, which bound `reference` to `bound`, leaves it to [`Typing::members`].
     fn needs_types(&self, _reference: &Reference, _bound: &[Definition]) -> bool {
         false
@@ -68,8 +71,8 @@ pub(crate) trait Names {
     }
 
     /// What `reference`, which resolves to nothing, was most likely meant for. Only `def` goes there.
-    fn nearest(&self, _bindings: &mut dyn Bindings, _reference: &Reference) -> Vec<Definition> {
-        Vec::new()
+    fn nearest(&self, _bindings: &mut dyn Bindings, _reference: &Reference) -> Option<Vec<Definition>> {
+        None
     }
 
     /// Whether `reference` may mean `definition` all the same, though it resolves to `resolved`, which may be nothing.
@@ -82,20 +85,17 @@ pub(crate) trait Names {
     ) -> bool {
         false
     }
+}
 
+/// Uses in files that the language does not resolve.
+pub(crate) trait ForeignUses {
     /// A word that a file of another kind must hold to use `definition`; `None` if none can use it.
     fn foreign_clue(&self, _bindings: &mut dyn Bindings, _definition: &Definition) -> Option<String> {
         None
     }
 
-    /// Whether the clue at `span` of a file that this language does not resolve may be a use of `definition`.
-    fn is_foreign_use(
-        &self,
-        _bindings: &mut dyn Bindings,
-        _text: &Foreign,
-        _span: Span,
-        _definition: &Definition,
-    ) -> bool {
+    /// Whether the clue at `span` of a file that this language does not resolve may be a use of the definition.
+    fn is_foreign_use(&self, _bindings: &mut dyn Bindings, _text: &Foreign, _span: Span, _of: &Definition) -> bool {
         false
     }
 }

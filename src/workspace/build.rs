@@ -198,17 +198,8 @@ impl Workspace {
         let (path, language) = (self.path(file), self.language_of(file));
         let rules = language.rules(path).map_err(|error| Warning::gap(path, error))?;
         let graph = FileGraph::build(rules, &language.parse(rules, &text.source, path), path);
-        Ok(Record {
-            path: path.clone(),
-            content: text.content,
-            stamp: text.stamp,
-            names: if self.defect(file, &graph).is_some() {
-                NameFilter::any()
-            } else {
-                NameFilter::new(&graph.names())
-            },
-            graph: Arc::new(graph),
-        })
+        let names = self.defect(file, &graph).map_or_else(|| NameFilter::new(&graph.names()), |_| NameFilter::any());
+        Ok(Record { path: path.clone(), content: text.content, stamp: text.stamp, names, graph: Arc::new(graph) })
     }
 
     fn unreadable(&self, file: FileId, error: &ReadError) -> Warning {

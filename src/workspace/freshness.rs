@@ -8,9 +8,9 @@ use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::{File, FileMask, LanguageId, Workspace};
+use crate::Result;
 use crate::answer::milliseconds_since;
 use crate::source::{FileId, Source};
-use crate::{Error, Result};
 
 /// The stamp of a file written so lately that another write could leave its metadata the same.
 pub(super) const UNTRUSTED: u64 = 0;
@@ -135,8 +135,7 @@ impl Workspace {
         let key = self.key(path)?;
         let known = self.ids.get(key.as_str()).map(|&file| self.language_id(file));
         let language = known.or_else(|| self.owner(path)).or_else(|| self.script_owner(&self.root.join(&key)));
-        let language = language
-            .ok_or_else(|| Error::Invalid(format!("{key} is not a source file of a language that xstitch knows")))?;
+        let language = language.ok_or_else(|| super::not_source(&key))?;
         let file = self.register(key.as_str().into(), language);
         if !self.files[file.index()].exists() {
             self.set_in_project(file, !self.is_left_out(&key));
@@ -193,20 +192,7 @@ impl Workspace {
     fn register(&mut self, path: Arc<str>, language: LanguageId) -> FileId {
         *self.ids.entry(path.clone()).or_insert_with(|| {
             let row = self.index.unclaimed.remove(&path);
-            let (stamp, content, overlay, source, graph) = (None, None, None, None, None);
-            self.files.push(File {
-                path,
-                language,
-                in_project: false,
-                stamp,
-                size: 0,
-                content,
-                row,
-                overlay,
-                source,
-                graph,
-                last_used: 0,
-            });
+            self.files.push(File { path, language, row, ..File::default() });
             FileId(self.files.len() as u32 - 1)
         })
     }

@@ -83,13 +83,9 @@ impl Workspace {
             return spans.clone();
         }
         let (source, graph) = (self.source(file), self.graph(file));
-        let spans: Arc<[Span]> = source
-            .zip(graph)
-            .and_then(|(source, graph)| {
-                Some(self.language_of(file).fragments()?.spans(&source, self.path(file), &graph))
-            })
-            .unwrap_or_default()
-            .into();
+        let both = source.zip(graph).zip(self.language_of(file).fragments());
+        let spans = both.map(|((source, graph), fragments)| fragments.spans(&source, self.path(file), &graph));
+        let spans: Arc<[Span]> = spans.unwrap_or_default().into();
         self.cache.fragment_spans = Some((file, spans.clone()));
         spans
     }
@@ -113,13 +109,8 @@ impl Workspace {
     }
 
     pub(super) fn defect(&self, file: FileId, graph: &FileGraph) -> Option<Warning> {
-        if graph.is_too_deep() {
-            return Some(Warning::gap(
-                self.path(file),
-                format!("is nested deeper than the limit of {MAX_DEPTH} levels"),
-            ));
-        }
-        graph.rule_failure().map(|failure| Warning::gap(self.path(file), failure))
+        let too_deep = graph.is_too_deep().then(|| format!("is nested deeper than the limit of {MAX_DEPTH} levels"));
+        too_deep.as_deref().or(graph.rule_failure()).map(|defect| Warning::gap(self.path(file), defect))
     }
 
     /// Whether a defect may have kept from the graph a name that the text has.

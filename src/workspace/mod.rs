@@ -62,6 +62,7 @@ impl<T> Unshared<T> {
 /// The position of a language in the workspace's list.
 pub(crate) type LanguageId = usize;
 
+#[derive(Default)]
 struct File {
     path: Arc<str>,
     language: LanguageId,
@@ -258,7 +259,7 @@ impl Workspace {
         let metadata = std::fs::metadata(&on_disk).map_err(Error::io(path))?;
         let language = self.owner(&on_disk).or_else(|| self.script_owner(&on_disk)).filter(|_| metadata.is_file());
         let file = language.and_then(|language| self.reach(&key, language));
-        file.ok_or_else(|| Error::Invalid(format!("{key} is not a source file of a language that xstitch knows")))
+        file.ok_or_else(|| not_source(&key))
     }
 
     pub fn warn(&mut self, warning: Warning) {
@@ -336,6 +337,10 @@ impl Workspace {
         let first_line = head.lines().next().filter(|line| line.starts_with("#!"))?;
         self.languages().find(|&language| self.language(language).owns_script(first_line))
     }
+}
+
+fn not_source(key: &str) -> Error {
+    Error::Invalid(format!("{key} is not a source file of a language that xstitch knows"))
 }
 
 /// `path` without symbolic links, as far as it exists.

@@ -11,7 +11,7 @@ use clap::{Args, Subcommand};
 use xstitch::unused::UnusedOptions;
 
 use super::navigate::TARGET_HELP;
-use super::output::{FILE, NUMBER, Output, Paths, printable};
+use super::output::{Output, Paths, printable};
 use super::{Context, Outcome};
 
 #[derive(Subcommand)]
@@ -99,16 +99,14 @@ impl Unused {
         let places = context.unpack(engine.unused(&options)?);
 
         let (mut out, paths) = (Output::new(), Paths::new(engine.root()));
-        let [file, number] = [FILE, NUMBER].map(|style| out.style(style));
         for place in &places {
             if wants_json {
                 out.json(place)?;
                 continue;
             }
-            let (path, xstitch::Occurrence { line, col, kind, .. }) = (paths.show(&place.file), place);
-            let name = if matches!(&**kind, "import" | "include") { &place.name } else { &place.symbol };
-            let (path, name) = (printable(&path), printable(name));
-            write!(out, "{file}{path}{file:#}:{number}{line}{number:#}:{col}: ")?;
+            let kind = &*place.kind;
+            let name = printable(if matches!(kind, "import" | "include") { &place.name } else { &place.symbol });
+            out.position(&paths.show(&place.file), place.line, place.col)?;
             match &place.reason {
                 Some(reason) => writeln!(out, "possibly unused {kind} {name}: {}", printable(reason))?,
                 None => writeln!(out, "unused {kind} {name}")?,

@@ -7,7 +7,7 @@ use clap::Args;
 use xstitch::search::{Diagnostic, built_in_lints};
 
 use super::scope::ScopeArgs;
-use crate::cli::output::{ASIDE, FILE, NUMBER, Output, Paths, printable};
+use crate::cli::output::{ASIDE, Output, Paths, printable};
 use crate::cli::{Context, Outcome};
 
 #[derive(Args)]
@@ -40,16 +40,16 @@ impl Lint {
         let (mut engine, scope) = self.scope.open(context)?;
         let diagnostics = context.unpack(engine.lint(&scope, &self.enable)?);
         let paths = Paths::new(engine.root());
-        let [file, number, aside] = [FILE, NUMBER, ASIDE].map(|style| out.style(style));
+        let aside = out.style(ASIDE);
         for diagnostic @ Diagnostic { place, .. } in &diagnostics {
             if wants_json {
                 out.json(diagnostic)?;
                 continue;
             }
-            let (path, severity) = (paths.show(&place.file), format!("{:?}", diagnostic.severity).to_lowercase());
-            let message = diagnostic.message.replace('\n', " ");
-            let [path, message, code] = [&*path, &message, &diagnostic.code].map(printable);
-            write!(out, "{file}{path}{file:#}:{number}{}{number:#}:{}: ", place.line, place.col)?;
+            let severity = format!("{:?}", diagnostic.severity).to_lowercase();
+            let (message, code) =
+                (printable(&diagnostic.message.replace('\n', " ")).into_owned(), printable(&diagnostic.code));
+            out.position(&paths.show(&place.file), place.line, place.col)?;
             writeln!(out, "{severity}: {message} {aside}[{code}]{aside:#}")?;
         }
         out.flush()?;

@@ -27,16 +27,10 @@ pub struct SourceArgs {
     #[arg(short = 'C', long, value_name = "NUM")]
     context: Option<u32>,
     /// What to print between the matches of a module
-    #[arg(
-        long,
-        value_name = "SEP",
-        default_value = "--",
-        allow_hyphen_values = true,
-        overrides_with = "no_group_separator"
-    )]
+    #[arg(long, value_name = "SEP", default_value = "--", allow_hyphen_values = true)]
     group_separator: String,
     /// Print nothing between them
-    #[arg(long)]
+    #[arg(long, overrides_with = "group_separator")]
     no_group_separator: bool,
 }
 
@@ -103,7 +97,7 @@ impl<'a> Listing<'a> {
         let (start, end) = (byte(found.line, found.col), byte(found.end_line, found.end_col));
         let [before, code, after] = [&text[..start], &text[start..end], &text[end..]].map(printable);
         if line == found.line {
-            write!(self.out, "{file}{path}{file:#}:{number}{line}{number:#}:{}: ", found.col)?;
+            self.out.position(path, line, found.col)?;
         } else {
             // As wide as the first line's, so that the code stays aligned.
             let width = format!("{}:{}", found.line, found.col).len();

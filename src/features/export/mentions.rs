@@ -27,7 +27,7 @@ impl Mentions {
     pub fn of_file(resolver: &mut Resolver, doubts: &mut Doubts, file: FileId) -> Mentions {
         let mut mentions = Mentions::default();
         let Some(graph) = resolver.workspace.graph(file) else { return mentions };
-        mentions.add_graph(resolver, doubts, file.into(), &graph, |_| true);
+        mentions.add_graph(resolver, doubts, file.into(), &graph);
         let mut implementors: Vec<_> =
             graph.implementors().map(|(_, node)| Definition::new(file, &graph, node)).collect();
         implementors.sort_by_key(|implementor| implementor.span());
@@ -41,10 +41,9 @@ impl Mentions {
 
     /// Adds the names that are built on demand, whose definitions never leave the file.
     pub fn add_fragments(&mut self, resolver: &mut Resolver, doubts: &mut Doubts, file: FileId) {
-        let Some(stored) = resolver.workspace.graph(file) else { return };
         for part in resolver.workspace.fragment_spans(file).iter() {
             if let Some((id, graph)) = resolver.workspace.fragment(file, part.start) {
-                self.add_graph(resolver, doubts, id, &graph, |span| !stored.has_token_at(span.start));
+                self.add_graph(resolver, doubts, id, &graph);
             }
         }
     }
@@ -54,14 +53,9 @@ impl Mentions {
         self.names.iter().map(|mention| &mention.target).chain(related)
     }
 
-    fn add_graph(
-        &mut self,
-        resolver: &mut Resolver,
-        doubts: &mut Doubts,
-        id: GraphId,
-        graph: &Arc<FileGraph>,
-        keep: impl Fn(Span) -> bool,
-    ) {
+    fn add_graph(&mut self, resolver: &mut Resolver, doubts: &mut Doubts, id: GraphId, graph: &Arc<FileGraph>) {
+        let stored = resolver.workspace.graph(id.file).filter(|_| id.is_fragment());
+        let keep = |span: Span| stored.as_ref().is_none_or(|stored| !stored.has_token_at(span.start));
         let is_listed = |reference: &Reference| !matches!(reference.role(), Role::Hidden | Role::Fuzzy);
         let mut spans: Vec<Span> = Reference::all(id, graph).filter(is_listed).map(|token| token.span()).collect();
         let mut definitions = resolver.definitions_of(id, graph);

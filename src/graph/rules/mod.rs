@@ -22,6 +22,19 @@ use compile::RuleText;
 /// Names a `tsg` folder to use in place of the embedded rules, for working on them without a rebuild.
 const RULES_VARIABLE: &str = "XSTITCH_RULES";
 
+/// Rules that are loaded when first used.
+pub(crate) type LazyRules = std::sync::LazyLock<Result<Rules, String>>;
+
+/// The [`LazyRules`] that the build script compiled under `$name`.
+macro_rules! embedded {
+    ($name:literal, $grammar:expr, $functions:expr) => {
+        LazyRules::new(|| {
+            Rules::embedded(include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".rules")), $grammar, $functions)
+        })
+    };
+}
+pub(crate) use embedded;
+
 pub(crate) struct Rules {
     grammar: Arc<Grammar>,
     program: Program,

@@ -13,7 +13,7 @@ impl Documentation for super::Erlang {
         match definition.kind() {
             "function" | "type" | "callback" => format!("{}/{}", quote(definition.name()), definition.info()),
             "field" => quote(definition.name()).into(),
-            _ => super::names::symbols::label("", definition),
+            _ => crate::traits::Names::label(self, "", definition),
         }
     }
 

@@ -8,41 +8,23 @@ mod refactor;
 mod rule_functions;
 pub mod search;
 
-use std::borrow::Cow;
 use std::hash::BuildHasher;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, LazyLock, OnceLock};
+use std::sync::{Arc, OnceLock};
 
 use serde::Deserialize;
 
-use crate::graph::{Definition, FileGraph, Reference, Rules, Tree};
+use crate::graph::{Definition, FileGraph, LazyRules, Rules, Tree, embedded};
 use crate::source::{Source, Span, word_offsets};
 use crate::toolkit::paths::split_path;
-use crate::traits::{
-    Bindings, Files, Foreign, Fragments, Graphs, Language, Layout, Marker, Names, Project, Resolution, Scope,
-    SymbolPattern,
-};
-use names::{choose, foreign, symbols};
+use crate::traits::{Files, Fragments, Graphs, Layout, Marker, Project};
 use parse::grammars::{self, Sections};
 use parse::{GRAMMAR, atoms, files, forms, guests, reparse};
 use rule_functions::attributes::Attributes;
 use rule_functions::{dispatch, variables};
 
-static RULES: LazyLock<Result<Rules, String>> = LazyLock::new(|| {
-    Rules::embedded(
-        include_bytes!(concat!(env!("OUT_DIR"), "/erlang.rules")),
-        GRAMMAR.clone(),
-        rule_functions::FUNCTIONS,
-    )
-});
-
-static LOCAL_RULES: LazyLock<Result<Rules, String>> = LazyLock::new(|| {
-    Rules::embedded(
-        include_bytes!(concat!(env!("OUT_DIR"), "/erlang-local.rules")),
-        GRAMMAR.clone(),
-        variables::FUNCTIONS,
-    )
-});
+static RULES: LazyRules = embedded!("erlang", GRAMMAR.clone(), rule_functions::FUNCTIONS);
+static LOCAL_RULES: LazyRules = embedded!("erlang-local", GRAMMAR.clone(), variables::FUNCTIONS);
 
 /// The `[erlang]` table of `xstitch.toml`.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
@@ -65,6 +47,7 @@ struct Tables {
     erlang: Settings,
 }
 
+#[derive(Default)]
 pub(super) struct Erlang {
     settings: Settings,
     table: OnceLock<Arc<dispatch::Table>>,
@@ -74,21 +57,17 @@ pub(super) struct Erlang {
 impl Erlang {
     pub fn new(config: &crate::config::Config) -> crate::Result<Erlang> {
         config.tables::<search::LintTables>()?;
-        Ok(Erlang {
-            settings: config.tables::<Tables>()?.erlang,
-            table: OnceLock::new(),
-            last_buffer: Default::default(),
-        })
+        Ok(Erlang { settings: config.tables::<Tables>()?.erlang, ..Erlang::default() })
     }
 }
 
-impl Language for Erlang {
+impl crate::traits::Language for Erlang {}
+
+impl Files for Erlang {
     fn name(&self) -> &str {
         "erlang"
     }
-}
 
-impl Files for Erlang {
     fn owns(&self, file_name: &str) -> bool {
         files::module_endings().chain([".hrl", ".escript"]).any(|ending| file_name.ends_with(ending))
             || files::holds_terms(file_name)
@@ -189,53 +168,5 @@ impl Fragments for Erlang {
     /// Most words that are no token are in comments.
     fn may_be_use(&self, text: &str, offset: usize) -> bool {
         !text[..offset].rsplit('\n').next().is_some_and(|line| line.trim_start().starts_with('%'))
-    }
-}
-
-impl Names for Erlang {
-    fn spelling<'a>(&self, token: &'a str) -> Cow<'a, str> {
-        atoms::unquote(token)
-    }
-
-    fn label(&self, path: &str, definition: &Definition) -> String {
-        symbols::label(path, definition)
-    }
-
-    fn symbol_pattern(&self, text: &str) -> Option<SymbolPattern> {
-        symbols::pattern(text)
-    }
-
-    fn rank(&self, definition: &Definition) -> usize {
-        symbols::rank(definition)
-    }
-
-    fn search_scope(&self, bindings: &mut dyn Bindings, definition: &Definition) -> Scope {
-        symbols::search_scope(bindings, definition)
-    }
-
-    fn choose(&self, bindings: &mut dyn Bindings, reference: &Reference, candidates: Vec<Definition>) -> Resolution {
-        choose::choose(bindings, reference, candidates)
-    }
-
-    fn nearest(&self, bindings: &mut dyn Bindings, reference: &Reference) -> Vec<Definition> {
-        choose::nearest(bindings, reference).unwrap_or_default()
-    }
-
-    fn could_mean(
-        &self,
-        bindings: &mut dyn Bindings,
-        reference: &Reference,
-        resolved: &[Definition],
-        definition: &Definition,
-    ) -> bool {
-        resolved.is_empty() && choose::could_mean(bindings, reference, definition)
-    }
-
-    fn foreign_clue(&self, bindings: &mut dyn Bindings, definition: &Definition) -> Option<String> {
-        foreign::clue(bindings, definition)
-    }
-
-    fn is_foreign_use(&self, bindings: &mut dyn Bindings, text: &Foreign, span: Span, definition: &Definition) -> bool {
-        foreign::is_use(bindings, text, span, definition)
     }
 }

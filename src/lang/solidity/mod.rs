@@ -11,33 +11,25 @@ mod types;
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
-use crate::graph::{Definition, Grammar, Reach, Reference, Rules, Tree};
-use crate::lang::solidity::names::{choose, foreign};
-use crate::lang::solidity::rule_functions::yul;
-use crate::lang::solidity::types::term;
-use crate::source::{Source, Span, word_offsets};
-use crate::traits::{Bindings, Files, Foreign, Graphs, Language, Layout, Marker, Names, Project, Resolution, Scope};
+use crate::graph::{Definition, Grammar, LazyRules, Reach, Rules, Tree, embedded};
+use crate::source::{Source, word_offsets};
+use crate::traits::{Bindings, Files, Graphs, Layout, Marker, Names, Project, Scope};
+use rule_functions::yul;
 use types::term::Term;
 
 static GRAMMAR: LazyLock<Arc<Grammar>> = LazyLock::new(|| Grammar::new(tree_sitter_solidity::LANGUAGE.into()));
 
-static RULES: LazyLock<Result<Rules, String>> = LazyLock::new(|| {
-    Rules::embedded(
-        include_bytes!(concat!(env!("OUT_DIR"), "/solidity.rules")),
-        GRAMMAR.clone(),
-        rule_functions::FUNCTIONS,
-    )
-});
+static RULES: LazyRules = embedded!("solidity", GRAMMAR.clone(), rule_functions::FUNCTIONS);
 
 pub(super) struct Solidity;
 
-impl Language for Solidity {
+impl crate::traits::Language for Solidity {}
+
+impl Files for Solidity {
     fn name(&self) -> &str {
         "solidity"
     }
-}
 
-impl Files for Solidity {
     fn owns(&self, file_name: &str) -> bool {
         file_name.ends_with(".sol")
     }
@@ -84,32 +76,5 @@ impl Names for Solidity {
             Reach::Local | Reach::File if !is_label => Scope::Files(vec![definition.file()]),
             _ => Scope::Project,
         }
-    }
-
-    fn choose(&self, bindings: &mut dyn Bindings, reference: &Reference, candidates: Vec<Definition>) -> Resolution {
-        choose::choose(bindings, reference, candidates)
-    }
-
-    /// A member of something whose type is not known, as when an import is missing.
-    fn could_mean(
-        &self,
-        _bindings: &mut dyn Bindings,
-        reference: &Reference,
-        resolved: &[Definition],
-        definition: &Definition,
-    ) -> bool {
-        resolved.is_empty()
-            && Term::new(reference.info()).head() == term::MEMBER
-            && definition.reach() == Reach::Project
-            && matches!(definition.kind(), "function" | "field" | "state_variable")
-            && !types::is_built_in_member(reference.name())
-    }
-
-    fn foreign_clue(&self, _bindings: &mut dyn Bindings, definition: &Definition) -> Option<String> {
-        foreign::may_be_named(definition).then(|| definition.name().into())
-    }
-
-    fn is_foreign_use(&self, bindings: &mut dyn Bindings, text: &Foreign, span: Span, definition: &Definition) -> bool {
-        foreign::is_use(bindings, text, span, definition)
     }
 }

@@ -10,40 +10,34 @@ mod syntax;
 mod types;
 
 use std::path::Path;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
-use crate::graph::{Definition, Grammar, Reference, Rules, Tree};
-use crate::lang::typescript::layout::ambient;
-use crate::lang::typescript::names::{foreign, undecided};
-use crate::lang::typescript::syntax::components::{self, Dialect};
-use crate::lang::typescript::syntax::modules;
+use tree_sitter_typescript::{LANGUAGE_TSX, LANGUAGE_TYPESCRIPT};
+
+use crate::graph::{Definition, Grammar, LazyRules, Rules, Tree, embedded};
 use crate::source::{Source, Span, word_offsets};
-use crate::traits::{Bindings, Files, Foreign, Graphs, Language, Layout, Marker, Names, Project, Typing};
+use crate::traits::{Files, Graphs, Layout, Marker, Names, Project};
+use layout::ambient;
+use syntax::components::{self, Dialect};
+use syntax::modules;
 
 /// The name of every file's definition and of every specifier, since no spelling is common to them.
 const MODULE: &str = "<module>";
 
 const EXTENSIONS: [&str; 8] = [".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs", ".cjs"];
 
-static RULES: LazyLock<Result<Rules, String>> = LazyLock::new(|| {
-    let grammar = Grammar::new(tree_sitter_typescript::LANGUAGE_TYPESCRIPT.into());
-    Rules::embedded(include_bytes!(concat!(env!("OUT_DIR"), "/typescript.rules")), grammar, rule_functions::FUNCTIONS)
-});
-
-static JSX_RULES: LazyLock<Result<Rules, String>> = LazyLock::new(|| {
-    let grammar = Grammar::new(tree_sitter_typescript::LANGUAGE_TSX.into());
-    Rules::embedded(include_bytes!(concat!(env!("OUT_DIR"), "/tsx.rules")), grammar, rule_functions::FUNCTIONS)
-});
+static RULES: LazyRules = embedded!("typescript", Grammar::new(LANGUAGE_TYPESCRIPT.into()), rule_functions::FUNCTIONS);
+static JSX_RULES: LazyRules = embedded!("tsx", Grammar::new(LANGUAGE_TSX.into()), rule_functions::FUNCTIONS);
 
 pub(super) struct TypeScript;
 
-impl Language for TypeScript {
+impl crate::traits::Language for TypeScript {}
+
+impl Files for TypeScript {
     fn name(&self) -> &str {
         "typescript"
     }
-}
 
-impl Files for TypeScript {
     fn owns(&self, file_name: &str) -> bool {
         is_source(file_name)
     }
@@ -123,37 +117,6 @@ impl Names for TypeScript {
             "property" | "method" | "enum_member" => 1,
             _ => 0,
         }
-    }
-
-    fn needs_types(&self, reference: &Reference, bound: &[Definition]) -> bool {
-        types::needs_types(reference, bound)
-    }
-
-    /// Under `satisfies` or a type parameter, a literal is checked against one type and still has its own.
-    fn may_keep_own_meaning(&self, reference: &Reference) -> bool {
-        reference.info() == syntax::members::KEY && !reference.is_secondary()
-    }
-
-    fn typing(&self) -> Option<Box<dyn Typing>> {
-        Some(Box::new(types::Types::new()))
-    }
-
-    fn could_mean(
-        &self,
-        bindings: &mut dyn Bindings,
-        reference: &Reference,
-        resolved: &[Definition],
-        definition: &Definition,
-    ) -> bool {
-        undecided::could_mean(bindings, reference, resolved, definition)
-    }
-
-    fn foreign_clue(&self, bindings: &mut dyn Bindings, definition: &Definition) -> Option<String> {
-        foreign::clue(bindings, definition)
-    }
-
-    fn is_foreign_use(&self, bindings: &mut dyn Bindings, text: &Foreign, span: Span, definition: &Definition) -> bool {
-        foreign::is_use(bindings, text, span, definition)
     }
 }
 

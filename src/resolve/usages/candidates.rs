@@ -60,13 +60,8 @@ impl Funnel<'_> {
         let alias = bound.iter().filter_map(|definition| self.aliases.get(&place(definition)).copied()).min();
         let reached =
             resolution.definitions.iter().find_map(|definition| self.targets.get(&definition.identity())).cloned();
-        Some(Candidate {
-            reference,
-            resolution,
-            name: alias.unwrap_or(searched),
-            binds_to_alias: alias.is_some(),
-            reached,
-        })
+        let (name, binds_to_alias) = (alias.unwrap_or(searched), alias.is_some());
+        Some(Candidate { reference, resolution, name, binds_to_alias, reached })
     }
 
     pub(super) fn judge(&self, candidate: &Candidate) -> Option<Verdict> {

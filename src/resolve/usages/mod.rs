@@ -108,20 +108,11 @@ impl Resolver {
             false => vec![target.clone()],
         };
         let names = targets.iter().flat_map(with_twins).map(|target| own_name(&target)).collect();
-        let by_identity = targets.iter().map(|it| (it.identity(), it.clone()));
-        let mut funnel = Funnel {
-            search,
-            sink,
-            resolver: self,
-            targets: by_identity.collect(),
-            names,
-            aliases,
-            unconfirmed,
-            deferred,
-            confirmed,
-            reported,
-        };
-        let _ = funnel.run(targets);
+        let (resolver, sought, targets) =
+            (self, targets, targets.iter().map(|it| (it.identity(), it.clone())).collect());
+        let mut funnel =
+            Funnel { search, sink, resolver, targets, names, aliases, unconfirmed, deferred, confirmed, reported };
+        let _ = funnel.run(sought);
         funnel.names.into_iter().map(|name| (name.definition, name.target)).collect()
     }
 

@@ -106,12 +106,10 @@ impl Match {
                 Text::Written(span) => self.source.slice(*span),
                 Text::Expanded(text) => text,
             });
-            let captured = if capture.is_glob {
-                Captured::Many(texts.collect())
-            } else {
-                Captured::One(texts.next().unwrap_or(""))
-            };
-            (&*capture.name, captured)
+            match capture.is_glob {
+                true => (&*capture.name, Captured::Many(texts.collect())),
+                false => (&*capture.name, Captured::One(texts.next().unwrap_or(""))),
+            }
         });
         entries.collect()
     }

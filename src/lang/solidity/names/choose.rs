@@ -1,38 +1,57 @@
 //! Chooses among the candidates that stitching found: by receiver, inheritance order and arguments.
 
-use crate::graph::{Definition, Reference};
+use crate::graph::{Definition, Reach, Reference};
+use crate::lang::solidity::Solidity;
 use crate::lang::solidity::types::term::{self, Term};
 use crate::lang::solidity::types::{self, Fit, Type, Typer, declared, is_callable, owner};
-use crate::traits::{Bindings, Resolution};
+use crate::traits::{Bindings, Choices, Resolution};
 
-pub(crate) fn choose(
-    bindings: &mut dyn Bindings,
-    reference: &Reference,
-    mut candidates: Vec<Definition>,
-) -> Resolution {
-    let (mut typer, usage) = (Typer::new(bindings), Term::new(reference.info()));
-    let has_receiver = matches!(usage.head(), term::MEMBER | term::OPERATOR);
-    let is_ambiguous = match usage.head() {
-        _ if candidates.is_empty() => false,
-        // An import brings every overload.
-        "import" => false,
-        "override" => {
-            let own = types::definition_at(reference, reference.span().start);
-            candidates.retain(|base| own.as_ref().is_some_and(|own| overrides(&mut typer, own, base)));
-            false
-        }
-        term::LABEL => {
-            let callees = typer.meanings(reference, usage.part(0));
-            candidates.retain(|parameter| owner(parameter).is_some_and(|owner| contains(&callees, &owner)));
-            callees.len() > 1
-        }
-        _ if candidates.len() == 1 && !(has_receiver && is_attachable(&candidates[0])) => false,
-        _ => {
-            let receiver = has_receiver.then(|| typer.value(reference, usage.part(0)));
-            return Choice { typer, reference, receiver, candidates }.make();
-        }
-    };
-    Resolution { definitions: candidates, is_ambiguous }
+impl Choices for Solidity {
+    fn choose(
+        &self,
+        bindings: &mut dyn Bindings,
+        reference: &Reference,
+        mut candidates: Vec<Definition>,
+    ) -> Resolution {
+        let (mut typer, usage) = (Typer::new(bindings), Term::new(reference.info()));
+        let has_receiver = matches!(usage.head(), term::MEMBER | term::OPERATOR);
+        let is_ambiguous = match usage.head() {
+            _ if candidates.is_empty() => false,
+            // An import brings every overload.
+            "import" => false,
+            "override" => {
+                let own = types::definition_at(reference, reference.span().start);
+                candidates.retain(|base| own.as_ref().is_some_and(|own| overrides(&mut typer, own, base)));
+                false
+            }
+            term::LABEL => {
+                let callees = typer.meanings(reference, usage.part(0));
+                candidates.retain(|parameter| owner(parameter).is_some_and(|owner| contains(&callees, &owner)));
+                callees.len() > 1
+            }
+            _ if candidates.len() == 1 && !(has_receiver && is_attachable(&candidates[0])) => false,
+            _ => {
+                let receiver = has_receiver.then(|| typer.value(reference, usage.part(0)));
+                return Choice { typer, reference, receiver, candidates }.make();
+            }
+        };
+        Resolution { definitions: candidates, is_ambiguous }
+    }
+
+    /// A member of something whose type is not known, as when an import is missing.
+    fn could_mean(
+        &self,
+        _bindings: &mut dyn Bindings,
+        reference: &Reference,
+        resolved: &[Definition],
+        definition: &Definition,
+    ) -> bool {
+        resolved.is_empty()
+            && Term::new(reference.info()).head() == term::MEMBER
+            && definition.reach() == Reach::Project
+            && matches!(definition.kind(), "function" | "field" | "state_variable")
+            && !types::is_built_in_member(reference.name())
+    }
 }
 
 fn overrides(typer: &mut Typer<'_>, own: &Definition, base: &Definition) -> bool {

@@ -1,4 +1,4 @@
 //! What a name means beyond its path in the graph, and where it can be used.
 
-pub(super) mod foreign;
-pub(super) mod undecided;
+mod choose;
+mod foreign;
