@@ -6,7 +6,7 @@ use std::sync::{Arc, mpsc};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::selection::{Selection, Verdict};
+use super::selection::{Selection, Verdict, has_endless_rules};
 use super::{LanguageId, Workspace, freshness, relative_key};
 use crate::{Warning, config};
 
@@ -90,12 +90,17 @@ impl Walk<'_> {
 
     fn folder(&mut self, folder: &Path, is_new: &mut dyn FnMut(&Path) -> bool) {
         let (selection, (stop, stops)) = (self.workspace.selection.clone(), mpsc::channel());
+        let (set_apart, apart) = mpsc::channel();
         let keep = move |entry: &ignore::DirEntry| {
             let verdict = selection.judge(entry.path(), entry.file_type().is_some_and(|kind| kind.is_file()));
-            if verdict == Verdict::Dependencies {
-                let _ = stop.send(entry.path().to_owned());
-            }
-            verdict == Verdict::Taken
+            let is_folder = entry.file_type().is_some_and(|kind| kind.is_dir());
+            let list = match verdict {
+                Verdict::Dependencies => &stop,
+                Verdict::Taken if is_folder && has_endless_rules(entry.path()) => &set_apart,
+                _ => return verdict == Verdict::Taken,
+            };
+            let _ = list.send(entry.path().to_owned());
+            false
         };
         for entry in Selection::walker(folder).filter_entry(keep).build() {
             match entry {
@@ -110,6 +115,7 @@ impl Walk<'_> {
             }
         }
         self.scanned.dependency_folders.extend(stops.try_iter());
+        apart.try_iter().for_each(|folder| self.folder(&folder, is_new));
     }
 
     fn link(&mut self, link: &Path, seen: &mut FxHashSet<PathBuf>) {

@@ -38,7 +38,7 @@ impl Selection {
     /// A walk of `folder` that leaves out what git ignores, by the repository's own rules alone.
     pub fn walker(folder: &Path) -> ignore::WalkBuilder {
         let mut walker = ignore::WalkBuilder::new(folder);
-        walker.git_global(false).hidden(false);
+        walker.standard_filters(!folder.ancestors().any(has_endless_rules)).git_global(false).hidden(false);
         walker
     }
 
@@ -64,7 +64,8 @@ impl Selection {
         let mut below_top = path.ancestors().take(relative.components().count());
         let is_ignored = |matcher: &mut ignore::IncrementalIgnore| matcher.matched(relative, path.is_dir()).is_ignore();
         below_top.any(|part| self.judge(part, part == path && !path.is_dir()) != Verdict::Taken)
-            || Selection::walker(top).build_matchers().iter_mut().any(is_ignored)
+            || !path.ancestors().any(has_endless_rules)
+                && Selection::walker(top).build_matchers().iter_mut().any(is_ignored)
     }
 
     fn belongs_to_tool(&self, path: &Path, is_file: bool) -> bool {
@@ -76,6 +77,13 @@ impl Selection {
             || path.parent() == self.home.as_deref()
             || !is_file && holds_checkout(path, 2)
     }
+}
+
+/// Whether an ignore file of `folder` is a link to a device or a pipe, so that reading it might never end.
+pub(super) fn has_endless_rules(folder: &Path) -> bool {
+    [".gitignore", ".ignore"]
+        .iter()
+        .any(|name| folder.join(name).metadata().is_ok_and(|it| !it.is_file() && !it.is_dir()))
 }
 
 /// Whether `folder` is another checkout, or a place for them such as `.worktrees`.

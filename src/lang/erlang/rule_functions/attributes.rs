@@ -20,6 +20,8 @@ pub(crate) struct Attributes {
     pub module: Option<String>,
     pub has_module_attribute: bool,
     pub is_grammar: bool,
+    /// A config file, whose terms mean whatever the program that reads them makes of them.
+    pub is_config: bool,
     /// The word of a grammar that stands for the functions generated from it.
     pub grammar_keyword: Option<Span>,
     pub suite: Suite,
@@ -47,6 +49,7 @@ impl Attributes {
             module: None,
             has_module_attribute: false,
             is_grammar: grammars::is_grammar(path),
+            is_config: crate::lang::erlang::parse::files::holds_terms(path) && !path.ends_with(".app.src"),
             grammar_keyword,
             suite: Suite::default(),
             field_macros: FxHashMap::default(),

@@ -25,7 +25,9 @@ pub(crate) fn on_unknown_module(token: Node<'_>) -> Option<Mention> {
 
 fn read_mention(token: Node<'_>) -> Option<Mention> {
     let is_known = if token.kind() == "var" { may_name } else { is_name };
-    read_any_mention(token).filter(|found| found.qualifier.is_none_or(|index| is_known(token.tree().node(index))))
+    let found =
+        read_any_mention(token).filter(|it| it.qualifier.is_none_or(|index| is_known(token.tree().node(index))))?;
+    Some(if Attributes::of(token)?.is_config { Mention { role: "fuzzy", ..found } } else { found })
 }
 
 fn read_any_mention(token: Node<'_>) -> Option<Mention> {
@@ -101,6 +103,11 @@ fn is_link(fun: Node<'_>) -> bool {
 
 /// The role of a token that names a module.
 pub(crate) fn module_role(token: Node<'_>) -> Option<&'static str> {
+    let role = module_role_in_code(token)?;
+    Some(if Attributes::of(token)?.is_config { "fuzzy" } else { role })
+}
+
+fn module_role_in_code(token: Node<'_>) -> Option<&'static str> {
     let site = token.parent().filter(|_| may_name(token))?;
     match (site.kind(), token.field_name()) {
         ("paren_expr", _) => {
