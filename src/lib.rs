@@ -48,8 +48,9 @@ mod features;
 mod lang;
 
 pub mod lsp;
+pub mod testing;
 
 pub use answer::{Answer, Class, Error, Occurrence, Result, Stats, Target, Warning};
 pub use engine::{Canceller, Engine, IndexReport, Options, ReferenceOptions, Status};
-pub use features::{calls, explain, export, rename, symbols, unused};
+pub use features::{calls, explain, export, rename, stack_graph, symbols, unused};
 pub use lang::{custom as language, search};

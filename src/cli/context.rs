@@ -20,6 +20,9 @@ pub struct Globals {
     /// The index file [default: in the user's cache folder]
     #[arg(long, global = true, value_name = "FILE", env = "XSTITCH_DB")]
     pub db: Option<PathBuf>,
+    /// Load the language that this TOML file describes; may be repeated [env: XSTITCH_LANGUAGES]
+    #[arg(long, global = true, value_name = "FILE")]
+    pub language: Vec<PathBuf>,
     /// The output format; every command has text and json [default: text]
     #[arg(long, global = true)]
     pub format: Option<Format>,
@@ -74,7 +77,13 @@ impl Context {
         Ok(self.format(&[Format::Text, Format::Json])? == Format::Json)
     }
 
-    pub fn options(&self) -> Options {
+    pub fn options(&self) -> Result<Options> {
+        let languages = super::languages::files(&self.globals.language)?;
+        Ok(languages.iter().try_fold(self.plain_options(), Options::load_language)?)
+    }
+
+    /// With no language loaded.
+    pub fn plain_options(&self) -> Options {
         let options = if self.globals.project.is_some() { Options::new() } else { Options::new().whole_repository() };
         let options = self.globals.db.iter().fold(options, Options::index_file);
         self.globals.threads.into_iter().fold(options, Options::threads)
@@ -112,7 +121,7 @@ impl Context {
     }
 
     pub fn open_at(&self, root: &Path) -> Result<Engine> {
-        Ok(Engine::open(root, self.options())?)
+        Ok(Engine::open(root, self.options()?)?)
     }
 
     /// Prints an answer's warnings and counters, and returns its results.

@@ -71,7 +71,7 @@ pub fn clean(context: &Context, all: bool) -> Result<Outcome> {
     let (is_json, mut out) = (context.wants_json()?, Output::new());
     let removed = match all {
         true => Engine::clean_all()?,
-        false => Vec::from_iter(Engine::clean(context.root(None)?, &context.options())?),
+        false => Vec::from_iter(Engine::clean(context.root(None)?, &context.plain_options())?),
     };
     for path in removed.iter().map(|path| path.display().to_string()) {
         match is_json {

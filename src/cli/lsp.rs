@@ -19,7 +19,7 @@ impl Lsp {
     pub fn run(self, context: &Context) -> Result<Outcome> {
         use_small_pages();
         let root = context.globals.project.as_deref();
-        Ok(Outcome::success_if(xstitch::lsp::serve_for(self.client_process, root, context.options())?))
+        Ok(Outcome::success_if(xstitch::lsp::serve_for(self.client_process, root, context.options()?)?))
     }
 }
 

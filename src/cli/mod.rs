@@ -3,14 +3,18 @@
 mod context;
 mod explain;
 mod export;
+mod graph;
 mod index;
+mod languages;
 mod lsp;
 mod manual;
+mod markup;
 mod navigate;
 mod output;
 mod refactor;
 mod search;
 mod symbols;
+mod test;
 mod warnings;
 
 use std::process::ExitCode;
@@ -65,6 +69,10 @@ enum Command {
     Explain(explain::Explain),
     /// Write the whole project as a SCIP index
     Export(export::Export),
+    /// Run source files that have assertions in their comments, to check a language's rules
+    Test(test::Test),
+    /// Show a file's stack graph; has the formats dot and html too
+    Graph(graph::Graph),
     #[command(flatten)]
     Manual(manual::Command),
 }
@@ -96,6 +104,8 @@ pub fn main() -> ExitCode {
         Command::Lsp(command) => command.run(&context),
         Command::Explain(command) => command.run(&context),
         Command::Export(command) => command.run(&context),
+        Command::Test(command) => command.run(&context),
+        Command::Graph(command) => command.run(&context),
         Command::Manual(command) => command.run(),
         Command::Index => index::index(&context),
         Command::Status => index::status(&context),

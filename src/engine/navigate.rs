@@ -54,8 +54,9 @@ impl Engine {
                     resolver.workspace.language_of(first.file()).clone().nearest(resolver, first).unwrap_or_default();
                 return Ok(resolver.occurrences(nearest.iter().map(|it| Finding { class: Class::Fuzzy, ..it.into() })));
             }
+            let definitions = resolver.shown_definitions(&subject);
             let hops = resolver.hops(subject.bound, Definition::is_alias);
-            let findings = subject.definitions.iter().map(|definition| {
+            let findings = definitions.iter().map(|definition| {
                 let hop = hops.iter().find(|hop| hop.definition.identity() == definition.identity());
                 Finding { via: hop.map(|hop| hop.via.clone()).unwrap_or_default(), ..definition.into() }
             });
@@ -67,7 +68,8 @@ impl Engine {
     pub fn definition_chain(&mut self, target: &Target) -> Result<Answer<Vec<Occurrence>>> {
         self.request(|resolver, _| {
             let subject = resolver.subjects(target)?;
-            let mut hops = resolver.hops(subject.bound, |_| true);
+            let (definitions, mut hops) =
+                (resolver.shown_definitions(&subject), resolver.hops(subject.bound, |_| true));
             // Stitching also passes the overloads that the language did not choose.
             let is_meant = |definition: &Definition| {
                 subject.definitions.iter().any(|meant| meant.identity() == definition.identity())
@@ -77,7 +79,7 @@ impl Engine {
             let mut seen = rustc_hash::FxHashSet::default();
             let findings = hops.into_iter().map(|hop| Finding { via: hop.via, ..(&hop.definition).into() });
             let findings = findings
-                .chain(subject.definitions.iter().map(Finding::from))
+                .chain(definitions.iter().map(Finding::from))
                 .filter(|finding| seen.insert(finding.token.identity()));
             Ok(findings.flat_map(|finding| resolver.occurrences([finding])).collect())
         })

@@ -231,6 +231,8 @@ impl Resolver {
             .filter(|definition| definition.span().is_empty() || definition.extent().contains(token.span().start))
             .filter(|definition| !definition.is_alias() && self.stands(definition))
             .collect();
+        // Stock rules also make definitions with no token that are not the file.
+        around.retain(|it| !it.span().is_empty() || !it.graph.is_stock() || it.kind() == "module");
         around.sort_by_key(|definition| (definition.span().is_empty(), definition.extent().range().len()));
         let function = around.iter().find(|definition| language.is_callable(self, definition));
         function

@@ -5,5 +5,6 @@ pub mod explain;
 pub mod export;
 pub(crate) mod lint;
 pub mod rename;
+pub mod stack_graph;
 pub mod symbols;
 pub mod unused;

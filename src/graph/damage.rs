@@ -14,8 +14,9 @@ const SAMPLE: &str = "-module(a).\n-behaviour(b).\n-export([f/1]).\n-import(c, [
 fn damaged_words_never_panic() {
     let language =
         lang::built_in(&Default::default()).unwrap().into_iter().find(|language| language.owns("a.erl")).unwrap();
-    let rules = language.rules("a.erl").unwrap();
-    let whole = FileGraph::build(rules, &language.parse(rules, &Arc::new(Source::new(SAMPLE)), "a.erl"), "a.erl");
+    let (raw, tree) =
+        language.graph(&Arc::new(Source::new(SAMPLE)), crate::traits::Whereabouts::alone("a.erl")).unwrap();
+    let whole = FileGraph::reduce(raw, &tree);
     let intact: Vec<u32> = bytemuck::pod_collect_to_vec(whole.bytes());
     let read = |words| read_all(&Arc::new(FileGraph::new(words, whole.aliases().to_vec())));
     let expected = read(intact.clone());

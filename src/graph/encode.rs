@@ -3,16 +3,16 @@
 use bytemuck::Pod;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::file_graph::{DefinitionEntry, OP_SHIFT, SECTIONS, SYNTAX_ERROR, TOO_DEEP, TokenEntry};
+use super::file_graph::{DefinitionEntry, OP_SHIFT, SECTIONS, STOCK, SYNTAX_ERROR, TOO_DEEP, TokenEntry};
 use super::paths::{Path, Reduced, Step};
 use super::raw::{JUMP_TO_SCOPE, ROOT, RawGraph, RawNode, flag};
 use super::strings::{StrId, Strings};
-use super::{AliasPath, FileGraph, NodeId, PartialPath, Tree};
+use super::{AliasPath, FileGraph, NodeId, PartialPath, Symbol, Tree};
 use crate::source::is_word_char;
 
 pub(super) fn encode(mut raw: RawGraph, mut reduced: Reduced, tree: &Tree) -> FileGraph {
     let unparsed = unparsed(&mut raw, tree);
-    let failure = raw.failures.first().filter(|_| !tree.has_error() && !tree.is_too_deep());
+    let failure = raw.failures.first().filter(|_| raw.stock.is_some() || !tree.has_error() && !tree.is_too_deep());
     let failure = failure.map_or(StrId::default(), |failure| raw.strings.intern(failure));
     let node = |index: u32| &raw.nodes[index as usize];
 
@@ -53,10 +53,16 @@ pub(super) fn encode(mut raw: RawGraph, mut reduced: Reduced, tree: &Tree) -> Fi
         }
     }
     (1..first_paths.len()).for_each(|id| first_paths[id] += first_paths[id - 1]);
+    if let Some(stock) = &raw.stock {
+        let id = |index: u32| NodeId(ids[index as usize]);
+        aliases =
+            stock.aliases.iter().map(|&(from, to)| AliasPath { reference: id(to), definition: id(from) }).collect();
+    }
     aliases.sort_unstable();
     aliases.dedup();
 
-    let marks = (SYNTAX_ERROR * u32::from(tree.has_error())) | (TOO_DEEP * u32::from(tree.is_too_deep()));
+    let marks = [(SYNTAX_ERROR, tree.has_error()), (TOO_DEEP, tree.is_too_deep()), (STOCK, raw.stock.is_some())];
+    let marks = marks.into_iter().map(|(mark, holds)| mark * u32::from(holds)).sum();
     let mut out = Sections { words: vec![0; SECTIONS], written: 0 };
     out.add([marks, table.index(failure)]);
     table.write(&raw.strings, &mut out);
@@ -76,8 +82,13 @@ pub(super) fn encode(mut raw: RawGraph, mut reduced: Reduced, tree: &Tree) -> Fi
     let related = tokens().zip(NodeId::FIRST_REFERENCE..).filter(|(token, _)| is_related(token));
     out.add(related.map(|(token, id)| [id, ids[token.implementor as usize]]));
     out.add(unparsed.iter().map(|&(name, offset)| [table.index(name), offset]));
+    out.add(raw.stock.iter().flat_map(|stock| &stock.doors).map(halves));
     out.words.shrink_to_fit();
     FileGraph::new(out.words, aliases)
+}
+
+fn halves(symbol: &Symbol) -> [u32; 2] {
+    [(symbol.0 >> 32) as u32, symbol.0 as u32]
 }
 
 fn token_entry(node: &RawNode, table: &StringTable) -> TokenEntry {
@@ -152,9 +163,7 @@ impl StringTable {
     }
 
     fn write(&self, strings: &Strings, out: &mut Sections) {
-        out.add(
-            self.sorted.iter().map(|&id| strings.symbol(id).0).map(|symbol| [(symbol >> 32) as u32, symbol as u32]),
-        );
+        out.add(self.sorted.iter().map(|&id| halves(&strings.symbol(id))));
         let mut text = Vec::new();
         out.add(self.sorted.iter().map(|&id| {
             text.extend_from_slice(strings.text(id).as_bytes());

@@ -105,11 +105,14 @@ pub(super) enum Section {
     Implementors,
     /// Pairs of a name and its offset, for the words that a syntax error left unread.
     Unparsed,
+    /// Those of a stock graph, each as two words.
+    Doors,
 }
 
-pub(super) const SECTIONS: usize = Section::Unparsed as usize + 1;
+pub(super) const SECTIONS: usize = Section::Doors as usize + 1;
 pub(super) const SYNTAX_ERROR: u32 = 1;
 pub(super) const TOO_DEEP: u32 = 2;
+pub(super) const STOCK: u32 = 4;
 
 /// Every access is checked, so damaged data gives empty answers and never a panic.
 pub(crate) struct FileGraph {
@@ -139,8 +142,18 @@ impl FileGraph {
 
     /// The references that `definition` stands for.
     pub fn aliased_by(&self, definition: NodeId) -> impl Iterator<Item = NodeId> + '_ {
-        let plain = self.paths(definition).iter().take_while(|path| self.first_pop(path).is_none());
-        plain.filter(|path| path.op_words == 0 && self.references().contains(&path.to)).map(PartialPath::to)
+        // A stock graph's alias may run over several paths.
+        let (paths, listed) =
+            if self.is_stock() { (&[][..], &*self.aliases) } else { (self.paths(definition), &[][..]) };
+        let plain = paths.iter().take_while(|path| self.first_pop(path).is_none());
+        let direct =
+            plain.filter(|path| path.op_words == 0 && self.references().contains(&path.to)).map(PartialPath::to);
+        direct.chain(listed.iter().filter(move |alias| alias.definition == definition).map(|alias| alias.reference))
+    }
+
+    /// Whether it is stitched as `stack-graphs` would.
+    pub fn is_stock(&self) -> bool {
+        self.word(Section::Summary, 0) & STOCK != 0
     }
 
     pub fn has_syntax_error(&self) -> bool {
@@ -186,8 +199,11 @@ impl FileGraph {
         unparsed.filter(move |word| self.symbol(word[0]) == name).map(|word| word[1])
     }
 
-    /// The symbols that a path from the root pops first.
+    /// The symbols that a path from the root pops first, or a stock graph's doors.
     pub fn root_symbols(&self) -> Vec<Symbol> {
+        if self.is_stock() {
+            return self.section(Section::Doors).iter().map(|door| Symbol(join(door))).collect();
+        }
         let mut strings: Vec<u32> = self.paths(NodeId::ROOT).iter().filter_map(|path| self.first_pop(path)).collect();
         strings.dedup();
         strings.into_iter().map(|string| self.symbol(string)).collect()

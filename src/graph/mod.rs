@@ -3,27 +3,31 @@
 
 #[cfg(test)]
 mod damage;
+mod doors;
 mod encode;
 mod file_graph;
 mod paths;
 mod program;
 pub(crate) mod raw;
 pub(crate) mod rules;
+mod stock;
 mod strings;
 mod syntax;
 mod token;
 
+pub(crate) use doors::Door;
 pub(crate) use file_graph::{AliasPath, FileGraph, NodeId, Op, PartialPath};
-pub(crate) use raw::{Reach, Role};
+pub(crate) use program::Program;
+pub(crate) use raw::{RawGraph, Reach, Role};
 pub(crate) use rules::{Args, Function, LazyRules, Rules, Value, embedded};
+pub(crate) use stock::StockRules;
 pub(crate) use strings::Symbol;
 pub(crate) use syntax::{Grammar, MAX_DEPTH, Node, Tree, TreeBuilder};
 pub(crate) use token::{Definition, GraphId, Identity, Reference, Token, references_at, references_inside};
 
 impl FileGraph {
-    /// The graph of `tree`, which depends on nothing but the tree, the path and the rules.
-    pub fn build(rules: &Rules, tree: &Tree, path: &str) -> FileGraph {
-        let raw = rules.execute(tree, path);
+    /// `raw` is the graph of `tree`.
+    pub fn reduce(raw: RawGraph, tree: &Tree) -> FileGraph {
         let reduced = paths::reduce(&raw);
         encode::encode(raw, reduced, tree)
     }

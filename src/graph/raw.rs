@@ -2,7 +2,7 @@
 
 use super::program::{Attribute, KNOWN_STRINGS};
 use super::strings::{StrId, Strings};
-use super::{Node, Tree};
+use super::{Node, Symbol, Tree};
 use crate::source::Span;
 
 pub(crate) const ROOT: u32 = 0;
@@ -15,6 +15,18 @@ pub(crate) struct RawGraph {
     pub strings: Strings,
     /// How the first few failing statements failed. On valid source there are none.
     pub failures: Vec<String>,
+    /// `Some` if it is stitched as `stack-graphs` would.
+    pub stock: Option<Stock>,
+}
+
+#[derive(Default)]
+pub(crate) struct Stock {
+    /// For each node, where the rules make it, as `line 3 column 8`. It may end early.
+    pub origins: Vec<StrId>,
+    /// Pairs of a definition and a reference that it stands for.
+    pub aliases: Vec<(u32, u32)>,
+    /// What the index finds the file under, for a path from the root.
+    pub doors: Vec<Symbol>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +45,16 @@ pub(crate) enum NodeType {
     PushScoped,
     PopScoped,
     DropScopes,
+}
+
+impl NodeType {
+    pub fn pops(self) -> bool {
+        matches!(self, NodeType::Pop | NodeType::PopScoped)
+    }
+
+    pub fn pushes(self) -> bool {
+        matches!(self, NodeType::Push | NodeType::PushScoped)
+    }
 }
 
 /// How a reference counts.
@@ -88,7 +110,7 @@ pub(crate) enum Setting<'a> {
     Graph(u32),
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct RawNode {
     pub node_type: NodeType,
     pub role: Role,
@@ -155,6 +177,16 @@ impl RawNode {
 }
 
 impl RawGraph {
+    pub fn empty_stock() -> RawGraph {
+        let (nodes, mut strings) = (vec![RawNode::default(); 2], Strings::default());
+        strings.intern("");
+        RawGraph { nodes, edges: Vec::new(), strings, failures: Vec::new(), stock: Some(Stock::default()) }
+    }
+
+    pub fn edges_from(&self, node: u32) -> &[Edge] {
+        let from_there = &self.edges[self.edges.partition_point(|edge| edge.from < node)..];
+        &from_there[..from_there.iter().take_while(|edge| edge.from == node).count()]
+    }
     /// Fills in default names, and drops duplicate edges and the tokens that error recovery made up.
     pub(super) fn finish(&mut self, tree: &Tree) {
         for node in self.nodes.iter_mut().filter(|node| node.has(flag::DEFINITION | flag::REFERENCE)) {

@@ -1,4 +1,5 @@
 //! Languages that a program adds to the built-in ones: a grammar, rules, and a way to find imports.
+//! [`Options::load_language`] reads all of these from a file.
 //!
 //! ```
 //! use xstitch::language::Language;
@@ -26,47 +27,30 @@
 //! # Ok::<(), xstitch::Error>(())
 //! ```
 
+use std::path::Path;
 use std::sync::Arc;
 
-use xxhash_rust::xxh3::xxh3_64;
-
-use crate::graph::rules::compile::RuleText;
-use crate::graph::{Grammar, Rules};
-use crate::toolkit::paths::join_path;
-use crate::traits::{
-    Calls, Choices, Documentation, Files, ForeignUses, Graphs, Layout, Link, Names, Project, Renames, Unused,
-};
+use super::loaded::{Description, Loaded, manifest};
 use crate::{Error, Options, Result};
 
-type FindImport = dyn Fn(&str, &str) -> Option<Vec<String>> + Send + Sync;
-
 /// A language to register with [`Options::language`].
-pub struct Language {
-    name: String,
-    grammar: tree_sitter::Language,
-    endings: Vec<String>,
-    rules: RuleText,
-    imports: Imports,
-}
+pub struct Language(Description);
 
 impl Language {
     /// `grammar` is the `LANGUAGE` of a tree-sitter grammar crate, of ABI 14 at most.
     pub fn new(name: impl Into<String>, grammar: impl Into<tree_sitter::Language>) -> Language {
-        let mut rules = RuleText::default();
-        rules.add("common.tsg", include_str!("../../tsg/common.tsg"));
-        let imports = Imports(Arc::new(|_, _| None));
-        Language { name: name.into(), grammar: grammar.into(), endings: Vec::new(), rules, imports }
+        Language(Description::new(name.into(), grammar.into()))
     }
 
     /// Claims the files with this extension, even from a built-in language. May be repeated.
     pub fn extension(mut self, extension: &str) -> Language {
-        self.endings.push(format!(".{}", extension.trim_start_matches('.')));
+        self.0.extensions.push(extension.into());
         self
     }
 
     /// Adds a file of `.tsg` rules. `name` is for error messages. May be repeated.
     pub fn rules(mut self, name: &str, text: &str) -> Language {
-        self.rules.add(name, text);
+        self.0.rules.push((name.into(), text.into()));
         self
     }
 
@@ -76,90 +60,28 @@ impl Language {
     /// the path enters each with `<file>` in the symbol's place. `None`, the default, makes it a global
     /// name, sought in every file of the language.
     pub fn imports(self, find: impl Fn(&str, &str) -> Option<Vec<String>> + Send + Sync + 'static) -> Language {
-        Language { imports: Imports(Arc::new(find)), ..self }
-    }
-
-    fn compile(self) -> Result<Compiled, String> {
-        if self.endings.is_empty() {
-            return Err("it has no extension".into());
-        }
-        tree_sitter::Parser::new().set_language(&self.grammar).map_err(|error| error.to_string())?;
-        // A grammar has no version of its own, so its shape stands in for one.
-        let kinds: Vec<_> =
-            (0..self.grammar.node_kind_count() as u16).map(|id| self.grammar.node_kind_for_id(id)).collect();
-        let fingerprint =
-            xxh3_64(format!("{kinds:?} {} {}", self.grammar.parse_state_count(), self.rules.text).as_bytes());
-        let rules = Rules::compile(&self.rules, Grammar::new(self.grammar), &[])?;
-        Ok(Compiled { name: self.name, endings: self.endings, rules, fingerprint, imports: self.imports })
+        Language(Description { imports: Arc::new(find), ..self.0 })
     }
 }
 
 impl Options {
-    /// Adds a language. Fails, naming the file and line, if its rules do not compile.
-    pub fn language(mut self, language: Language) -> Result<Options> {
-        let name = language.name.clone();
-        let compiled = language.compile().map_err(|cause| Error::Invalid(format!("the language `{name}`: {cause}")))?;
-        self.languages.push(Arc::new(compiled));
+    /// Adds a language. Fails, naming the file, line and column, if its rules do not compile.
+    pub fn language(mut self, Language(description): Language) -> Result<Options> {
+        let name = description.name.clone();
+        let loaded =
+            Loaded::new(description).map_err(|cause| Error::Invalid(format!("the language `{name}`: {cause}")))?;
+        self.languages.push(Arc::new(loaded));
         Ok(self)
     }
-}
 
-struct Compiled {
-    name: String,
-    endings: Vec<String>,
-    rules: Rules,
-    fingerprint: u64,
-    imports: Imports,
-}
-
-impl crate::traits::Language for Compiled {}
-
-impl Files for Compiled {
-    fn name(&self) -> &str {
-        &self.name
-    }
-    fn owns(&self, file_name: &str) -> bool {
-        self.endings.iter().any(|ending| file_name.ends_with(ending))
-    }
-
-    fn layout(&self, _project: &Project<'_>) -> Box<dyn Layout> {
-        Box::new(self.imports.clone())
-    }
-}
-
-impl Graphs for Compiled {
-    fn rules(&self, _path: &str) -> Result<&Rules, String> {
-        Ok(&self.rules)
-    }
-
-    fn settings_fingerprint(&self) -> u64 {
-        self.fingerprint
-    }
-
-    /// The rules may search a token under a name that is not its text.
-    fn may_mention(&self, _text: &str, _name: &str) -> bool {
-        true
-    }
-
-    fn may_define_globals(&self, _path: &str, _text: &str) -> bool {
-        true
-    }
-}
-
-impl Names for Compiled {}
-impl Choices for Compiled {}
-impl ForeignUses for Compiled {}
-impl Calls for Compiled {}
-impl Unused for Compiled {}
-impl Renames for Compiled {}
-impl Documentation for Compiled {}
-
-#[derive(Clone)]
-struct Imports(Arc<FindImport>);
-
-impl Layout for Imports {
-    fn link(&self, from: &str, symbol: &str) -> Link {
-        let enter = |paths: Vec<String>| Link::Enter(paths.iter().map(|path| join_path("", path)).collect());
-        self.0(from, symbol).map_or(Link::Anywhere, enter)
+    /// Adds the language that the TOML file at `path` describes. Of two that claim a file, the first added has it.
+    ///
+    /// Its grammar is native code, which is compiled if need be and then run, so the file must be one
+    /// that the user trusts. What is compiled is kept in the user's cache folder.
+    pub fn load_language(self, path: impl AsRef<Path>) -> Result<Options> {
+        let described = manifest::read(path.as_ref());
+        self.language(Language(
+            described.map_err(|cause| Error::Config(format!("{}: {cause}", path.as_ref().display())))?,
+        ))
     }
 }

@@ -2,6 +2,7 @@
 
 pub mod custom;
 mod erlang;
+mod loaded;
 mod solidity;
 mod typescript;
 

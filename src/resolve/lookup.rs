@@ -35,6 +35,13 @@ impl Resolver {
         Definition::all(id, graph).filter(|definition| self.stands(definition)).collect()
     }
 
+    /// What `def` gives. `stack-graphs` counts each definition on the way, as it cannot tell an import from the rest.
+    pub fn shown_definitions(&mut self, subject: &Subject) -> Vec<Definition> {
+        let stock = subject.references.iter().filter(|reference| reference.graph.is_stock());
+        let reached: Vec<Definition> = stock.flat_map(|reference| self.all_reached(reference)).collect();
+        if reached.is_empty() { subject.definitions.clone() } else { reached }
+    }
+
     /// `None` if there is no name at `offset`.
     pub fn subject_at(&mut self, file: FileId, offset: u32) -> Option<Subject> {
         let graph = self.workspace.graph(file)?;

@@ -103,17 +103,40 @@ impl Resolver {
             .iter()
             .rfold(SymbolStack::default(), |below, text| stacks.push(below, Symbol::of(text), None, start.graph));
         let state = State { place: start, symbols, scopes: ScopeStack::default() };
-        let Some(places) = self.stitcher.stitch(state, &mut self.workspace) else {
-            self.given_up.insert(start);
-            self.warn_at(
-                start.graph.file,
-                offset,
-                format!("resolving this name took more than the limit of {MAX_STEPS} steps"),
-            );
-            return Vec::new();
-        };
+        let mut places = self.ends(state, start, offset);
+        places.dedup_by_key(|(place, _)| *place);
+        self.load(places.into_iter().map(|(place, _)| place))
+    }
+
+    /// Every definition on the paths from `reference`, nearest first. Only a stock path goes on past the first.
+    pub fn all_reached(&mut self, reference: &Reference) -> Vec<Definition> {
+        self.catch_up();
+        let (start, mut next) = ((place(reference), ScopeStack::default()), 0);
+        let (mut found, mut seen) = (vec![start], FxHashSet::default());
+        while let Some(&(from, scopes)) = found.get(next).filter(|_| next == 0 || reference.graph.is_stock()) {
+            let state = State { place: from, symbols: SymbolStack::default(), scopes };
+            found.extend(self.ends(state, start.0, reference.span().start).into_iter().filter(|&end| seen.insert(end)));
+            next += 1;
+            if self.given_up.contains(&start.0) {
+                break;
+            }
+        }
+        self.load(found[1..].iter().map(|(place, _)| *place))
+    }
+
+    /// Where stitching leads from `state`, on behalf of the name at `asker`.
+    fn ends(&mut self, state: State, asker: Place, offset: u32) -> stitch::Places {
+        self.stitcher.stitch(state, &mut self.workspace).unwrap_or_else(|| {
+            self.given_up.insert(asker);
+            let message = format!("resolving this name took more than the limit of {MAX_STEPS} steps");
+            self.warn_at(asker.graph.file, offset, message);
+            Default::default()
+        })
+    }
+
+    fn load(&mut self, places: impl Iterator<Item = Place>) -> Vec<Definition> {
         let load = |place: Place| Some(Definition::new(place.graph, &self.workspace.graph(place.graph)?, place.node));
-        let mut definitions = places.into_iter().filter_map(load).collect();
+        let mut definitions = places.filter_map(load).collect();
         self.drop_built_in(&mut definitions);
         definitions
     }

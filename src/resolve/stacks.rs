@@ -14,7 +14,7 @@ pub(super) struct Place {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct SymbolStack(u32);
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct ScopeStack(u32);
 
 /// The top of a symbol stack.
@@ -67,10 +67,10 @@ impl Stacks {
         std::iter::successors(self.top(stack), |cell| self.top(cell.below))
     }
 
-    /// `None` if the scope is on the stack already, which is a recursion that would not end.
-    pub fn push_scope(&mut self, below: ScopeStack, scope: Place) -> Option<ScopeStack> {
-        let mut held = std::iter::successors(self.top_scope(below), |(_, below)| self.top_scope(*below));
-        if held.any(|(place, _)| place == scope) {
+    /// `None` if the scope is on the stack more than `repeats` times already, which is a recursion that would not end.
+    pub fn push_scope(&mut self, below: ScopeStack, scope: Place, repeats: usize) -> Option<ScopeStack> {
+        let held = std::iter::successors(self.top_scope(below), |(_, below)| self.top_scope(*below));
+        if held.filter(|(place, _)| *place == scope).nth(repeats).is_some() {
             return None;
         }
         Some(*self.scope_ids.entry((scope, below)).or_insert_with(|| {

@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 
 use super::stacks::{Place, ScopeStack, Stacks, SymbolStack};
-use crate::graph::{FileGraph, GraphId, NodeId, Op, PartialPath};
+use crate::Warning;
+use crate::graph::{Door, FileGraph, GraphId, NodeId, Op, PartialPath};
 use crate::workspace::{FileMask, Filter, Workspace};
 
 /// The root as a path leaves a file, as opposed to [`NodeId::ROOT`], where it enters one.
@@ -46,6 +47,24 @@ pub(super) fn steps_from(
             let to = stacks.top_scope(scopes).map(|(place, scopes)| State { place, symbols, scopes });
             steps.extend(to.map(|to| plain(to, stacks.depth(symbols))));
         }
+        (EXIT, _) if workspace.graph(place.graph).is_some_and(|graph| graph.is_stock()) => {
+            let doors = Door::fitting(stacks.cells(symbols).map(|cell| cell.symbol));
+            let files = workspace.link_by_doors(place.graph.file, &doors);
+            let (graphs, first) = (workspace.graphs(&files, Filter::All), steps.len());
+            let top = stacks.top(symbols).map(|top| top.symbol);
+            // All files share the root, so the precedence of one's edge counts against the others'.
+            let is_ranked =
+                graphs.iter().any(|(_, graph)| graph.paths_for(NodeId::ROOT, top).any(|it| it.precedence > 0));
+            for (file, _) in graphs {
+                let entry = State { place: Place { graph: file.into(), node: NodeId::ROOT }, symbols, scopes };
+                match is_ranked {
+                    true => _ = steps_from(entry, workspace, stacks, steps),
+                    false => steps.push(plain(entry, stacks.depth(symbols))),
+                }
+            }
+            steps[first..].sort_by_key(|step| Reverse(step.precedence));
+            return FileMask::ALL;
+        }
         (EXIT, None) => {}
         (EXIT, Some(top)) => {
             // Only the file that holds a specifier knows what it means, so its text is in this graph.
@@ -67,6 +86,9 @@ pub(super) fn steps_from(
         }
         (node, top) => {
             let Some(graph) = workspace.graph(place.graph) else { return FileMask::ALL };
+            if graph.has_syntax_error() && graph.is_stock() {
+                warn_of_cuts(state, &graph, workspace, stacks);
+            }
             let first = steps.len();
             let paths = graph.paths_for(node, top.map(|top| top.symbol));
             steps.extend(paths.filter_map(|path| follow(path, &graph, place.graph, state, stacks)));
@@ -76,33 +98,49 @@ pub(super) fn steps_from(
     FileMask::of(place.graph.file)
 }
 
+/// Stock rules never saw the code around a syntax error, and what is sought may have been in it.
+fn warn_of_cuts(state: State, graph: &FileGraph, workspace: &mut Workspace, stacks: &Stacks) {
+    let file = state.place.graph.file;
+    for cell in stacks.cells(state.symbols) {
+        let Some((offset, name)) = graph.unparsed(cell.symbol).next().zip(graph.string(cell.symbol)) else { continue };
+        let line = workspace.source(file).map(|source| source.position(offset).line);
+        let message = format!("a syntax error hides what `{}` means here", graph.text(name));
+        workspace.warn(Warning::gap(workspace.path(file), message).on_line(line));
+    }
+}
+
 fn follow(path: &PartialPath, graph: &FileGraph, id: GraphId, from: State, stacks: &mut Stacks) -> Option<Step> {
     let State { mut symbols, mut scopes, .. } = from;
-    let (mut kept, mut popped) = (stacks.depth(symbols), UNBOUND);
+    let (mut kept, mut popped, is_stock) = (stacks.depth(symbols), UNBOUND, graph.is_stock());
     for op in graph.ops(path) {
         match op {
             Op::Pop(string) | Op::PopScoped(string) => {
                 let top = stacks.top(symbols).filter(|top| top.symbol == graph.symbol(string))?;
                 if matches!(op, Op::PopScoped(_)) {
                     scopes = top.attached?;
+                } else if is_stock && top.attached.is_some() {
+                    return None;
                 }
                 popped = if top.depth <= kept { top.depth } else { UNBOUND };
                 (symbols, kept) = (top.below, kept.min(top.depth - 1));
             }
             Op::Push(string) => symbols = stacks.push(symbols, graph.symbol(string), None, id),
             Op::PushScoped(string, node) => {
-                let attached = stacks.push_scope(scopes, Place { graph: id, node })?;
+                let attached = stacks.push_scope(scopes, Place { graph: id, node }, usize::from(is_stock))?;
                 symbols = stacks.push(symbols, graph.symbol(string), Some(attached), id);
             }
             Op::DropScopes => scopes = ScopeStack::default(),
         }
     }
     let node = if path.to() == NodeId::ROOT { EXIT } else { path.to() };
+    let is_complete = symbols == SymbolStack::default() && graph.definitions().contains(&node.0);
+    // Only a stock path goes on from there.
+    let scopes = if is_complete && !is_stock { ScopeStack::default() } else { scopes };
     Some(Step {
         to: State { place: Place { graph: id, node }, symbols, scopes },
         precedence: path.precedence,
         kept,
-        bound: if path.binds() { popped } else { UNBOUND },
-        is_complete: symbols == SymbolStack::default() && graph.definitions().contains(&node.0),
+        bound: if path.binds() && !is_stock { popped } else { UNBOUND },
+        is_complete,
     })
 }

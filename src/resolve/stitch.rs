@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::stacks::{Place, Stacks};
+use super::stacks::{Place, ScopeStack, Stacks};
 use super::steps::{State, Step, UNBOUND, steps_from};
 use crate::graph::Symbol;
 use crate::workspace::{FileMask, Workspace};
@@ -17,7 +17,8 @@ pub(super) const MAX_STEPS: u64 = 500_000;
 /// The cache starts afresh at this size, since its stacks only grow.
 const MAX_CACHED: usize = 200_000;
 
-pub(super) type Places = SmallVec<[Place; 1]>;
+/// Definitions, each with the scopes that a path may go on with.
+pub(super) type Places = SmallVec<[(Place, ScopeStack); 1]>;
 
 #[derive(Clone)]
 struct Outcome {
@@ -124,7 +125,7 @@ impl Stitcher {
         let Some(frame) = self.frames.last_mut() else { return };
         frame.outcome.bound = frame.outcome.bound.min(step.bound);
         if step.is_complete {
-            return frame.outcome.definitions.push(step.to.place);
+            return frame.outcome.definitions.push((step.to.place, step.to.scopes));
         }
         match (self.cache.get(&step.to), diverges_from) {
             (_, Some(number)) => frame.waits_for = frame.waits_for.min(number),

@@ -132,7 +132,8 @@ impl Resolver {
                     *count <= MAX_VISITS && seen.insert(step.to)
                 } else {
                     let reached = self.stitcher.stitch(step.to, &mut self.workspace);
-                    reached.is_some_and(|ends| ends.iter().any(|end| missing.contains(end))) && seen.insert(step.to)
+                    reached.is_some_and(|ends| ends.iter().any(|(end, _)| missing.contains(end)))
+                        && seen.insert(step.to)
                 };
                 if is_useful {
                     let (state, is_complete) = (step.to, step.is_complete);

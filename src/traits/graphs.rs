@@ -1,9 +1,27 @@
 //! The second stage: from a file's text to its graph, and which texts are worth one.
 
+use std::path::Path;
 use std::sync::Arc;
 
-use crate::graph::{Definition, FileGraph, Rules, Tree};
+use crate::graph::{Definition, Door, FileGraph, RawGraph, Rules, Tree};
 use crate::source::{Source, Span, word_offsets};
+
+/// Where a file lies.
+#[derive(Clone, Copy)]
+pub(crate) struct Whereabouts<'a> {
+    /// Relative to `root` with `/`, and absolute outside it.
+    pub path: &'a str,
+    pub root: &'a Path,
+    /// The root, or the repository around it. Only for a language that [`Graphs::names_files_from_top`].
+    pub top: &'a Path,
+}
+
+#[cfg(test)]
+impl Whereabouts<'_> {
+    pub fn alone(path: &str) -> Whereabouts<'_> {
+        Whereabouts { path, root: Path::new(""), top: Path::new("") }
+    }
+}
 
 /// What these give may depend on nothing but the text, the path and [`Graphs::settings_fingerprint`].
 pub(crate) trait Graphs {
@@ -18,8 +36,22 @@ pub(crate) trait Graphs {
         Tree::parse(rules.grammar(), source)
     }
 
+    fn tree(&self, source: &Arc<Source>, path: &str) -> Result<Tree, String> {
+        Ok(self.parse(self.rules(path)?, source, path))
+    }
+
+    /// The file's graph, and the tree that it was made from. An error is the language's, and no fault of the file.
+    fn graph(&self, source: &Arc<Source>, file: Whereabouts<'_>) -> Result<(RawGraph, Tree), String> {
+        let tree = self.tree(source, file.path)?;
+        Ok((self.rules(file.path)?.execute(&tree, file.path), tree))
+    }
+
+    fn names_files_from_top(&self) -> bool {
+        false
+    }
+
     /// The text filter: false only if no token of `text` is searched under `name`.
-    fn may_mention(&self, text: &str, name: &str) -> bool {
+    fn may_mention(&self, _file: Whereabouts<'_>, text: &str, name: &str) -> bool {
         word_offsets(text, name).next().is_some()
     }
 
@@ -33,9 +65,18 @@ pub(crate) trait Graphs {
         false
     }
 
+    /// For a language with no such test: at least the doors that the file's graph would have, found at less cost.
+    fn foresee_doors(&self) -> Option<&dyn Foresight> {
+        None
+    }
+
     fn fragments(&self) -> Option<&dyn Fragments> {
         None
     }
+}
+
+pub(crate) trait Foresight: Sync {
+    fn doors(&self, source: &Arc<Source>, file: Whereabouts<'_>) -> Vec<Door>;
 }
 
 /// For a language that leaves its local names out of the stored graph, and builds them a fragment at a time.

@@ -1,6 +1,6 @@
 //! What a language fills in, a trait for each stage that calls it. Knows no one language.
 //!
-//! Only [`Files::name`], [`Files::owns`], [`Files::layout`] and [`Graphs::rules`] have no default. `lang/custom.rs` is the smallest language.
+//! Only [`Files::name`], [`Files::owns`], [`Files::layout`] and [`Graphs::rules`] have no default.
 
 mod bindings;
 mod documentation;
@@ -14,7 +14,7 @@ mod usage;
 pub(crate) use bindings::{Bindings, Gap, Inspect, Resolution, Tie, depends_on};
 pub(crate) use documentation::{About, Documentation, line_of};
 pub(crate) use files::Files;
-pub(crate) use graphs::{Fragments, Graphs};
+pub(crate) use graphs::{Foresight, Fragments, Graphs, Whereabouts};
 pub(crate) use layout::{Consulted, Layout, Link, Marker, Project};
 pub(crate) use names::{Choices, Foreign, ForeignUses, Names, Scope, SymbolPattern, Typed, Typing};
 pub(crate) use renames::{Doubt, Edit, Remark, Renames, Renaming};
@@ -23,4 +23,10 @@ pub(crate) use usage::{Calls, Unused};
 pub(crate) trait Language:
     Files + Graphs + Names + Choices + ForeignUses + Documentation + Renames + Calls + Unused + Send + Sync
 {
+    /// This language with more globals for its rules, by file. `None` if its rules take none.
+    fn with_globals(&self, _globals: &FileGlobals) -> Option<std::sync::Arc<dyn Language>> {
+        None
+    }
 }
+
+pub(crate) type FileGlobals = std::collections::BTreeMap<String, Vec<(String, String)>>;

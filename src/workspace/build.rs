@@ -184,20 +184,20 @@ impl Workspace {
 
     pub(super) fn passes(&self, file: FileId, source: &Source, filter: Filter<'_>) -> bool {
         let (language, text) = (self.language_of(file), source.text());
+        let may_mention = |name: &&str| language.may_mention(self.whereabouts(file), text, name);
         match filter {
             Filter::All => true,
-            Filter::Names(names) => names.iter().any(|name| language.may_mention(text, name)),
-            Filter::Aliases(names) => {
-                names.iter().any(|name| language.may_mention(text, name) && language.may_alias(text, name))
-            }
+            Filter::Names(names) => names.iter().any(may_mention),
+            Filter::Aliases(names) => names.iter().any(|name| may_mention(name) && language.may_alias(text, name)),
             Filter::Globals => language.may_define_globals(self.path(file), text),
         }
     }
 
     fn record(&self, file: FileId, text: &Text) -> Result<Record, Warning> {
         let (path, language) = (self.path(file), self.language_of(file));
-        let rules = language.rules(path).map_err(|error| Warning::gap(path, error))?;
-        let graph = FileGraph::build(rules, &language.parse(rules, &text.source, path), path);
+        let built = language.graph(&text.source, self.whereabouts(file));
+        let graph =
+            built.map(|(raw, tree)| FileGraph::reduce(raw, &tree)).map_err(|error| Warning::gap(path, error))?;
         let names = self.defect(file, &graph).map_or_else(|| NameFilter::new(&graph.names()), |_| NameFilter::any());
         Ok(Record { path: path.clone(), content: text.content, stamp: text.stamp, names, graph: Arc::new(graph) })
     }

@@ -44,7 +44,16 @@ pub(super) fn prune() {
     indexes().into_iter().filter(is_abandoned).for_each(|index| _ = delete(&index));
 }
 
+/// Where compiled grammars and rules are kept.
+pub(crate) fn languages_folder() -> Option<PathBuf> {
+    Some(cache_folder()?.join("compiled"))
+}
+
+/// The compiled languages go too.
 pub(crate) fn delete_all_indexes() -> Result<Vec<PathBuf>> {
+    if let Some(folder) = languages_folder().filter(|folder| folder.exists()) {
+        fs::remove_dir_all(&folder).map_err(Error::io(folder))?;
+    }
     indexes().into_iter().map(|index| delete(&index).map(|()| index)).collect()
 }
 

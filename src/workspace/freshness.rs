@@ -271,12 +271,15 @@ impl Workspace {
 }
 
 /// Changes with the built-in rules and with the code that runs them.
-const BUILD_FINGERPRINT: u64 = include!(concat!(env!("OUT_DIR"), "/fingerprint.rs"));
+pub(crate) const BUILD_FINGERPRINT: u64 = include!(concat!(env!("OUT_DIR"), "/fingerprint.rs"));
 
 /// The hash of all that `language`'s graphs depend on besides their own file.
-pub(super) fn fingerprint(language: &dyn crate::traits::Language) -> u64 {
+pub(super) fn fingerprint(language: &dyn crate::traits::Language, root_from_top: &Path) -> u64 {
     let mut hash = xxhash_rust::xxh3::Xxh3::with_seed(BUILD_FINGERPRINT ^ language.settings_fingerprint());
     hash.update(language.name().as_bytes());
+    if language.names_files_from_top() {
+        hash.update(root_from_top.as_os_str().as_encoded_bytes());
+    }
     if let Some(folder) = crate::graph::Rules::override_folder() {
         let files = ignore::WalkBuilder::new(folder).standard_filters(false).sort_by_file_name(Ord::cmp).build();
         files.flatten().for_each(|file| hash.update(&std::fs::read(file.path()).unwrap_or_default()));

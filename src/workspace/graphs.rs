@@ -72,8 +72,7 @@ impl Workspace {
             return Some(tree.clone());
         }
         let source = self.source(file)?;
-        let language = self.language_of(file);
-        let tree = Arc::new(language.parse(language.rules(self.path(file)).ok()?, &source, self.path(file)));
+        let tree = Arc::new(self.language_of(file).tree(&source, self.path(file)).ok()?);
         self.cache.keep_tree(file, tree.clone());
         Some(tree)
     }
@@ -101,7 +100,8 @@ impl Workspace {
         let source = self.source(file)?;
         let fragments = self.language_of(file).fragments()?;
         let path = self.path(file);
-        let graph = Arc::new(FileGraph::build(fragments.rules()?, &fragments.parse(&source, path, span), path));
+        let tree = fragments.parse(&source, path, span);
+        let graph = Arc::new(FileGraph::reduce(fragments.rules()?.execute(&tree, path), &tree));
         self.stats.forms_parsed += 1;
         self.warnings.extend(self.defect(file, &graph));
         self.cache.keep_fragment(id, graph.clone());

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Filter, LanguageId, Unshared, Workspace};
 use crate::Warning;
-use crate::graph::{Reference, Symbol};
+use crate::graph::{Door, Reference, Symbol};
 use crate::source::FileId;
 use crate::toolkit::paths::split_path;
 use crate::traits::{Consulted, Layout, Link, Project};
@@ -23,6 +23,11 @@ pub(crate) struct Destination {
     pub is_volatile: bool,
 }
 
+/// Those that fit every stack with `top`.
+fn doors_of(top: Symbol) -> [Door; 2] {
+    [Door::ANY, Door(top)]
+}
+
 type BoxedLayout = Box<dyn Layout>;
 
 #[derive(Default)]
@@ -30,9 +35,7 @@ pub(super) struct Links {
     layouts: FxHashMap<LanguageId, (Unshared<BoxedLayout>, Vec<Warning>)>,
     /// What the layout alone decides.
     fixed: FxHashMap<(FileId, Symbol), Destination>,
-    globals: FxHashMap<(LanguageId, Symbol), Arc<[FileId]>>,
-    /// The languages whose files with globals all have a graph.
-    globals_built: FxHashSet<LanguageId>,
+    pub globals: super::globals::Globals,
     importers: FxHashMap<FileId, Arc<[FileId]>>,
     looked_outside: bool,
     consulted: Consulted,
@@ -47,8 +50,7 @@ impl Links {
     }
 
     pub fn forget_content(&mut self) {
-        self.globals.clear();
-        self.globals_built.clear();
+        self.globals = Default::default();
         self.importers.clear();
         self.visibility.forget_content();
     }
@@ -112,7 +114,7 @@ impl Workspace {
             }
             link @ (Link::Anywhere | Link::AnywhereAnd(_)) => {
                 // Two programs of one repository may each have a global of this name.
-                let mut destination = self.follow(language, link, key.1);
+                let mut destination = self.follow(language, link, &doors_of(key.1));
                 let mut is_near = |file: FileId| {
                     let other = self.path(file).clone();
                     (
@@ -128,7 +130,7 @@ impl Workspace {
                 }
                 destination
             }
-            link => self.follow(language, link, key.1),
+            link => self.follow(language, link, &doors_of(key.1)),
         };
         if destination.files.is_empty() {
             let cause = self.layout(language).explain(&path, specifier);
@@ -140,10 +142,17 @@ impl Workspace {
         destination
     }
 
+    /// Where a path goes that leaves the stock graph of `from` with a stack that `doors` fit.
+    pub fn link_by_doors(&mut self, from: FileId, doors: &[Door]) -> Arc<[FileId]> {
+        let language = self.language_id(from);
+        let link = self.layout(language).link("", "");
+        self.follow(language, link, doors).files
+    }
+
     /// The files that `specifier` names, seen from the project's root.
     pub fn link_from_root(&mut self, language: LanguageId, specifier: &str) -> Arc<[FileId]> {
         let link = self.layout(language).link("", specifier);
-        self.follow(language, link, Symbol::of(specifier)).files
+        self.follow(language, link, &doors_of(Symbol::of(specifier))).files
     }
 
     /// The files that `file` imports directly.
@@ -195,61 +204,25 @@ impl Workspace {
         self.dependencies_at(&paths, language)
     }
 
-    fn follow(&mut self, language: LanguageId, link: Link, symbol: Symbol) -> Destination {
+    fn follow(&mut self, language: LanguageId, link: Link, doors: &[Door]) -> Destination {
         let (files, marker, is_volatile) = match link {
             Link::Enter(paths) => (self.files_at(&paths, language).into(), Some(Symbol::of("<file>")), false),
             Link::Among(paths) => (self.files_at(&paths, language).into(), None, false),
             Link::As(other, paths) => {
                 let marker = Symbol::of(&other);
-                (self.follow(language, Link::AnywhereAnd(paths), marker).files, Some(marker), true)
+                (self.follow(language, Link::AnywhereAnd(paths), &doors_of(marker)).files, Some(marker), true)
             }
             Link::AnywhereAnd(paths) => {
                 let mut files = self.files_at(&paths, language);
-                let own = self.with_root_path(language, symbol);
+                let own = self.behind(language, doors);
                 files.retain(|file| !own.contains(file));
                 ([&files, &*own].concat().into(), None, true)
             }
-            Link::Anywhere | Link::Importers => (self.with_root_path(language, symbol), None, true),
+            Link::Anywhere | Link::Importers => (self.behind(language, doors), None, true),
         };
         self.links.looked_outside |=
             files.is_empty() || files.iter().any(|&file| !self.in_project(file) && !self.is_built_in(file));
         Destination { files, marker, is_volatile }
-    }
-
-    fn with_root_path(&mut self, language: LanguageId, symbol: Symbol) -> Arc<[FileId]> {
-        if let Some(known) = self.links.globals.get(&(language, symbol)) {
-            return known.clone();
-        }
-        let all = self.project_files(language);
-        let mut stored = None;
-        // Another process may replace rows, and a failed store is replaced: then ask again.
-        for _ in 0..4 {
-            if !self.links.globals_built.contains(&language) {
-                all.chunks(512).for_each(|batch| drop(self.graphs(batch, Filter::Globals)));
-                self.flush();
-                if self.with_store(|store| store.check_root_paths()).is_none() {
-                    continue;
-                }
-                self.links.globals_built.insert(language);
-            }
-            stored = self.with_store(|store| store.with_root_path(symbol));
-            if stored.is_some() && !self.sync_rows() {
-                break;
-            }
-            self.links.globals_built.remove(&language);
-        }
-        if stored.is_none() {
-            self.warn(Warning::gap(&self.root.to_string_lossy(), "the index failed while global names were looked up"));
-        }
-        let stored: FxHashSet<FileId> =
-            stored.unwrap_or_default().iter().filter_map(|path| self.ids.get(path.as_str()).copied()).collect();
-        let pops_symbol = |file: &FileId| match &self.files[file.index()] {
-            entry if entry.fresh_row().is_some() => stored.contains(file),
-            entry => entry.graph.as_ref().is_some_and(|graph| graph.root_symbols().contains(&symbol)),
-        };
-        let files: Arc<[FileId]> = all.iter().copied().filter(pops_symbol).collect();
-        self.links.globals.insert((language, symbol), files.clone());
-        files
     }
 
     fn files_at(&mut self, paths: &[String], language: LanguageId) -> Vec<FileId> {

@@ -8,6 +8,7 @@ mod cache;
 mod cache_folder;
 mod foreign;
 mod freshness;
+mod globals;
 mod graphs;
 mod index;
 mod links;
@@ -23,7 +24,8 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use cache_folder::{cache_folder, delete_all_indexes};
+pub(crate) use cache_folder::{cache_folder, delete_all_indexes, languages_folder};
+pub(crate) use freshness::BUILD_FINGERPRINT;
 pub(crate) use graphs::Filter;
 pub(crate) use index::IndexLocation;
 pub(crate) use root::find_root;
@@ -31,7 +33,7 @@ pub(crate) use root::find_root;
 use crate::graph::FileGraph;
 use crate::source::{FileId, Source, never_was_text};
 use crate::store::Row;
-use crate::traits::Language;
+use crate::traits::{Language, Whereabouts};
 use crate::{Error, Result, Stats, Warning};
 
 /// A set of files that errs on the large side: one bit for each 63rd file.
@@ -131,7 +133,6 @@ pub(crate) struct Setup {
 impl Workspace {
     /// Opens the index. No file is known until the first [`Workspace::refresh`].
     pub fn open(setup: Setup) -> Result<Workspace> {
-        let with_fingerprint = |language: Arc<dyn Language>| (language.clone(), freshness::fingerprint(&*language));
         let mut index = index::Index::open(setup.index, &setup.root)?;
         let selection = selection::Selection {
             root: setup.root.clone(),
@@ -144,12 +145,15 @@ impl Workspace {
         let repository = setup.whole_repository.then(|| root::repository_around(&setup.root, &setup.languages));
         // A folder that git ignores is no part of the repository that it lies in.
         let top = repository.flatten().filter(|&top| top == setup.root || !selection.leaves_out(top, &setup.root));
+        let below_top = top.and_then(|top| setup.root.strip_prefix(top).ok()).unwrap_or(Path::new(""));
+        let languages =
+            setup.languages.iter().map(|it| (it.clone(), freshness::fingerprint(&**it, below_top))).collect();
         Ok(Workspace {
             index,
             top: top.unwrap_or(&setup.root).into(),
             root: setup.root,
             selection,
-            languages: setup.languages.into_iter().map(with_fingerprint).collect(),
+            languages,
             files: Vec::new(),
             ids: FxHashMap::default(),
             listings: Vec::new(),
@@ -180,6 +184,10 @@ impl Workspace {
 
     pub fn path(&self, file: FileId) -> &Arc<str> {
         &self.files[file.index()].path
+    }
+
+    pub fn whereabouts(&self, file: FileId) -> Whereabouts<'_> {
+        Whereabouts { path: self.path(file), root: &self.root, top: &self.top }
     }
 
     pub fn languages(&self) -> std::ops::Range<LanguageId> {

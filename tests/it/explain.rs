@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use xstitch::explain::HopKind;
 use xstitch::{Engine, Target};
 
-use crate::fixtures::{self, parse::Fixture};
+use crate::fixtures;
 use crate::support::{Project, certain, places};
+use xstitch::testing::TestFile;
 
 const FILES: &[(&str, &str)] = &[
     ("sea.hrl", "-define(SEA, tide).\n"),
@@ -82,10 +83,10 @@ fn agrees_with_def_at_every_position() {
 fn agrees_with_def_on_every_fixture() {
     for path in ["erlang", "solidity", "typescript"].map(fixtures::paths).concat() {
         println!("{}", path.display());
-        let fixture = Fixture::read(&path);
-        let project = fixture.project();
+        let fixture = TestFile::read(&path).unwrap();
+        let project = fixtures::project_of(&fixture);
         let mut engine = project.fresh_engine();
-        fixture.claims.iter().for_each(|claim| _ = check_against_def(&mut engine, &claim.target));
+        fixture.targets().for_each(|target| _ = check_against_def(&mut engine, target));
     }
 }
 

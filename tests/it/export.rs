@@ -7,8 +7,9 @@ use protobuf::Message;
 use scip::types::{Index, Occurrence, PositionEncoding, SymbolRole};
 use xstitch::{Engine, Options, Target};
 
-use crate::fixtures::{self, parse::Fixture};
+use crate::fixtures;
 use crate::support::{Project, places};
+use xstitch::testing::TestFile;
 
 const FILES: &[(&str, &str)] = &[
     ("sea.hrl", "-define(SEA, tide).\n-define(UNUSED, tide).\n-record(ship, {name}).\n"),
@@ -108,7 +109,7 @@ fn every_occurrence_agrees_with_def() {
 fn every_occurrence_of_every_fixture_agrees_with_def() {
     for path in ["erlang", "solidity", "typescript"].map(fixtures::paths).concat() {
         println!("{}", path.display());
-        let project = Fixture::read(&path).project();
+        let project = fixtures::project_of(&TestFile::read(&path).unwrap());
         check_against_def(&mut Engine::open(project.root(), Options::new().in_memory().manual_refresh()).unwrap());
     }
 }

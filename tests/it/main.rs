@@ -7,6 +7,7 @@ mod export;
 mod faults;
 mod fixtures;
 mod language;
+mod loaded;
 mod lsp;
 mod manual;
 mod properties;

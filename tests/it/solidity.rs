@@ -2,9 +2,10 @@
 
 use xstitch::{ReferenceOptions, Target};
 
-use crate::fixtures::{self, parse::Fixture};
+use crate::fixtures;
 use crate::lsp::client::Client;
 use crate::support::{Project, places};
+use xstitch::testing::TestFile;
 
 const BASE: &str = "\
 contract Base {
@@ -145,7 +146,7 @@ fn typing_a_line_never_costs_the_code_around_it() {
 #[test]
 fn damaged_sources_are_indexed_without_a_panic() {
     let sources: Vec<String> = (fixtures::paths("solidity").iter())
-        .flat_map(|path| Fixture::read(path).files)
+        .flat_map(|path| TestFile::read(path).unwrap().files().to_vec())
         .filter_map(|(path, text)| path.ends_with(".sol").then_some(text))
         .collect();
     let pieces = ["{", "}", "(", ")", ";", "\"", "/*", ".", "é", "\n", " using ", " assembly {", " function ", " let "];

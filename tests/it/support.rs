@@ -78,7 +78,8 @@ impl Project {
     fn program(&self, program: &str, arguments: &[&str]) -> Command {
         let mut command = Command::new(program);
         command.args(arguments).current_dir(self.root()).env("XDG_CACHE_HOME", self.outside("cache"));
-        for variable in ["XSTITCH_DB", "NO_COLOR", "CLICOLOR_FORCE", "ERL_LIBS"] {
+        command.env("XDG_CONFIG_HOME", self.outside("config"));
+        for variable in ["XSTITCH_DB", "XSTITCH_LANGUAGES", "NO_COLOR", "CLICOLOR_FORCE", "ERL_LIBS"] {
             command.env_remove(variable);
         }
         command

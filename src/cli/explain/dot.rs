@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use xstitch::explain::{Hop, HopKind};
 
 use super::wording::{describe, excerpt, files, is_failure, stack, verdict};
-use crate::cli::output::printable;
+use crate::cli::markup::dot_text as escape;
 
 pub fn write(out: &mut impl Write, hops: &[Hop]) -> io::Result<()> {
     writeln!(out, "digraph explanation {{")?;
@@ -35,9 +35,4 @@ fn label(hop: &Hop) -> String {
     let symbols = (!hop.stack.is_empty()).then(|| format!("stack: {}", stack(hop)));
     let lines = [Some(format!("{}. {}", hop.id, describe(hop))), source, symbols];
     lines.iter().flatten().map(|line| escape(line) + "\\l").collect()
-}
-
-/// Graphviz reads entities even in a quoted label.
-fn escape(text: &str) -> String {
-    printable(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }

@@ -6,7 +6,7 @@ use xstitch::Warning;
 use xstitch::explain::{Hop, HopKind};
 
 use super::wording::{describe, excerpt, files, is_failure, verdict};
-use crate::cli::output::printable;
+use crate::cli::markup::{html_head, html_text as escape};
 
 /// In pixels. Rows have a fixed height, so that the drawing lines up with them without a script.
 const ROW: usize = 64;
@@ -14,25 +14,12 @@ const LANE: usize = 36;
 const COLOURS: usize = 6;
 
 pub fn write(out: &mut impl Write, target: &str, hops: &[Hop], gaps: &[Warning]) -> io::Result<()> {
-    let (files, target) = (files(hops), escape(target));
+    let files = files(hops);
     let lanes: Vec<usize> =
         hops.iter().map(|hop| files.iter().position(|file| *file == hop.file).unwrap_or(0)).collect();
-    writeln!(
-        out,
-        r#"<!DOCTYPE html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>xstitch explain {target}</title>
-<style>
-:root {{ --row: {ROW}px }}
-{}</style>
-<h1>{target}</h1>
-<p>{}</p>"#,
-        include_str!("page.css"),
-        prose(&verdict(hops))
-    )?;
+    let style = format!(":root {{ --row: {ROW}px }}\n{}", include_str!("page.css"));
+    writeln!(out, "{}", html_head(&format!("xstitch explain {target}"), &style))?;
+    writeln!(out, "<h1>{}</h1>\n<p>{}</p>", escape(target), prose(&verdict(hops)))?;
     gaps.iter().try_for_each(|gap| writeln!(out, r#"<p class="gap">{}</p>"#, escape(&gap.to_string())))?;
     writeln!(out, r#"<ul class="files">"#)?;
     for (lane, file) in files.iter().enumerate() {
@@ -100,8 +87,4 @@ fn row(out: &mut impl Write, hop: &Hop, colour: usize) -> io::Result<()> {
 fn prose(text: &str) -> String {
     let part = |(at, part): (usize, &str)| if at % 2 == 1 { format!("<b>{}</b>", escape(part)) } else { escape(part) };
     text.split('`').enumerate().map(part).collect()
-}
-
-fn escape(text: &str) -> String {
-    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

@@ -3,13 +3,13 @@
 
 use std::path::Path;
 
-use tree_sitter_graph::ast;
+use tree_sitter_graph::{Location, ast};
 
 use super::query;
 use crate::graph::program::{Attribute, Callee, Expr, KNOWN_STRINGS, Program, ScopedVariable, Stanza, Statement};
 
 /// The rule files of one language, joined, with the way back to each file's lines.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct RuleText {
     pub text: String,
     first_rows: Vec<(usize, String)>,
@@ -41,35 +41,63 @@ impl RuleText {
     }
 
     pub fn compile(&self, language: &tree_sitter::Language) -> Result<Program, String> {
-        let file = ast::File::from_str(language.clone(), &self.text).map_err(|error| self.explain(&error))?;
+        self.lower(&self.parse(language)?)
+    }
+
+    /// This compiles every query, which takes long.
+    pub fn parse(&self, language: &tree_sitter::Language) -> Result<ast::File, String> {
+        ast::File::from_str(language.clone(), &self.text).map_err(|error| self.explain(&error))
+    }
+
+    pub fn lower(&self, file: &ast::File) -> Result<Program, String> {
         let program = Program { strings: KNOWN_STRINGS.map(String::from).into(), ..Program::default() };
-        let mut lowering = Lowering { file: &file, program, captures: Vec::new(), names: Vec::new(), slots: 0 };
-        let row_starts: Vec<_> =
-            std::iter::once(0).chain(self.text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+        let (captures, names, slots, at) = Default::default();
+        let mut lowering = Lowering { file, program, captures, names, slots, at };
         for stanza in &file.stanzas {
-            let start = stanza.range.start;
-            let origin = self.origin(start.row);
-            let mut text = self.text[row_starts[start.row]..].chars();
-            text.by_ref().take(start.column).for_each(drop);
-            let query = query::parse(text.as_str(), language).map_err(|error| format!("{origin}: {error}"))?;
+            let (start, text) = (stanza.range.start, &self.text[self.offset(stanza.range.start)..]);
+            let query = query::parse(text, &file.language).map_err(|error| self.point_at(start, &error))?;
             (lowering.captures, lowering.slots) = (query.captures.clone(), 0);
-            let body = lowering.block(&stanza.statements).map_err(|error| format!("{origin}: {error}"))?;
-            lowering.program.stanzas.push(Stanza { origin, query, slots: lowering.slots, body });
+            let body = lowering.block(&stanza.statements).map_err(|error| self.point_at(lowering.at, &error))?;
+            lowering.program.stanzas.push(Stanza { origin: self.origin(start), query, slots: lowering.slots, body });
         }
         Ok(lowering.program)
     }
 
     /// The error counts lines through all the files, and only its text tells which.
     fn explain(&self, error: &tree_sitter_graph::ParseError) -> String {
-        let message = error.display_pretty(Path::new("joined rules"), &self.text).to_string();
-        let line =
-            message.split_once("joined rules:").and_then(|(_, rest)| rest.split(':').next()?.parse::<usize>().ok());
-        format!("{}: {message}", self.origin(line.unwrap_or(1).saturating_sub(1)))
+        let printed = error.display_pretty(Path::new("<rules>"), &self.text).to_string();
+        let at = RuleText::place_in(&printed, "<rules>").unwrap_or_default();
+        let cause = match error {
+            tree_sitter_graph::ParseError::QueryError(error) if !error.message.contains('\n') => {
+                format!("the grammar or the query has no such {:?}: {}", error.kind, error.message)
+            }
+            tree_sitter_graph::ParseError::QueryError(error) => format!("the query is invalid ({:?})", error.kind),
+            _ => error.to_string().replace(&format!(" at {at}"), ""),
+        };
+        self.point_at(at, &cause)
     }
 
-    fn origin(&self, row: usize) -> String {
+    /// The first `file:line:column` in a printed error.
+    pub fn place_in(printed: &str, file: &str) -> Option<Location> {
+        let mut numbers =
+            printed.split_once(file)?.1.split(':').skip(1).map(|it| it.parse::<usize>().ok()?.checked_sub(1));
+        Some(Location { row: numbers.next()??, column: numbers.next()?? })
+    }
+
+    /// `message` with the file, line and column of `at`, and that line.
+    pub fn point_at(&self, at: Location, message: &str) -> String {
+        let line = self.text.lines().nth(at.row).unwrap_or_default().replace('\t', " ");
+        format!("{}: {message}\n  {line}\n  {}^", self.origin(at), " ".repeat(at.column))
+    }
+
+    pub fn origin(&self, Location { row, column }: Location) -> String {
         let file = self.first_rows.iter().rfind(|(first, _)| *first <= row);
-        file.map_or_else(String::new, |(first, name)| format!("{name}:{}", row - first + 1))
+        file.map_or_else(String::new, |(first, name)| format!("{name}:{}:{}", row - first + 1, column + 1))
+    }
+
+    pub fn offset(&self, at: Location) -> usize {
+        let start: usize = self.text.split_inclusive('\n').take(at.row).map(str::len).sum();
+        start + self.text[start..].chars().take(at.column).map(char::len_utf8).sum::<usize>()
     }
 }
 
@@ -80,6 +108,8 @@ struct Lowering<'a> {
     /// The variables in scope, innermost last: a slot, or a shorthand's argument.
     names: Vec<(&'a str, Expr)>,
     slots: u16,
+    /// The statement at hand.
+    at: Location,
 }
 
 impl<'a> Lowering<'a> {
@@ -94,6 +124,19 @@ impl<'a> Lowering<'a> {
 
     fn statement(&mut self, statement: &'a ast::Statement, body: &mut Vec<Statement>) -> Result<(), String> {
         use ast::Statement as S;
+        self.at = match statement {
+            S::DeclareImmutable(ast::DeclareImmutable { location, .. })
+            | S::DeclareMutable(ast::DeclareMutable { location, .. })
+            | S::Assign(ast::Assign { location, .. })
+            | S::CreateGraphNode(ast::CreateGraphNode { location, .. })
+            | S::AddGraphNodeAttribute(ast::AddGraphNodeAttribute { location, .. })
+            | S::CreateEdge(ast::CreateEdge { location, .. })
+            | S::AddEdgeAttribute(ast::AddEdgeAttribute { location, .. })
+            | S::Scan(ast::Scan { location, .. })
+            | S::Print(ast::Print { location, .. })
+            | S::If(ast::If { location, .. })
+            | S::ForIn(ast::ForIn { location, .. }) => *location,
+        };
         match statement {
             S::DeclareImmutable(ast::DeclareImmutable { variable, value, .. })
             | S::DeclareMutable(ast::DeclareMutable { variable, value, .. }) => {

@@ -111,8 +111,13 @@ impl Oracle {
             .execute_into(&mut graph, &parsed, text, &config, &NoCancellation)
             .unwrap_or_else(|error| panic!("{path}: {error}"));
 
-        let mut raw =
-            RawGraph { nodes: Vec::new(), edges: Vec::new(), strings: rules.strings.clone(), failures: Vec::new() };
+        let mut raw = RawGraph {
+            nodes: Vec::new(),
+            edges: Vec::new(),
+            strings: rules.strings.clone(),
+            failures: Vec::new(),
+            stock: None,
+        };
         for id in graph.iter_nodes() {
             let (mut node, mut attributes) = (RawNode::default(), Vec::from_iter(graph[id].attributes.iter()));
             attributes.sort_by_key(|(name, _)| name.as_str() != "source_node");

@@ -62,6 +62,7 @@ impl Rules {
         Ok(rules)
     }
 
+    #[cfg(test)]
     pub fn compile(text: &RuleText, grammar: Arc<Grammar>, functions: &[(&str, Function)]) -> Result<Rules, String> {
         Rules::link(text.compile(grammar.language())?, grammar, functions)
     }
@@ -78,7 +79,7 @@ impl Rules {
         execute::run(self, tree, path)
     }
 
-    fn link(program: Program, grammar: Arc<Grammar>, own: &[(&str, Function)]) -> Result<Rules, String> {
+    pub fn link(program: Program, grammar: Arc<Grammar>, own: &[(&str, Function)]) -> Result<Rules, String> {
         let find = |name: &String| {
             let found = own.iter().chain(functions::COMMON).find(|(known, _)| known == name);
             found.map(|(_, function)| *function).ok_or_else(|| format!("the rules call an unknown function `{name}`"))

@@ -17,7 +17,7 @@ use serde::Deserialize;
 use crate::graph::{Definition, FileGraph, LazyRules, Rules, Tree, embedded};
 use crate::source::{Source, Span, word_offsets};
 use crate::toolkit::paths::split_path;
-use crate::traits::{Files, Fragments, Graphs, Layout, Marker, Project};
+use crate::traits::{Files, Fragments, Graphs, Layout, Marker, Project, Whereabouts};
 use parse::grammars::{self, Sections};
 use parse::{GRAMMAR, atoms, files, forms, guests, reparse};
 use rule_functions::attributes::Attributes;
@@ -120,7 +120,7 @@ impl Graphs for Erlang {
         Some(self)
     }
 
-    fn may_mention(&self, text: &str, name: &str) -> bool {
+    fn may_mention(&self, _file: Whereabouts<'_>, text: &str, name: &str) -> bool {
         atoms::may_mention(text, name)
     }
 

@@ -13,7 +13,7 @@ use std::sync::{Arc, LazyLock};
 
 use crate::graph::{Definition, Grammar, LazyRules, Reach, Rules, Tree, embedded};
 use crate::source::{Source, word_offsets};
-use crate::traits::{Bindings, Files, Graphs, Layout, Marker, Names, Project, Scope};
+use crate::traits::{Bindings, Files, Graphs, Layout, Marker, Names, Project, Scope, Whereabouts};
 use rule_functions::yul;
 use types::term::Term;
 
@@ -60,7 +60,7 @@ impl Graphs for Solidity {
         parse::parse(rules.grammar(), source)
     }
 
-    fn may_mention(&self, text: &str, name: &str) -> bool {
+    fn may_mention(&self, _file: Whereabouts<'_>, text: &str, name: &str) -> bool {
         let is_word = |word: &str| word_offsets(text, word).next().is_some();
         is_word(name) || yul::OLD_SUFFIXES.iter().any(|suffix| is_word(&format!("{name}{suffix}")))
     }

@@ -71,8 +71,8 @@ impl Funnel<'_> {
             _ if reference.is_provisional() => Some(Verdict::Provisional),
             _ if reached.is_some() => Some(Verdict::Use),
             _ if !binds_to_alias => None,
-            // Some aliases are definitions in their own right, so resolution stopped there.
-            None => (!name.definition.is_alias()).then_some(Verdict::Use),
+            // Some aliases are definitions in their own right, so resolution stopped there, or at one behind a stock import.
+            None => (!name.definition.is_alias() || reference.graph.is_stock()).then_some(Verdict::Use),
             Some(_) => reference.aliases().next().map(|_| Verdict::Provisional),
         }
     }

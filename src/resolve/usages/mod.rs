@@ -103,7 +103,7 @@ impl Resolver {
         };
         let (aliases, unconfirmed, deferred, confirmed, reported) = Default::default();
         // A whole file can go by several names, as a component does that is its module's default export.
-        let with_twins = |target: &Definition| match target.span().is_empty() {
+        let with_twins = |target: &Definition| match target.span().is_empty() && !target.graph.is_stock() {
             true => Definition::all(target.graph_id, &target.graph).filter(|it| it.span() == target.span()).collect(),
             false => vec![target.clone()],
         };

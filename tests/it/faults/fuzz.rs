@@ -5,8 +5,9 @@ use xstitch::search::{Macros, Parens, Pattern, Scope};
 use xstitch::{Engine, Options, ReferenceOptions, Target};
 
 use super::files::FILES;
-use crate::fixtures::parse::Fixture;
+use crate::fixtures;
 use crate::support::Project;
+use xstitch::testing::TestFile;
 
 const PIECES: &[&str] = &[
     "(",
@@ -161,15 +162,15 @@ fn source_files() {
     let paths = ["erlang", "solidity", "typescript"].map(crate::fixtures::paths);
     rounds(150, |random| {
         let language = pick(random, &paths);
-        let fixture = Fixture::read(pick(random, language).as_path());
-        let (project, (path, text)) = (fixture.project(), pick(random, &fixture.files));
+        let fixture = TestFile::read(pick(random, language).as_path()).unwrap();
+        let (project, (path, text)) = (fixtures::project_of(&fixture), pick(random, fixture.files()));
         project.write(path, mutate(random, text));
         let Ok(mut engine) = Engine::open(project.root(), Options::new().in_memory().manual_refresh()) else { return };
         engine.export_scip(std::io::sink(), &Default::default()).unwrap();
-        for claim in fixture.claims.iter().take(4) {
-            let Ok(uses) = engine.references(&claim.target, &ReferenceOptions::new()) else { continue };
+        for target in fixture.targets().take(4) {
+            let Ok(uses) = engine.references(target, &ReferenceOptions::new()) else { continue };
             assert!(uses.items.iter().all(|place| place.source_line().chars().count() >= place.col as usize));
-            engine.explain(&claim.target).unwrap();
+            engine.explain(target).unwrap();
         }
     });
 }

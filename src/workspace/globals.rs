@@ -1,0 +1,89 @@
+//! The files that a path from the root can enter when no import says which.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Filter, LanguageId, Workspace};
+use crate::Warning;
+use crate::graph::Door;
+use crate::source::FileId;
+
+#[derive(Default)]
+pub(super) struct Globals {
+    behind: FxHashMap<(LanguageId, Door), Arc<[FileId]>>,
+    /// The languages whose files with globals all have a graph, or are in `foreseen`.
+    prepared: FxHashSet<LanguageId>,
+    /// The files with no graph yet, by the doors that they may have.
+    foreseen: FxHashMap<(LanguageId, Door), Vec<FileId>>,
+}
+
+impl Workspace {
+    /// The project's files with one of `doors`, which are those of one stack. The last stands for them all.
+    pub(super) fn behind(&mut self, language: LanguageId, doors: &[Door]) -> Arc<[FileId]> {
+        let key = (language, doors.last().copied().unwrap_or(Door::ANY));
+        if let Some(known) = self.links.globals.behind.get(&key) {
+            return known.clone();
+        }
+        let all = self.project_files(language);
+        let mut stored = None;
+        // Another process may replace rows, and a failed store is replaced: then ask again.
+        for _ in 0..4 {
+            if !self.links.globals.prepared.contains(&language) {
+                all.chunks(512).for_each(|batch| self.prepare(language, batch));
+                self.flush();
+                if self.with_store(|store| store.check_root_paths()).is_none() {
+                    continue;
+                }
+                self.links.globals.prepared.insert(language);
+            }
+            let foreseen = doors.iter().filter_map(|&door| self.links.globals.foreseen.remove(&(language, door)));
+            let mut unbuilt: Vec<FileId> = foreseen.flatten().collect();
+            unbuilt.sort_unstable();
+            unbuilt.dedup();
+            unbuilt.retain(|&file| !self.is_built(file));
+            unbuilt.chunks(512).for_each(|batch| drop(self.build(batch, Filter::All)));
+            self.flush();
+            stored = self.with_store(|store| doors.iter().map(|door| store.with_root_path(door.0)).collect());
+            if stored.is_some() && !self.sync_rows() {
+                break;
+            }
+            self.links.globals.prepared.remove(&language);
+        }
+        if stored.is_none() {
+            self.warn(Warning::gap(&self.root.to_string_lossy(), "the index failed while global names were looked up"));
+        }
+        let paths: Vec<Vec<String>> = stored.unwrap_or_default();
+        let stored: FxHashSet<FileId> =
+            paths.iter().flatten().filter_map(|path| self.ids.get(&**path).copied()).collect();
+        let has_door = |file: &FileId| match &self.files[file.index()] {
+            entry if entry.fresh_row().is_some() => stored.contains(file),
+            entry => entry.graph.iter().flat_map(|graph| graph.root_symbols()).any(|it| doors.contains(&Door(it))),
+        };
+        let files: Arc<[FileId]> = all.iter().copied().filter(has_door).collect();
+        self.links.globals.behind.insert(key, files.clone());
+        files
+    }
+
+    /// Builds those of `files` that may have globals, or notes which they may have.
+    fn prepare(&mut self, language: LanguageId, files: &[FileId]) {
+        let hooks = self.language(language).clone();
+        let Some(foresight) = hooks.foresee_doors() else { return drop(self.graphs(files, Filter::Globals)) };
+        let unbuilt: Vec<FileId> = files.iter().copied().filter(|&file| !self.is_built(file)).collect();
+        let read: Vec<_> =
+            unbuilt.iter().zip(self.sources(&unbuilt)).filter_map(|(&file, it)| Some((file, it?))).collect();
+        let doors = self.parallel(&read, |(file, source)| match self.is_cancelled() {
+            true => vec![Door::ANY],
+            false => foresight.doors(source, self.whereabouts(*file)),
+        });
+        for ((file, _), doors) in read.iter().zip(doors) {
+            doors
+                .into_iter()
+                .for_each(|door| self.links.globals.foreseen.entry((language, door)).or_default().push(*file));
+        }
+    }
+
+    fn is_built(&self, file: FileId) -> bool {
+        self.is_indexed(file) || self.files[file.index()].graph.is_some()
+    }
+}
