@@ -28,8 +28,10 @@ main(_) ->
     halt(2).
 
 compile(File, Lib, Folders, Beams) ->
-    App = hd(filename:split(File)),
-    {Own, Others} = lists:partition(fun(Dir) -> hd(filename:split(Dir)) =:= App end, Folders),
+    %% Several applications may have a header of one name, so the nearest folders come first.
+    Shared = fun(Dir) -> binary:longest_common_prefix([unicode:characters_to_binary(P) || P <- [Dir, File]]) end,
+    Nearest = [Dir || {_, Dir} <- lists:sort([{-Shared(Dir), Dir} || Dir <- Folders])],
+    {Own, Others} = lists:partition(fun(Dir) -> hd(filename:split(Dir)) =:= hd(filename:split(File)) end, Nearest),
     %% Makefiles pass these to the modules that do not define them.
     {ok, Text} = file:read_file(File),
     Macros = [{d, Name, "0"} || Name <- ['VSN', vsn, 'COMPILER_VSN'],

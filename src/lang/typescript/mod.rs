@@ -16,7 +16,7 @@ use tree_sitter_typescript::{LANGUAGE_TSX, LANGUAGE_TYPESCRIPT};
 
 use crate::graph::{Definition, Grammar, LazyRules, Rules, Tree, embedded};
 use crate::source::{Source, Span, word_offsets};
-use crate::traits::{Files, Graphs, Layout, Marker, Names, Project};
+use crate::traits::{Files, Graphs, Layout, Marker, Names, Project, Whereabouts};
 use layout::ambient;
 use syntax::components::{self, Dialect};
 use syntax::modules;
@@ -85,7 +85,7 @@ impl Graphs for TypeScript {
     }
 
     /// An import names its module and a default export without spelling either.
-    fn may_mention(&self, text: &str, name: &str) -> bool {
+    fn may_mention(&self, _file: Whereabouts<'_>, text: &str, name: &str) -> bool {
         let has = |word| word_offsets(text, word).next().is_some();
         has(name)
             || name.chars().skip(1).any(|c| c.is_ascii_uppercase())

@@ -183,6 +183,10 @@ impl<'a> Checker<'a> {
                 false => STRING,
             };
         }
+        if let Some(at) = parts.iter().position(|&part| self.op(part) == Op::Template) {
+            let inner = self.view(parts[at]).1;
+            return self.template(&[&parts[..at], inner, &parts[at + 1..]].concat());
+        }
         let spelling = |part: &Ty| match self.op(*part) {
             Op::Literal(_, value, _) => Some(self.text(value)),
             Op::Undefined => Some("undefined"),
