@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Compares `xstitch unused` with xref on some applications of an Erlang corpus.
+"""Compares `xstitch unused --doubtful` with xref on some applications of an Erlang corpus.
 
 Calls count from anywhere in the corpus. Exits with 1 if a function that xref sees called is
 reported, or if fewer than 95% of the uncalled ones that are no entry points are.
@@ -49,11 +49,12 @@ def main() -> int:
     folders = [path for path in args.root.iterdir() if {path.name, path.name.split("-")[0]} & {*args.applications}]
     modules = {path.stem: path for path in args.root.rglob("*.erl")}
     asked = {path.stem for folder in folders for path in folder.rglob("*.erl")}
-    command = [args.xstitch, "unused", "--format", "json", "--project", str(args.root), *map(str, folders)]
+    command = [args.xstitch, "unused", "--doubtful", "--format", "json", "--project", str(args.root), *map(str, folders)]
     run = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=False)
     if run.returncode > 1:
         return 2
-    reported = {row["symbol"] for row in map(json.loads, run.stdout.splitlines()) if row["kind"] == "function"}
+    rows = [row for row in map(json.loads, run.stdout.splitlines()) if row["kind"] == "function"]
+    reported, safe = {row["symbol"] for row in rows}, {row["symbol"] for row in rows if "reason" not in row}
     uncalled = [function for function in with_label(report, "uncalled") if function.split(":")[0] in asked]
     # xref has not read the modules that do not compile, so it cannot judge what they call.
     compiled = {line.split()[1].split(":")[0].strip("'") for line in report if not line.startswith("problem")}
@@ -66,6 +67,7 @@ def main() -> int:
             print(label, function)
     recall = 1 - len(missed) / max(len(expected), 1)
     print(f"{len(reported)} reported, {len(wrong)} of them called; found {recall:.1%} of xref's {len(expected)}")
+    print(f"{len(safe)} of them with no doubt, which is {len(safe & expected) / max(len(expected), 1):.1%} of xref's")
     return int(bool(wrong) or recall < 0.95)
 
 

@@ -67,7 +67,10 @@ impl Resolver {
         let references: Vec<_> =
             graph.at(graph.references(), offset).map(|node| Reference::new(id, graph, node)).collect();
         let own = graph.at(graph.definitions(), offset).map(|node| Definition::new(id, graph, node));
-        let own: Vec<_> = own.filter(|definition| self.stands(definition)).collect();
+        // Stock rules may make one definition of a whole list of names.
+        let is_around =
+            |it: &Definition| graph.is_stock() && references.first().is_some_and(|name| name.span() != it.span());
+        let own: Vec<_> = own.filter(|definition| !is_around(definition) && self.stands(definition)).collect();
         let is_primary = |reference: &&Reference| reference.role() != Role::Hidden && !reference.is_secondary();
         let token = references
             .iter()

@@ -7,6 +7,7 @@ mod findings;
 mod foreign;
 mod inspect;
 mod lookup;
+mod merging;
 mod relations;
 mod stacks;
 mod steps;
@@ -126,7 +127,9 @@ impl Resolver {
 
     /// Where stitching leads from `state`, on behalf of the name at `asker`.
     fn ends(&mut self, state: State, asker: Place, offset: u32) -> stitch::Places {
-        self.stitcher.stitch(state, &mut self.workspace).unwrap_or_else(|| {
+        let is_stock = self.workspace.language_of(asker.graph.file).is_stock();
+        let stitch = if is_stock { Stitcher::stitch_merging } else { Stitcher::stitch };
+        stitch(&mut self.stitcher, state, &mut self.workspace).unwrap_or_else(|| {
             self.given_up.insert(asker);
             let message = format!("resolving this name took more than the limit of {MAX_STEPS} steps");
             self.warn_at(asker.graph.file, offset, message);

@@ -47,7 +47,7 @@ pub(super) fn steps_from(
             let to = stacks.top_scope(scopes).map(|(place, scopes)| State { place, symbols, scopes });
             steps.extend(to.map(|to| plain(to, stacks.depth(symbols))));
         }
-        (EXIT, _) if workspace.graph(place.graph).is_some_and(|graph| graph.is_stock()) => {
+        (EXIT, _) if workspace.language_of(place.graph.file).is_stock() => {
             let doors = Door::fitting(stacks.cells(symbols).map(|cell| cell.symbol));
             let files = workspace.link_by_doors(place.graph.file, &doors);
             let (graphs, first) = (workspace.graphs(&files, Filter::All), steps.len());

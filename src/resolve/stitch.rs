@@ -26,6 +26,8 @@ struct Outcome {
     /// The depth of the lowest symbol of the state's stack that a definition bound.
     bound: u32,
     touched: FileMask,
+    /// Some step on the way was passed over for one of higher precedence.
+    has_shadowed: bool,
 }
 
 enum Entry {
@@ -98,6 +100,11 @@ impl Stitcher {
         None
     }
 
+    /// For a state that has just been stitched.
+    pub fn has_shadowed(&self, state: State) -> bool {
+        matches!(self.cache.get(&state), Some(Entry::Done(outcome)) if outcome.has_shadowed)
+    }
+
     /// Whether `step`, once stitched, hides the steps of lower precedence.
     pub fn shadows(&self, step: Step) -> bool {
         let hides = |outcome: &Outcome| !outcome.definitions.is_empty() || outcome.bound <= step.kept;
@@ -113,6 +120,7 @@ impl Stitcher {
         let is_lower =
             frame.next_step > frame.first_step && self.steps[frame.next_step - 1].precedence > step.precedence;
         if is_lower && (frame.outcome.bound != UNBOUND || !frame.outcome.definitions.is_empty()) {
+            frame.outcome.has_shadowed = true;
             return None;
         }
         frame.next_step += 1;
@@ -167,7 +175,7 @@ impl Stitcher {
             entered_by,
             first_step,
             next_step: first_step,
-            outcome: Outcome { definitions: Places::new(), bound: UNBOUND, touched },
+            outcome: Outcome { definitions: Places::new(), bound: UNBOUND, touched, has_shadowed: false },
             number,
             waits_for: number,
             first_open: self.open.len(),
@@ -210,6 +218,7 @@ impl Outcome {
     fn absorb(&mut self, next: &Outcome, step: Step) {
         self.definitions.extend_from_slice(&next.definitions);
         self.touched.0 |= next.touched.0;
+        self.has_shadowed |= next.has_shadowed;
         if next.bound <= step.kept {
             self.bound = self.bound.min(next.bound);
         }

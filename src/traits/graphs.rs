@@ -12,7 +12,7 @@ pub(crate) struct Whereabouts<'a> {
     /// Relative to `root` with `/`, and absolute outside it.
     pub path: &'a str,
     pub root: &'a Path,
-    /// The root, or the repository around it. Only for a language that [`Graphs::names_files_from_top`].
+    /// The root, or the repository around it. Only for a language that [`Graphs::is_stock`].
     pub top: &'a Path,
 }
 
@@ -46,7 +46,8 @@ pub(crate) trait Graphs {
         Ok((self.rules(file.path)?.execute(&tree, file.path), tree))
     }
 
-    fn names_files_from_top(&self) -> bool {
+    /// Whether its graphs are stock ones, which also depend on where the root lies in its repository.
+    fn is_stock(&self) -> bool {
         false
     }
 

@@ -277,7 +277,7 @@ pub(crate) const BUILD_FINGERPRINT: u64 = include!(concat!(env!("OUT_DIR"), "/fi
 pub(super) fn fingerprint(language: &dyn crate::traits::Language, root_from_top: &Path) -> u64 {
     let mut hash = xxhash_rust::xxh3::Xxh3::with_seed(BUILD_FINGERPRINT ^ language.settings_fingerprint());
     hash.update(language.name().as_bytes());
-    if language.names_files_from_top() {
+    if language.is_stock() {
         hash.update(root_from_top.as_os_str().as_encoded_bytes());
     }
     if let Some(folder) = crate::graph::Rules::override_folder() {

@@ -3,7 +3,7 @@
 use super::{Loaded, tokens};
 use crate::graph::{Definition, Reach, Reference, Token};
 use crate::traits::{
-    Bindings, Calls, Choices, Documentation, Edit, ForeignUses, Inspect, Names, Renames, Renaming, Unused,
+    Bindings, Calls, Choices, Documentation, Edit, ForeignUses, Graphs, Inspect, Names, Renames, Renaming, Unused,
 };
 
 impl Names for Loaded {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use crate::graph::{Grammar, Tree, TreeBuilder};
 use crate::source::{Source, Span};
+use crate::toolkit::words::words_in;
 
 /// How many times a file may be parsed.
 const MAX_TRIES: usize = 48;
@@ -32,19 +33,11 @@ pub(super) fn parse(grammar: &Arc<Grammar>, source: &Arc<Source>) -> (Result<Str
             );
         };
         builder.mark_error();
-        words(&text, cut).for_each(|word| builder.mark_hidden(word));
+        words_in(&text, cut).for_each(|word| builder.mark_hidden(word));
         (text, parsed) = (blanked, tree);
     }
     builder.append(&parsed, Span::from(0..text.len()));
     (Ok(text), builder.finish())
-}
-
-pub(super) fn words(text: &str, range: Range<usize>) -> impl Iterator<Item = Span> + '_ {
-    let words =
-        text[range].split(|c: char| !c.is_alphanumeric() && c != '_' && c != '$').filter(|word| !word.is_empty());
-    words
-        .map(|word| (word.as_ptr() as usize - text.as_ptr() as usize, word.len()))
-        .map(|(at, length)| Span::from(at..at + length))
 }
 
 fn first_error(tree: &tree_sitter::Tree) -> Option<tree_sitter::Node<'_>> {

@@ -78,10 +78,6 @@ impl Loaded {
         Ok(Loaded { rules: Arc::new(Rulebook::new(&about)?), about: Arc::new(about), file_globals: FileGlobals::new() })
     }
 
-    fn is_stock(&self) -> bool {
-        self.about.dialect == Dialect::StackGraphs
-    }
-
     fn is_package(&self, path: &str) -> bool {
         self.rules.expects_packages && split_path(path).1 == npm::FILE_NAME
     }
@@ -182,8 +178,8 @@ impl Graphs for Loaded {
         Ok((rules.execute(&tree, file.path), tree))
     }
 
-    fn names_files_from_top(&self) -> bool {
-        self.is_stock()
+    fn is_stock(&self) -> bool {
+        self.about.dialect == Dialect::StackGraphs
     }
 
     fn may_mention(&self, file: Whereabouts<'_>, text: &str, name: &str) -> bool {

@@ -7,9 +7,10 @@ use tree_sitter::{Query, QueryCursor};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::sketch::{Opening, Sketch};
-use super::{Description, Dialect, analysis, mend, npm};
+use super::{Description, Dialect, analysis, npm};
 use crate::graph::rules::compile::RuleText;
 use crate::graph::{Door, Grammar, Program, Rules, StockRules, Symbol};
+use crate::toolkit::words::words_in;
 use crate::workspace::BUILD_FINGERPRINT;
 
 pub(super) struct Rulebook {
@@ -115,7 +116,7 @@ impl Rulebook {
         let tree = self.grammar.parse(text)?;
         if tree.root_node().has_error() {
             // Mending may change what a word is taken for, and whatever it leaves out could have been anything.
-            doors.extend(mend::words(text, 0..text.len()).map(|word| door(&text[word.range()])));
+            doors.extend(words_in(text, 0..text.len()).map(|word| door(&text[word.range()])));
         }
         let mut cursor = QueryCursor::new();
         let mut matches = cursor.matches(query, tree.root_node(), text.as_bytes());

@@ -9,7 +9,7 @@ mod variables;
 
 use super::Erlang;
 use super::names::symbols::{homes, is_exported, module_of};
-use super::parse::{files, forms};
+use super::parse::{files, forms, grammars};
 use super::rule_functions::cases;
 use super::rule_functions::mentions::mention;
 use crate::graph::{Definition, Reference, Role, references_at, references_inside};
@@ -115,10 +115,14 @@ impl Unused for Erlang {
     }
 
     fn drop_entry_points(&self, project: &mut dyn Inspect, unused: &mut Vec<Definition>) {
-        *unused = unused
-            .chunk_by(|a, b| a.file() == b.file())
-            .flat_map(|file| unused::without_entry_points(project, file))
-            .collect();
+        let mut kept = Vec::new();
+        for file in unused.chunk_by(|a, b| a.file() == b.file()) {
+            // Calls go to the module that is generated from a grammar, if the project has that too.
+            if !grammars::is_grammar(&project.path(file[0].file())) || sources_of_module(project, file[0].file()).len() == 1 {
+                kept.extend(unused::without_entry_points(project, file));
+            }
+        }
+        *unused = kept;
     }
 
     fn reasons_to_keep(&self, project: &mut dyn Inspect, unused: &[Definition]) -> Vec<Option<String>> {

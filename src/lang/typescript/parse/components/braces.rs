@@ -87,8 +87,10 @@ impl Drafter<'_> {
         let value = attribute.value.clone().unwrap_or(name.end..name.end);
         let is_whole =
             text[value.clone()].starts_with('{') && markup::closing_brace(text, value.start) + 1 == value.end;
-        let code = is_whole.then(|| value.start + 1..value.end - 1);
         let is_svelte = self.dialect == Dialect::Svelte;
+        let is_template =
+            !is_svelte && text[value.clone()].starts_with('`') && !text[..value.start].ends_with(['"', '\'']);
+        let code = is_whole.then(|| value.start + 1..value.end - 1).or(is_template.then(|| value.clone()));
         match (prefix, code) {
             ("", Some(code)) if name.is_empty() && !text[code.clone()].trim_start().starts_with('@') => {
                 return self.wrap("0({", code, "\n});");
@@ -104,6 +106,7 @@ impl Drafter<'_> {
             ("" | "bind", Some(code)) if is_component && !name.is_empty() => {
                 return self.property(key, |this| this.wrap(":(", code, "\n)"));
             }
+            (_, Some(code)) if is_template => return self.expression(code),
             ("", _) if is_component && !name.is_empty() => self.plain_attribute(attribute),
             _ => {}
         }

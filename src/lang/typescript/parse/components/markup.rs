@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use crate::source::Span;
-
 pub(super) struct Tag {
     pub name: Range<usize>,
     pub attributes: Vec<Attribute>,
@@ -15,7 +13,7 @@ pub(super) struct Tag {
 pub(super) struct Attribute {
     /// Empty for `{name}` and `{...rest}`.
     pub name: Range<usize>,
-    /// Without its quotes, and with its braces.
+    /// Without its quotes, and with its braces or backticks.
     pub value: Option<Range<usize>>,
 }
 
@@ -64,6 +62,10 @@ pub(super) fn tag(text: &str, start: usize, has_braces: bool) -> Option<Tag> {
         let (name, value, end) = match text[sign..].strip_prefix('=').map(|_| skip_space(sign + 1)) {
             _ if rest.starts_with('{') && has_braces => (at..at, Some(word.clone()), word.end),
             None => (word.clone(), None, word.end),
+            Some(first) if has_braces && text[first..].starts_with('`') => {
+                let end = top_level(text, first..text.len()).nth(1).unwrap_or(text.len());
+                (word, Some(first..end), end)
+            }
             Some(first) => {
                 let quote = text[first..].chars().next().filter(|it| matches!(it, '"' | '\''));
                 let value = quote
@@ -127,14 +129,4 @@ pub(super) fn keyword(text: &str, code: Range<usize>, word: &str) -> Option<usiz
     top_level(text, code.clone()).find(|&at| {
         text[at..code.end].starts_with(word) && text[..at].ends_with(char::is_whitespace) && ends(at + word.len())
     })
-}
-
-pub(super) fn words(text: &str, range: Range<usize>) -> impl Iterator<Item = Span> {
-    let words =
-        text[range].split(|c: char| !c.is_alphanumeric() && c != '_' && c != '$').filter(|word| !word.is_empty());
-    words
-        .map(|word| {
-            word.as_ptr().addr() - text.as_ptr().addr()..word.as_ptr().addr() - text.as_ptr().addr() + word.len()
-        })
-        .map(Span::from)
 }

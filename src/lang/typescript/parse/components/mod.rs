@@ -114,7 +114,7 @@ impl<'a> Drafter<'a> {
             }
             "script" if is("type", &["script", "module"]) => self.wrap("{", content.clone(), "\n}"),
             "style" if self.dialect == Dialect::Vue => self.style_bindings(content.clone()),
-            "template" if is_block => self.hidden.extend(markup::words(self.text, content.clone())),
+            "template" if is_block => self.hidden.extend(crate::toolkit::words::words_in(self.text, content.clone())),
             _ => {}
         }
         markup::after(self.text, content.end, ">")
