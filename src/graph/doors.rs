@@ -58,7 +58,7 @@ impl RawGraph {
     }
 
     /// For a graph that is only part of a file's. `enter` adds the doors that the rest may have
-    /// from a node on, and says whether the node is as it would be in the whole.
+    /// behind a node, and says whether to go on through it.
     pub fn doors_with(&self, mut enter: impl FnMut(u32, Door, &mut Vec<Door>) -> bool) -> Vec<Door> {
         self.doors_of(MAX_SYMBOLS, &mut enter)
     }

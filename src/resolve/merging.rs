@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashSet;
 
-use super::stacks::Stacks;
+use super::stacks::{Place, ScopeStack};
 use super::steps::{EXIT, State, Step, steps_from};
 use super::stitch::{MAX_STEPS, Places, Stitcher};
 use crate::workspace::Workspace;
@@ -36,6 +36,8 @@ struct Search<'a> {
     queue: BinaryHeap<Reverse<(Length, usize)>>,
     /// The steps of lower precedence, which wait until it is known whether the higher ones give anything.
     waiting: Vec<(usize, Vec<Step>)>,
+    /// The count of stitched paths at which it gives up.
+    limit: u64,
 }
 
 impl Stitcher {
@@ -47,8 +49,18 @@ impl Stitcher {
         }
         let (kept, (offered, queue, waiting)) =
             (vec![Kept { state: start, parent: None, length: (0, 0), has_result: false }], Default::default());
-        let (mut search, mut seen) =
-            (Search { stitcher: self, workspace, kept, offered, queue, waiting }, FxHashSet::from_iter([start]));
+        let (mut search, mut seen) = (
+            Search {
+                limit: workspace.stats.paths_stitched + MAX_STEPS,
+                stitcher: self,
+                workspace,
+                kept,
+                offered,
+                queue,
+                waiting,
+            },
+            FxHashSet::from_iter([start]),
+        );
         search.expand(0)?;
         loop {
             while let Some(Reverse((length, index))) = search.queue.pop() {
@@ -80,7 +92,8 @@ impl Search<'_> {
         if !self.grows_without_end(path) {
             steps_from(self.kept[path].state, self.workspace, &mut self.stitcher.stacks, &mut steps);
         }
-        self.offer(path, steps).filter(|()| (self.offered.len() as u64) < MAX_STEPS)
+        self.workspace.stats.paths_stitched += steps.len() as u64;
+        self.offer(path, steps).filter(|()| self.workspace.stats.paths_stitched < self.limit)
     }
 
     /// Queues the steps of the highest precedence that leads anywhere.
@@ -100,7 +113,7 @@ impl Search<'_> {
         Some(())
     }
 
-    fn complete(&mut self) -> (super::stacks::Place, super::stacks::ScopeStack) {
+    fn complete(&mut self) -> (Place, ScopeStack) {
         let (end, mut next) = (self.kept[self.kept.len() - 1].state, Some(self.kept.len() - 1));
         while let Some(path) = next.filter(|&path| !self.kept[path].has_result) {
             (self.kept[path].has_result, next) = (true, self.kept[path].parent);
@@ -117,7 +130,7 @@ impl Search<'_> {
     }
 
     fn grows_without_end(&self, path: usize) -> bool {
-        let (stacks, now): (&Stacks, _) = (&self.stitcher.stacks, self.kept[path].state);
+        let (stacks, now) = (&self.stitcher.stacks, self.kept[path].state);
         let top = |state: State| stacks.top(state.symbols).map(|top| top.symbol);
         let is_shallower = |then: State| {
             then.place == now.place && top(then) == top(now) && stacks.depth(then.symbols) < stacks.depth(now.symbols)

@@ -113,12 +113,14 @@ impl Resolver {
     pub fn all_reached(&mut self, reference: &Reference) -> Vec<Definition> {
         self.catch_up();
         let (start, mut next) = ((place(reference), ScopeStack::default()), 0);
-        let (mut found, mut seen) = (vec![start], FxHashSet::default());
+        let (mut found, mut seen, limit) =
+            (vec![start], FxHashSet::default(), self.workspace.stats.paths_stitched + MAX_STEPS);
         while let Some(&(from, scopes)) = found.get(next).filter(|_| next == 0 || reference.graph.is_stock()) {
             let state = State { place: from, symbols: SymbolStack::default(), scopes };
             found.extend(self.ends(state, start.0, reference.span().start).into_iter().filter(|&end| seen.insert(end)));
             next += 1;
-            if self.given_up.contains(&start.0) {
+            if self.given_up.contains(&start.0) || self.workspace.stats.paths_stitched > limit {
+                self.give_up(start.0, reference.span().start);
                 break;
             }
         }
@@ -130,11 +132,18 @@ impl Resolver {
         let is_stock = self.workspace.language_of(asker.graph.file).is_stock();
         let stitch = if is_stock { Stitcher::stitch_merging } else { Stitcher::stitch };
         stitch(&mut self.stitcher, state, &mut self.workspace).unwrap_or_else(|| {
-            self.given_up.insert(asker);
-            let message = format!("resolving this name took more than the limit of {MAX_STEPS} steps");
-            self.warn_at(asker.graph.file, offset, message);
+            self.give_up(asker, offset);
             Default::default()
         })
+    }
+
+    fn give_up(&mut self, asker: Place, offset: u32) {
+        self.given_up.insert(asker);
+        self.warn_at(
+            asker.graph.file,
+            offset,
+            format!("resolving this name took more than the limit of {MAX_STEPS} steps"),
+        );
     }
 
     fn load(&mut self, places: impl Iterator<Item = Place>) -> Vec<Definition> {

@@ -7,9 +7,11 @@ use crate::traits::{
 };
 
 impl Names for Loaded {
-    /// What other files can name comes before a local, and either before an import.
+    /// What other files can name comes before a local, and a thing itself before what stands for it.
     fn rank(&self, definition: &Definition) -> usize {
-        2 * usize::from(definition.is_alias()) + usize::from(!self.is_listed(definition))
+        2 * usize::from(!self.is_listed(definition))
+            + usize::from(definition.aliased().next().is_some())
+            + usize::from(definition.is_alias())
     }
 }
 

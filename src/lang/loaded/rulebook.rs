@@ -83,18 +83,14 @@ impl Rulebook {
         let graph = rules.as_ref()?.build("", globals).ok()?;
         let origins = &graph.stock.as_ref()?.origins;
         Some(graph.doors_with(|index, door, doors| {
-            let (node, site) =
-                (&graph.nodes[index as usize], self.sketch.sites.get(graph.strings.text(origins[index as usize])));
-            let is_fixed = site.is_some_and(|site| site.is_fixed);
-            let has_popped = is_fixed && node.node_type.pops();
-            let door = if has_popped { door.then(graph.strings.symbol(node.symbol)) } else { door };
-            match site.map(|site| &site.opening) {
-                Some(Opening { is_wide: false, literals, captures }) if captures.is_empty() => {
-                    doors.extend(literals.iter().map(|literal| door.then(Symbol::of(literal))));
-                }
-                _ => doors.push(door),
-            }
-            is_fixed
+            let (node, origin) = (&graph.nodes[index as usize], graph.strings.text(origins[index as usize]));
+            let Some(Opening { is_wide, literals, captures }) = self.sketch.fixed_nodes.get(origin) else {
+                return false;
+            };
+            let door = if node.node_type.pops() { door.then(graph.strings.symbol(node.symbol)) } else { door };
+            doors.extend((*is_wide || !captures.is_empty()).then_some(door));
+            doors.extend(literals.iter().map(|literal| door.then(Symbol::of(literal))));
+            true
         }))
     }
 

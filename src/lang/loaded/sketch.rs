@@ -30,27 +30,18 @@ pub(super) struct Opening {
     pub captures: BTreeSet<(usize, String)>,
 }
 
-/// A `node` statement of the stanzas that match an empty file.
-#[derive(Debug, Serialize, Deserialize)]
-pub(super) struct Site {
-    /// Its node is the same whatever the file holds.
-    pub is_fixed: bool,
-    /// If so, what other stanzas add behind it. If not, all that is possible from the node on.
-    pub opening: Opening,
-}
-
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(super) struct Sketch {
     /// What tokens can be searched under.
     pub names: BTreeSet<Spelling>,
-    /// From the root, by the edges that depend on the text.
+    /// What the text can put behind the root.
     pub opening: Opening,
     /// The query of each stanza that `opening` names.
     pub queries: BTreeMap<usize, String>,
-    /// If other edges leave the root: the rules without the stanzas that an empty file does not match.
+    /// If fixed nodes lie behind the root too: the rules without the stanzas that an empty file does not match.
     pub for_empty_file: Option<String>,
-    /// By the place of the statement, as `line 3 column 8`.
-    pub sites: BTreeMap<String, Site>,
+    /// The nodes that depend on the path alone, by where the rules make them, each with what the text can put behind it.
+    pub fixed_nodes: BTreeMap<String, Opening>,
 }
 
 impl Sketch {

@@ -129,3 +129,38 @@ fn the_server_answers_from_a_buffer() {
     client.open("new.recipe", "from basics take dough\n");
     assert_eq!(client.references("basics.recipe:2:8", false).len(), 3);
 }
+
+/// The book's own `sauce` is reached by a shorter path too, so its precedence does not hide the builtins.
+#[test]
+fn paths_are_merged_before_they_shadow() {
+    let shortcut = "(book (recipe (ingredient name: (_) @name))) @book {\n  node it\n  \
+        attr (it) type = \"push_symbol\", symbol = (source-text @name), source_node = @name, is_reference\n  \
+        edge it -> @book.names\n  edge it -> @name.scope\n}";
+    let project = Project::new(&[("a.recipe", "recipe sauce = salt\nrecipe pasta = sauce\n")]);
+    project.write("../config/xstitch/languages/pantry.recipe", "recipe sauce = jar\n");
+    for (more, count) in [("", 1), (shortcut, 2)] {
+        install(&project, &(example_rules() + more), "builtins = 'pantry.recipe'");
+        assert_eq!(project.run(&["def", "a.recipe:2:16"]).places().len(), count);
+    }
+}
+
+#[test]
+fn runaway_stitching_stops_at_the_limit() {
+    let maze = r#"
+        global JUMP_TO_SCOPE_NODE
+        (ingredient) @it {
+          node @it.before
+          node @it.after
+          edge @it.after -> JUMP_TO_SCOPE_NODE
+          for symbol in ["left", "right"] {
+            node choice
+            attr (choice) type = "push_symbol", symbol = symbol, source_node = @it, is_reference
+            edge @it.before -> choice
+            edge choice -> @it.after
+          }
+        }
+        (recipe (ingredient) @first . (ingredient) @second) { edge @first.after -> @second.before }"#;
+    let project = Project::new(&[("a.recipe", &format!("recipe a = {}a\n", "a, ".repeat(40)))]);
+    install(&project, maze, "");
+    says(&project.run(&["def", "a.recipe:1:12"]), 1, &["a.recipe:1: ", "500000 steps", "incomplete"]);
+}

@@ -118,7 +118,9 @@ impl Unused for Erlang {
         let mut kept = Vec::new();
         for file in unused.chunk_by(|a, b| a.file() == b.file()) {
             // Calls go to the module that is generated from a grammar, if the project has that too.
-            if !grammars::is_grammar(&project.path(file[0].file())) || sources_of_module(project, file[0].file()).len() == 1 {
+            if !grammars::is_grammar(&project.path(file[0].file()))
+                || sources_of_module(project, file[0].file()).len() == 1
+            {
                 kept.extend(unused::without_entry_points(project, file));
             }
         }

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use tree_sitter_graph::ast;
 
 use super::Dialect;
-use super::sketch::{Opening, Site, Sketch, Spelling};
+use super::sketch::{Opening, Sketch, Spelling};
 use crate::graph::rules::compile::RuleText;
 use values::{Effect, Flow, Value, Values};
 
@@ -22,20 +22,22 @@ pub(super) fn sketch(file: &ast::File, text: &RuleText, dialect: Dialect) -> Ske
     let fixed: BTreeSet<usize> = on_empty.keys().copied().filter(is_fixed).collect();
     let graph = Possible::new(&flow);
 
-    let mut sketch = Sketch { names: graph.names(dialect), ..Sketch::default() };
-    sketch.opening = graph.opening(graph.next(&Value::Root, |stanza| !fixed.contains(&stanza)));
+    let is_fixed_node = |node: &Value| {
+        matches!(node, Value::Node(row, column) if flow.makers.get(&(*row, *column)).is_some_and(|it| fixed.contains(it)))
+            && graph.attributes(node).all(|(stanza, ..)| fixed.contains(stanza))
+    };
+    let beyond = |node: &Value| {
+        let unfixed = graph.next(node, |_| true).into_iter().filter(|next| !is_fixed_node(next));
+        graph.opening(unfixed.chain(graph.next(node, |stanza| !fixed.contains(&stanza))).collect())
+    };
+
+    let mut sketch = Sketch { names: graph.names(dialect), opening: beyond(&Value::Root), ..Sketch::default() };
     sketch.queries = sketch.opening.captures.iter().map(|&(stanza, _)| (stanza, query(stanza).into())).collect();
-    if graph.next(&Value::Root, |stanza| fixed.contains(&stanza)).is_empty() {
+    if !graph.next(&Value::Root, |stanza| fixed.contains(&stanza)).iter().any(is_fixed_node) {
         return sketch;
     }
-    for (&(row, column), maker) in flow.makers.iter().filter(|(_, maker)| on_empty.contains_key(maker)) {
-        let node = Value::Node(row, column);
-        let is_fixed = fixed.contains(maker) && graph.attributes(&node).all(|(stanza, ..)| fixed.contains(stanza));
-        let starts = if is_fixed { graph.next(&node, |stanza| !fixed.contains(&stanza)) } else { [node].into() };
-        sketch.sites.insert(
-            format!("line {} column {}", row + 1, column + 1),
-            Site { is_fixed, opening: graph.opening(starts) },
-        );
+    for &(row, column) in flow.makers.keys().filter(|&&(row, column)| is_fixed_node(&Value::Node(row, column))) {
+        sketch.fixed_nodes.insert(format!("line {} column {}", row + 1, column + 1), beyond(&Value::Node(row, column)));
     }
     let mut reduced = text.text.clone();
     for (_, stanza) in file.stanzas.iter().enumerate().rev().filter(|(index, _)| !on_empty.contains_key(index)) {
@@ -58,7 +60,7 @@ fn stanzas_on_empty_file(file: &ast::File) -> BTreeMap<usize, &'static str> {
     matching.map(|(index, _)| (index, tree.root_node().kind())).collect()
 }
 
-/// Whether `query` asks for nothing but a node of `kind`, which then is the root or lies in a file that has the root too.
+/// Whether `query` asks for nothing but a node of `kind`.
 fn is_bare(query: &str, kind: &str) -> bool {
     let code: String = query.lines().flat_map(|line| line.split(';').next()).flat_map(str::split_whitespace).collect();
     let rest = code.strip_prefix(&format!("({kind})"));
