@@ -141,6 +141,6 @@ pub(crate) fn depends_on(project: &mut dyn Inspect, users: &[FileId], providers:
 #[derive(Clone)]
 pub(crate) struct Tie {
     pub members: Vec<Definition>,
-    /// Where that name is also the value of something, which a rename does not change.
+    /// Where that name is also a value or an untyped key, which a rename does not change.
     pub pinned_at: Option<u32>,
 }

@@ -84,13 +84,16 @@ impl Rulebook {
         let origins = &graph.stock.as_ref()?.origins;
         Some(graph.doors_with(|index, door, doors| {
             let (node, origin) = (&graph.nodes[index as usize], graph.strings.text(origins[index as usize]));
-            let Some(Opening { is_wide, literals, captures }) = self.sketch.fixed_nodes.get(origin) else {
-                return false;
+            let fixed = self.sketch.fixed_nodes.get(origin);
+            let Opening { is_wide, literals, captures } = fixed.unwrap_or(&self.sketch.other_nodes);
+            let door = if fixed.is_some() && node.node_type.pops() {
+                door.then(graph.strings.symbol(node.symbol))
+            } else {
+                door
             };
-            let door = if node.node_type.pops() { door.then(graph.strings.symbol(node.symbol)) } else { door };
             doors.extend((*is_wide || !captures.is_empty()).then_some(door));
             doors.extend(literals.iter().map(|literal| door.then(Symbol::of(literal))));
-            true
+            fixed.is_some()
         }))
     }
 

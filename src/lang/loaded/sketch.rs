@@ -42,6 +42,8 @@ pub(super) struct Sketch {
     pub for_empty_file: Option<String>,
     /// The nodes that depend on the path alone, by where the rules make them, each with what the text can put behind it.
     pub fixed_nodes: BTreeMap<String, Opening>,
+    /// From any other node that a fixed stanza makes an edge to.
+    pub other_nodes: Opening,
 }
 
 impl Sketch {

@@ -183,3 +183,10 @@ fn a_key_that_is_the_value_of_a_type_refuses() {
         "interface T { «a»: 1 }\nconst read = (t: T, key: keyof T, all: Record<string, 1>) => t[key] + all['a'];\n";
     renames("b", &[("a.ts", own)]);
 }
+
+#[test]
+fn an_untyped_pattern_that_is_given_the_member_refuses() {
+    let text =
+        "const show = ({ size }) => size;\ndeclare function draw(f: (it: { ¦size: 1 }) => 1): void;\ndraw(show);\n";
+    refuses("b", "key of an untyped parameter", &[("a.ts", text)]);
+}

@@ -26,19 +26,23 @@ pub(super) fn sketch(file: &ast::File, text: &RuleText, dialect: Dialect) -> Ske
         matches!(node, Value::Node(row, column) if flow.makers.get(&(*row, *column)).is_some_and(|it| fixed.contains(it)))
             && graph.attributes(node).all(|(stanza, ..)| fixed.contains(stanza))
     };
-    let beyond = |node: &Value| {
-        let unfixed = graph.next(node, |_| true).into_iter().filter(|next| !is_fixed_node(next));
-        graph.opening(unfixed.chain(graph.next(node, |stanza| !fixed.contains(&stanza))).collect())
-    };
+    let by_text = |node: &Value| graph.next(node, |stanza| !fixed.contains(&stanza));
+    let unfixed =
+        |node: &Value| graph.next(node, |stanza| fixed.contains(&stanza)).into_iter().filter(|it| !is_fixed_node(it));
+    let opening = graph.opening(unfixed(&Value::Root).chain(by_text(&Value::Root)).collect());
 
-    let mut sketch = Sketch { names: graph.names(dialect), opening: beyond(&Value::Root), ..Sketch::default() };
+    let mut sketch = Sketch { names: graph.names(dialect), opening, ..Sketch::default() };
     sketch.queries = sketch.opening.captures.iter().map(|&(stanza, _)| (stanza, query(stanza).into())).collect();
     if !graph.next(&Value::Root, |stanza| fixed.contains(&stanza)).iter().any(is_fixed_node) {
         return sketch;
     }
+    let mut others = Values::new();
     for &(row, column) in flow.makers.keys().filter(|&&(row, column)| is_fixed_node(&Value::Node(row, column))) {
-        sketch.fixed_nodes.insert(format!("line {} column {}", row + 1, column + 1), beyond(&Value::Node(row, column)));
+        let node = Value::Node(row, column);
+        sketch.fixed_nodes.insert(format!("line {} column {}", row + 1, column + 1), graph.opening(by_text(&node)));
+        others.extend(unfixed(&node));
     }
+    sketch.other_nodes = graph.opening(others);
     let mut reduced = text.text.clone();
     for (_, stanza) in file.stanzas.iter().enumerate().rev().filter(|(index, _)| !on_empty.contains_key(index)) {
         let range = text.offset(stanza.range.start)..text.offset(stanza.range.end);

@@ -110,13 +110,19 @@ pub(super) fn doubts(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doub
     }
     // Such a string may be the value of a type or a constant that is used as the key, in any file that sees both.
     for &file in files.iter() {
-        let is_home = renaming.definitions.iter().any(|one| one.file() == file);
+        // An untyped pattern is among the undecided tokens.
+        let is_home = renaming
+            .definitions
+            .iter()
+            .map(|one| one.file())
+            .chain(renaming.fuzzy.iter().map(|it| it.file()))
+            .any(|it| it == file);
         let is_exposed = holders.iter().any(|&holder| project.sees(file, holder)) && sees_any(project, file);
         let mut ties = if is_exposed { project.computed_keys(file, old) } else { Vec::new() };
         ties.extend((is_home || is_exposed).then(|| project.ties(file, old)).into_iter().flatten());
         let pins =
             ties.iter().filter(|tie| tie.members.iter().any(|it| renaming.renames(it))).filter_map(|tie| tie.pinned_at);
-        let message = format!("here `{old}` is also the value of a string type");
+        let message = format!("here `{old}` is also the value of a string type, or the key of an untyped parameter");
         doubts.extend(
             pins.map(|offset| Doubt { remark: Remark { file, offset, message: message.clone() }, is_checked: true }),
         );

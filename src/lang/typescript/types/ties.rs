@@ -17,7 +17,7 @@ const MAX_DEPTH: usize = 4;
 /// The members called `name` that must keep the same name.
 pub(super) struct Ties {
     pub name: Name,
-    /// Each with whether a literal type holds the name too.
+    /// Each with whether a literal type or an untyped pattern holds the name too.
     pub groups: Vec<(Vec<Identity>, bool)>,
     pub seen: FxHashSet<(Ty, Ty)>,
 }
@@ -183,6 +183,15 @@ impl<'a> Checker<'a> {
         }
     }
 
+    fn is_required_key(&self, signature: Signature, position: usize, name: Name) -> bool {
+        let parameter = signature.function.and_then(|it| functions::parameters(self.node(it)).nth(position));
+        let pattern = parameter
+            .filter(|it| it.field("type").is_none() && !self.is_javascript(*it))
+            .and_then(|it| it.field("pattern"));
+        let mut parts = pattern.filter(|it| it.kind() == "object_pattern").into_iter().flat_map(nodes::operands);
+        parts.any(|part| part.field("key").unwrap_or(part).text() == self.text(name))
+    }
+
     fn pair_objects(&mut self, ties: &mut Ties, source: Ty, target: Ty, depth: usize) {
         let ((from, given), (to, wanted)) = (self.view(source), self.view(target));
         let arguments = match to {
@@ -223,7 +232,13 @@ impl<'a> Checker<'a> {
         if let Some((&a, &b)) = self.signatures(source, false).last().zip(self.signatures(target, false).last()) {
             let (taken, passed) = (self.parameters(a), self.parameters(b));
             for (at, (_, taken)) in self.items(taken).unwrap_or_default().into_iter().enumerate() {
-                self.parameter_at(passed, at).into_iter().for_each(|passed| self.pair(ties, passed, taken, depth));
+                let Some(passed) = self.parameter_at(passed, at) else { continue };
+                self.pair(ties, passed, taken, depth);
+                // With no type of its own, a pattern asks for its keys.
+                if self.gap(taken).is_some() && self.is_required_key(a, at, ties.name) {
+                    ties.groups
+                        .extend(self.declared_member(passed, ties.name).map(|it| (it.declarations.clone(), true)));
+                }
             }
             let wanted = self.result(b);
             if self.force(wanted) != VOID {
