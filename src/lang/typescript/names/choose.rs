@@ -3,6 +3,7 @@
 use crate::graph::{Definition, Node, Reach, Reference};
 use crate::lang::typescript::syntax::components::Dialect;
 use crate::lang::typescript::syntax::members::{ACCESS, KEY, MARKUP};
+use crate::lang::typescript::syntax::modules::augmented_module;
 use crate::lang::typescript::{TypeScript, types};
 use crate::toolkit::paths::parent_path;
 use crate::toolkit::words::is_among;
@@ -31,7 +32,11 @@ impl Choices for TypeScript {
     ) -> bool {
         let (info, file) = (reference.info(), reference.file());
         let mut imports = resolved.iter().cloned().chain(reference.aliases().filter(|_| resolved.is_empty()));
-        if let Some(import) = imports.find(Definition::is_alias) {
+        let import = imports.find(Definition::is_alias);
+        if (import.is_some() || info == ACCESS && resolved.is_empty()) && is_added_export(bindings, definition) {
+            return true;
+        }
+        if let Some(import) = import {
             return may_import(bindings, &import, definition);
         }
         let is_member = is_among(definition.kind(), "property method enum_member");
@@ -76,6 +81,16 @@ fn may_import(bindings: &mut dyn Bindings, import: &Definition, export: &Definit
     let likely = specifier.import().and_then(|text| bindings.likely_import(import.file(), text));
     let is_reached = |file| file == export.file() || export.name() != "default" && bindings.sees(file, export.file());
     !is_among(export.kind(), "property method enum_member") && likely.is_some_and(is_reached)
+}
+
+/// Whether a `declare module` adds it to another module, where an import does not look for it.
+fn is_added_export(bindings: &mut dyn Bindings, definition: &Definition) -> bool {
+    let augments = bindings.source(definition.file()).is_some_and(|source| source.text().contains("declare module"));
+    let tree = (augments && !is_among(definition.kind(), "property method enum_member import"))
+        .then(|| bindings.tree(definition.file()));
+    tree.flatten().is_some_and(|tree| {
+        tree.node_at(definition.span().start).ancestors().take(4).any(|it| augmented_module(it).is_some())
+    })
 }
 
 /// Whether it may be a member that the project adds to a type of the platform.
