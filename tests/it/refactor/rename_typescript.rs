@@ -190,3 +190,20 @@ fn an_untyped_pattern_that_is_given_the_member_refuses() {
         "const show = ({ size }) => size;\ndeclare function draw(f: (it: { ¦size: 1 }) => 1): void;\ndraw(show);\n";
     refuses("b", "key of an untyped parameter", &[("a.ts", text)]);
 }
+
+#[test]
+fn a_value_whose_tag_is_a_union_meets_each_member_that_takes_one() {
+    let text = "type A = { kind: 'a'; «size»: 1 };\ntype B = { kind: 'b'; «size»: 1 };\ndeclare const kind: 'a' | 'b';\n\
+                const made = { kind, «size»: 1 as const };\nexport const either: A | B = made;\n";
+    renames("width", &[("a.ts", text)]);
+}
+
+#[test]
+fn a_dependencys_member_is_met_in_a_file_that_names_neither_owner() {
+    let files = [
+        ("node_modules/ui/index.d.ts", "export interface Press { stop(): void }\nexport declare const press: Press;\n"),
+        ("keys.ts", "export interface Like { ¦stop(): void }\nexport const handle = (it: Like) => it.stop();\n"),
+        ("use.ts", "import { press } from 'ui';\nimport { handle } from './keys';\nhandle(press);\n"),
+    ];
+    refuses("halt", "in a dependency", &files);
+}

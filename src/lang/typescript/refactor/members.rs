@@ -19,22 +19,14 @@ pub(super) fn stand_ins(project: &mut dyn Inspect, family: &[Definition]) -> Vec
     let (files, mut groups) = (project.files_like(first.file()), Vec::new());
     let mut others = project.definitions_in(&files, first.name());
     others.retain(|one| is_member(one) && !inside.contains(&one.identity()));
-    let homes = |members: &[Definition]| members.iter().map(|one| one.file()).collect::<BTreeSet<FileId>>();
-    let sides = [homes(family), homes(&others)];
+    let homes: BTreeSet<FileId> = family.iter().map(|one| one.file()).collect();
     // The compiler takes two enums of one name for each other, as long as their members agree.
     let twins =
         others.iter().filter(|one| one.kind() == "enum_member" && family.iter().any(|own| own.label() == one.label()));
     groups.extend(twins.map(|twin| vec![first.clone(), twin.clone()]));
-    let owners: BTreeSet<&str> = family.iter().filter_map(|one| Some(one.label().split_once('.')?.0)).collect();
+    // The other member may be a dependency's, so there is no telling which of these files meet it.
     for &file in files.iter() {
-        let [sees_own, sees_other] = sides.each_ref().map(|side| side.iter().any(|&home| project.sees(file, home)));
-        // A dependency's member is on neither side, and is met where the owner is declared or named.
-        let names_owner = |project: &mut dyn Inspect| {
-            project
-                .source(file)
-                .is_some_and(|source| owners.iter().any(|owner| word_offsets(source.text(), owner).next().is_some()))
-        };
-        if sees_own && (sees_other || sides[0].contains(&file) || names_owner(project)) {
+        if homes.iter().any(|&home| project.sees(file, home)) {
             groups.extend(project.ties(file, first.name()).into_iter().map(|tie| tie.members));
         }
     }

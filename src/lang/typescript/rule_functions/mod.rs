@@ -27,12 +27,8 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ("is-in-vue-markup", Test(|args| Some(args.text(1)?.ends_with(".vue") && components::is_in_markup(args.node(0)?)))),
     ("is-attribute", Test(|args| Some(components::is_directive(args.node(0)?.parent()?.parent()?)))),
     ("is-passed-snippet", Test(|args| Some(components::receiver_of(args.node(0)?).is_some()))),
-    (
-        "exports-default",
-        Test(|args| {
-            Some(args.node(0)?.children().any(|it| it.kind() == "export_statement" && nodes::has_token(it, "default")))
-        }),
-    ),
+    ("exports-default", Test(|args| Some(modules::exports_default(args.node(0)?)))),
+    ("is-declaration-file", Test(|args| Some(nodes::is_declaration_file(args.text(0)?)))),
     ("is-in-link", Test(|args| Some(jsdoc::is_in_link(args.node(0)?)))),
     ("symbol", Value(|args| Some(modules::symbol(args.node(0)?)?.into()))),
     ("binder", Value(|args| Some(declarations::binder(args.node(0)?)?.into()))),

@@ -168,6 +168,17 @@ impl<'a> Link<'a> {
     }
 }
 
+/// Whether the body of a module says what a default import of it is.
+pub(crate) fn exports_default(body: Node<'_>) -> bool {
+    body.children().filter(|it| it.kind() == "export_statement").any(|statement| {
+        let clauses = statement.children().filter(|it| it.kind() == "export_clause");
+        let mut names = clauses.flat_map(operands).filter_map(|it| it.field("alias").or(it.field("name")));
+        nodes::has_token(statement, "default")
+            || nodes::has_token(statement, "=")
+            || names.any(|name| name.text() == "default")
+    })
+}
+
 /// The specifier of an `import("a")` in a type that the parser was given as a name.
 pub(crate) fn written_import(name: Node<'_>) -> Option<&str> {
     name.text().strip_prefix("import(")?.split(['"', '\'']).nth(1)

@@ -177,10 +177,28 @@ impl<'a> Checker<'a> {
         for source in sources {
             let fitting: Vec<Ty> =
                 targets.iter().copied().filter(|&it| targets.len() == 1 || self.is_assignable(source, it)).collect();
+            // A value whose tag is a union fits the targets only together.
+            let fitting = if fitting.is_empty() { self.tagged_like(source, &targets) } else { fitting };
             fitting
                 .into_iter()
                 .for_each(|target| self.with_stack(|this| this.pair_objects(ties, source, target, depth + 1)));
         }
+    }
+
+    /// Those of `targets` that take one of the values of a member of `source` that is a union of literals.
+    fn tagged_like(&mut self, source: Ty, targets: &[Ty]) -> Vec<Ty> {
+        let mut found = Vec::new();
+        for &name in self.names(source) {
+            let tags = self.member(source, name).map(|it| self.parts(it.value)).unwrap_or_default();
+            if tags.len() > 1 && tags.iter().all(|&tag| self.domain(tag).is_some()) {
+                let mut takes = |target: &Ty| {
+                    let wanted = self.declared_member(*target, name).map(|it| it.value);
+                    wanted.is_some_and(|wanted| tags.iter().any(|&tag| self.is_assignable(tag, wanted)))
+                };
+                found.extend(targets.iter().filter(|it| takes(it)));
+            }
+        }
+        found
     }
 
     fn is_required_key(&self, signature: Signature, position: usize, name: Name) -> bool {
