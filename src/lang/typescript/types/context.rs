@@ -228,7 +228,7 @@ impl<'a> Checker<'a> {
                 _ => this.indexed(list, NUMBER),
             };
             let items: Vec<Ty> = self.parts(whole).into_iter().filter_map(|list| each(self, list)).collect();
-            return (!items.is_empty()).then(|| self.union(&items));
+            return self.expected_of_any(items);
         }
         let name = match members::key_of(holder, part) {
             Some(key) => self.member_name(key),
@@ -237,6 +237,14 @@ impl<'a> Checker<'a> {
         let (whole, mut types) = (self.discriminate(whole, holder), Vec::new());
         for owner in self.parts(whole) {
             types.extend(self.expected_value(owner, name));
+        }
+        self.expected_of_any(types)
+    }
+
+    /// What alternatives expect together. One that takes `any` does not hide what the others say of a callback.
+    fn expected_of_any(&mut self, mut types: Vec<Ty>) -> Option<Ty> {
+        if types.iter().any(|&ty| ty != ANY) {
+            types.retain(|&ty| ty != ANY);
         }
         (!types.is_empty()).then(|| self.union(&types))
     }
