@@ -28,6 +28,7 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ("is-attribute", Test(|args| Some(components::is_directive(args.node(0)?.parent()?.parent()?)))),
     ("is-passed-snippet", Test(|args| Some(components::receiver_of(args.node(0)?).is_some()))),
     ("exports-default", Test(|args| Some(modules::exports_default(args.node(0)?)))),
+    ("lacks-default", Test(|args| Some(modules::lacks_default(args.node(0)?)))),
     ("is-declaration-file", Test(|args| Some(nodes::is_declaration_file(args.text(0)?)))),
     ("is-in-link", Test(|args| Some(jsdoc::is_in_link(args.node(0)?)))),
     ("symbol", Value(|args| Some(modules::symbol(args.node(0)?)?.into()))),

@@ -168,15 +168,18 @@ impl<'a> Link<'a> {
     }
 }
 
-/// Whether the body of a module says what a default import of it is.
+/// Whether the body of a module has a default export.
 pub(crate) fn exports_default(body: Node<'_>) -> bool {
     body.children().filter(|it| it.kind() == "export_statement").any(|statement| {
         let clauses = statement.children().filter(|it| it.kind() == "export_clause");
         let mut names = clauses.flat_map(operands).filter_map(|it| it.field("alias").or(it.field("name")));
-        nodes::has_token(statement, "default")
-            || nodes::has_token(statement, "=")
-            || names.any(|name| name.text() == "default")
+        nodes::has_token(statement, "default") || names.any(|name| name.text() == "default")
     })
+}
+
+/// Whether the body of a module leaves a default import to mean the whole module.
+pub(crate) fn lacks_default(body: Node<'_>) -> bool {
+    !exports_default(body) && !body.children().any(|it| it.kind() == "export_statement" && nodes::has_token(it, "="))
 }
 
 /// The specifier of an `import("a")` in a type that the parser was given as a name.
