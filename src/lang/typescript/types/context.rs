@@ -79,12 +79,17 @@ impl<'a> Checker<'a> {
             return Some(props);
         }
         for callee in self.parts(callee) {
-            expected.extend(match self.choose(call, callee, Some((point, purpose))) {
+            let wanted = |this: &mut Self, point| match this.choose(call, callee, point) {
                 Ok(signature) => {
-                    let parameters = self.call_parameters(call, signature);
-                    self.parameter_at(parameters, position)
+                    let parameters = this.call_parameters(call, signature);
+                    this.parameter_at(parameters, position)
                 }
                 Err(missing) => Some(missing),
+            };
+            expected.extend(match wanted(self, Some((point, purpose))) {
+                // A constraint may allow anything where the type arguments of this call do not.
+                Some(ty) if purpose == Purpose::Keys && self.force(ty) == ANY => wanted(self, None),
+                found => found,
             });
         }
         (!expected.is_empty()).then(|| self.union(&expected))
