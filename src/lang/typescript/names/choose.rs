@@ -1,5 +1,6 @@
 //! Which tokens are left to the types, and which of those that resolve elsewhere may mean a definition all the same.
 
+use super::is_member;
 use crate::graph::{Definition, Node, Reach, Reference};
 use crate::lang::typescript::syntax::components::Dialect;
 use crate::lang::typescript::syntax::members::{ACCESS, KEY, MARKUP};
@@ -39,7 +40,7 @@ impl Choices for TypeScript {
         if let Some(import) = import {
             return may_import(bindings, &import, definition);
         }
-        let is_member = is_among(definition.kind(), "property method enum_member");
+        let is_member = is_member(definition);
         let is_export = definition.reach() == Reach::Project && !is_member && definition.kind() != "import";
         if is_export && matches!(info, "" | MARKUP) && is_auto_imported(&bindings.path(definition.file())) {
             let is_generated = |it: &Definition| bindings.path(it.file()).ends_with("imports.d.ts");
@@ -80,14 +81,14 @@ fn may_import(bindings: &mut dyn Bindings, import: &Definition, export: &Definit
     };
     let likely = specifier.import().and_then(|text| bindings.likely_import(import.file(), text));
     let is_reached = |file| file == export.file() || export.name() != "default" && bindings.sees(file, export.file());
-    !is_among(export.kind(), "property method enum_member") && likely.is_some_and(is_reached)
+    !is_member(export) && likely.is_some_and(is_reached)
 }
 
 /// Whether a `declare module` adds it to another module, where an import does not look for it.
 fn is_added_export(bindings: &mut dyn Bindings, definition: &Definition) -> bool {
     let augments = bindings.source(definition.file()).is_some_and(|source| source.text().contains("declare module"));
-    let tree = (augments && !is_among(definition.kind(), "property method enum_member import"))
-        .then(|| bindings.tree(definition.file()));
+    let tree =
+        (augments && !is_member(definition) && definition.kind() != "import").then(|| bindings.tree(definition.file()));
     tree.flatten().is_some_and(|tree| {
         tree.node_at(definition.span().start).ancestors().take(4).any(|it| augmented_module(it).is_some())
     })

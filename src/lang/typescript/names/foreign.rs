@@ -1,10 +1,10 @@
 //! Uses of TypeScript names in other files: pages and documents that import them.
 
+use super::is_member;
 use crate::graph::{Definition, Reach};
 use crate::lang::typescript::TypeScript;
 use crate::source::Span;
 use crate::toolkit::paths::split_path;
-use crate::toolkit::words::is_among;
 use crate::traits::{Bindings, Foreign, ForeignUses};
 
 impl ForeignUses for TypeScript {
@@ -41,7 +41,7 @@ impl ForeignUses for TypeScript {
         let is_page = ["<script", "<template"].iter().any(|tag| text.source.text().contains(tag));
         let is_imported =
             text.imports.iter().any(|&(specifier, file)| is_import(text, specifier) && bindings.sees(file, home));
-        if is_among(definition.kind(), "property method enum_member") {
+        if is_member(definition) {
             return is_imported && !is_prose && !before.ends_with(['<', '/', '-']) && !after.starts_with('-');
         }
         !is_prose && (is_imported || is_page && is_global(bindings, definition))

@@ -100,18 +100,14 @@ pub(super) fn doubts(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doub
             }
         }
     }
+    // An untyped pattern is among the undecided tokens.
+    let homes: BTreeSet<FileId> =
+        renaming.definitions.iter().map(|it| it.file()).chain(renaming.fuzzy.iter().map(|it| it.file())).collect();
     // Such a string may be the value of a type or a constant that is used as the key, in any file that sees both.
     for &file in files.iter() {
-        // An untyped pattern is among the undecided tokens.
-        let is_home = renaming
-            .definitions
-            .iter()
-            .map(|one| one.file())
-            .chain(renaming.fuzzy.iter().map(|it| it.file()))
-            .any(|it| it == file);
         let is_exposed = holders.iter().any(|&holder| project.sees(file, holder)) && sees_any(project, file);
         let mut ties = if is_exposed { project.computed_keys(file, old) } else { Vec::new() };
-        ties.extend((is_home || is_exposed).then(|| project.ties(file, old)).into_iter().flatten());
+        ties.extend((homes.contains(&file) || is_exposed).then(|| project.ties(file, old)).into_iter().flatten());
         let pins =
             ties.iter().filter(|tie| tie.members.iter().any(|it| renaming.renames(it))).filter_map(|tie| tie.pinned_at);
         let message = format!("here `{old}` is also the value of a string type, or the key of an untyped parameter");

@@ -6,6 +6,7 @@ mod edits;
 mod entries;
 mod members;
 
+use super::names::is_member;
 use super::syntax::members::KEY;
 use super::syntax::nodes::is_javascript;
 use super::{MODULE, TypeScript};
@@ -135,10 +136,6 @@ impl Unused for TypeScript {
     fn reasons_to_keep(&self, project: &mut dyn Inspect, unused: &[Definition]) -> Vec<Option<String>> {
         conventions::reasons(project, unused)
     }
-}
-
-fn is_member(definition: &Definition) -> bool {
-    is_among(definition.kind(), "method property enum_member")
 }
 
 fn is_shorthand(definition: &Definition) -> bool {
