@@ -105,7 +105,7 @@ pub(super) enum Section {
     Implementors,
     /// Pairs of a name and its offset, for the words that a syntax error left unread.
     Unparsed,
-    /// Those of a stock graph, each as two words.
+    /// Those of a stock graph, or another's landmarks, each as two words.
     Doors,
 }
 
@@ -199,14 +199,21 @@ impl FileGraph {
         unparsed.filter(move |word| self.symbol(word[0]) == name).map(|word| word[1])
     }
 
-    /// The symbols that a path from the root pops first, or a stock graph's doors.
+    /// A stock graph's doors, or else its landmarks and the symbols that a path from the root pops first.
     pub fn root_symbols(&self) -> Vec<Symbol> {
-        if self.is_stock() {
-            return self.section(Section::Doors).iter().map(|door| Symbol(join(door))).collect();
+        let mut symbols: Vec<Symbol> = self.section(Section::Doors).iter().map(|door| Symbol(join(door))).collect();
+        if !self.is_stock() {
+            let popped = self.paths(NodeId::ROOT).iter().filter_map(|path| self.first_pop(path));
+            symbols.extend(popped.map(|string| self.symbol(string)));
+            symbols.sort_unstable();
+            symbols.dedup();
         }
-        let mut strings: Vec<u32> = self.paths(NodeId::ROOT).iter().filter_map(|path| self.first_pop(path)).collect();
-        strings.dedup();
-        strings.into_iter().map(|string| self.symbol(string)).collect()
+        symbols
+    }
+
+    /// Whether `node` is a provisional definition.
+    pub fn is_provisional_definition(&self, node: NodeId) -> bool {
+        self.token(node).flags & flag::PROVISIONAL != 0 && self.definitions().contains(&node.0)
     }
 
     /// The paths from `node` that can apply with `top` on the symbol stack.

@@ -15,6 +15,8 @@ pub(crate) struct RawGraph {
     pub strings: Strings,
     /// How the first few failing statements failed. On valid source there are none.
     pub failures: Vec<String>,
+    /// What the file is stored under besides the symbols that its root paths pop.
+    pub landmarks: Vec<super::Door>,
     /// `Some` if it is stitched as `stack-graphs` would.
     pub stock: Option<Stock>,
 }
@@ -180,7 +182,8 @@ impl RawGraph {
     pub fn empty_stock() -> RawGraph {
         let (nodes, mut strings) = (vec![RawNode::default(); 2], Strings::default());
         strings.intern("");
-        RawGraph { nodes, edges: Vec::new(), strings, failures: Vec::new(), stock: Some(Stock::default()) }
+        let (edges, failures, landmarks) = Default::default();
+        RawGraph { nodes, edges, strings, failures, landmarks, stock: Some(Stock::default()) }
     }
 
     pub fn edges_from(&self, node: u32) -> &[Edge] {

@@ -36,6 +36,20 @@ impl Grammar {
         &self.language
     }
 
+    /// The id of the named kind of node `name`.
+    pub fn kind_id(&self, name: &str) -> u16 {
+        self.language.id_for_node_kind(name, true)
+    }
+
+    pub fn kind_name(&self, id: u16) -> &'static str {
+        self.kinds.get(id as usize).map_or("ERROR", |kind| kind.0)
+    }
+
+    /// 0 for no field.
+    pub fn field_id(&self, name: &str) -> u16 {
+        self.fields.iter().position(|field| *field == name).unwrap_or(0) as u16
+    }
+
     /// Parses `text`; `None` only if tree-sitter cannot load the grammar.
     pub fn parse(&self, text: &str) -> Option<tree_sitter::Tree> {
         let mut parser = tree_sitter::Parser::new();
@@ -175,6 +189,8 @@ impl Tree {
 pub(crate) struct TreeBuilder {
     tree: Tree,
     last_child: u32,
+    /// The nodes that [`TreeBuilder::open`] has begun, innermost last. `NONE` is one that lies too deep.
+    open: Vec<u32>,
 }
 
 impl TreeBuilder {
@@ -191,7 +207,32 @@ impl TreeBuilder {
             too_deep: false,
             facts: OnceLock::new(),
         };
-        TreeBuilder { tree, last_child: NONE }
+        TreeBuilder { tree, last_child: NONE, open: Vec::new() }
+    }
+
+    /// For a tree that is built node by node, whose root is of `kind`.
+    pub fn with_root(mut self, kind: u16) -> TreeBuilder {
+        self.tree.entries[0].kind = kind;
+        self
+    }
+
+    /// Begins a node, which holds all that is added until it is closed. Nodes must come in source order.
+    pub fn open(&mut self, kind: u16, field: u16, start: u32) {
+        if self.open.len() >= MAX_DEPTH {
+            self.tree.too_deep = true;
+            return self.open.push(NONE);
+        }
+        let (index, parent) = (self.tree.entries.len() as u32, self.open.last().copied().unwrap_or(0));
+        let (span, previous) = (Span { start, end: start }, std::mem::replace(&mut self.last_child, NONE));
+        self.tree.entries.push(Entry { kind, field, span, parent, previous, after: index + 1 });
+        self.open.push(index);
+    }
+
+    pub fn close(&mut self, end: u32) {
+        let (Some(index), after) = (self.open.pop(), self.tree.entries.len() as u32) else { return };
+        if let Some(entry) = self.tree.entries.get_mut(index as usize) {
+            (entry.after, entry.span.end, self.last_child) = (after, end.max(entry.span.start), index);
+        }
     }
 
     /// Adds the top-level nodes of `piece`, which was parsed from the source's text at `span`.
@@ -305,7 +346,7 @@ impl<'a> Node<'a> {
     }
 
     pub fn kind(self) -> &'static str {
-        self.tree.grammar.kinds.get(self.kind_id() as usize).map_or("ERROR", |kind| kind.0)
+        self.tree.grammar.kind_name(self.kind_id())
     }
 
     pub fn is_named(self) -> bool {

@@ -3,6 +3,7 @@
 pub mod custom;
 mod erlang;
 mod loaded;
+mod rust;
 mod solidity;
 mod typescript;
 
@@ -19,7 +20,12 @@ use crate::{Engine, Result};
 /// Each language reads its own tables of `config`. Any other table is an error.
 pub(crate) fn built_in(config: &Config) -> Result<Vec<Arc<dyn Language>>> {
     config.check_tables(erlang::TABLES)?;
-    Ok(vec![Arc::new(erlang::Erlang::new(config)?), Arc::new(solidity::Solidity), Arc::new(typescript::TypeScript)])
+    Ok(vec![
+        Arc::new(erlang::Erlang::new(config)?),
+        Arc::new(solidity::Solidity),
+        Arc::new(typescript::TypeScript),
+        Arc::new(rust::Rust),
+    ])
 }
 
 /// What the project's lints find in one file.

@@ -22,26 +22,10 @@ impl Inspect for Resolver {
         self.with_typing(file, |typing, this| typing.computed_keys(this, file, name)).unwrap_or_default()
     }
 
-    fn in_project(&self, file: FileId) -> bool {
-        self.workspace.in_project(file)
-    }
-
-    fn files_like(&mut self, file: FileId) -> Arc<[FileId]> {
-        self.workspace.project_files(self.workspace.language_id(file))
-    }
-
-    fn link(&mut self, from: FileId, specifier: &str) -> Arc<[FileId]> {
-        self.workspace.link(from, specifier).files
-    }
-
     fn definitions_in(&mut self, files: &[FileId], name: &str) -> Vec<Definition> {
         let graphs = self.graphs_with(files, name);
         let named = graphs.iter().flat_map(|(file, graph)| Definition::named(*file, graph, name));
         named.filter(|it| self.stands(it)).collect()
-    }
-
-    fn references_in(&mut self, files: &[FileId], name: &str) -> Vec<Reference> {
-        self.graphs_with(files, name).iter().flat_map(|(file, graph)| Reference::named(*file, graph, name)).collect()
     }
 
     fn meaning(&mut self, file: FileId, offset: u32) -> Vec<Definition> {
@@ -71,7 +55,7 @@ impl Resolver {
         }
     }
 
-    fn graphs_with(&mut self, files: &[FileId], name: &str) -> Vec<(FileId, Arc<FileGraph>)> {
+    pub(super) fn graphs_with(&mut self, files: &[FileId], name: &str) -> Vec<(FileId, Arc<FileGraph>)> {
         files.chunks(512).flat_map(|batch| self.workspace.graphs(batch, Filter::Names(&[name]))).collect()
     }
 }

@@ -38,7 +38,13 @@ impl Resolver {
     /// What `def` gives. `stack-graphs` counts each definition on the way, as it cannot tell an import from the rest.
     pub fn shown_definitions(&mut self, subject: &Subject) -> Vec<Definition> {
         let stock = subject.references.iter().filter(|reference| reference.graph.is_stock());
-        let reached: Vec<Definition> = stock.flat_map(|reference| self.all_reached(reference)).collect();
+        let mut reached: Vec<Definition> = stock.flat_map(|reference| self.all_reached(reference)).collect();
+        for reference in &subject.references {
+            let defines = subject.definitions.iter().any(|it| it.identity() == reference.identity());
+            if defines && self.workspace.language_of(reference.file()).leads_on(reference) {
+                reached.extend(self.resolve(reference).definitions);
+            }
+        }
         if reached.is_empty() { subject.definitions.clone() } else { reached }
     }
 
@@ -110,6 +116,10 @@ impl Resolver {
             if let Some(owner) = pattern.owner.as_ref().filter(|_| own.is_empty()) {
                 let owners = self.definitions_like(language, owner, text);
                 own.extend(owners.iter().flat_map(|owner| self.probe(owner, &[&pattern.name])));
+            }
+            if own.is_empty() {
+                let files = self.workspace.project_files(language);
+                own = self.workspace.language(language).clone().definitions_by_path(self, &files, text);
             }
             found.append(&mut own);
         }

@@ -1,6 +1,7 @@
 //! Forward stitching, the references funnel and the alias fixed point. Knows no one language.
 
 mod aliases;
+mod conditions;
 #[cfg(test)]
 mod differential;
 mod findings;
@@ -68,8 +69,14 @@ impl Resolver {
 
     /// The definitions that `reference` binds to directly, be they aliases or not.
     pub fn bind(&mut self, reference: &Reference) -> Vec<Definition> {
-        let bound = self.stitch(place(reference), &[], reference.span().start);
+        let bound = self.bound(reference);
         self.typed(reference, &bound).map(|typed| typed.definitions).filter(|typed| !typed.is_empty()).unwrap_or(bound)
+    }
+
+    /// The same before the types have their say.
+    fn bound(&mut self, reference: &Reference) -> Vec<Definition> {
+        let bound = self.stitch(place(reference), &[], reference.span().start);
+        if self.is_binding(reference, &bound) { bound } else { Vec::new() }
     }
 
     /// Whether `reference`, which resolves to `resolved` and not to `definition`, cannot be ruled out.
@@ -98,13 +105,17 @@ impl Resolver {
     }
 
     fn stitch(&mut self, start: Place, symbols: &[&str], offset: u32) -> Vec<Definition> {
-        self.catch_up();
-        let stacks = &mut self.stitcher.stacks;
-        let symbols = symbols
-            .iter()
-            .rfold(SymbolStack::default(), |below, text| stacks.push(below, Symbol::of(text), None, start.graph));
-        let state = State { place: start, symbols, scopes: ScopeStack::default() };
-        let mut places = self.ends(state, start, offset);
+        let mut places = loop {
+            self.catch_up();
+            let stacks = &mut self.stitcher.stacks;
+            let symbols = symbols
+                .iter()
+                .rfold(SymbolStack::default(), |below, text| stacks.push(below, Symbol::of(text), None, start.graph));
+            let places = self.ends(State { place: start, symbols, scopes: ScopeStack::default() }, start, offset);
+            if !self.reach_verdicts() {
+                break places;
+            }
+        };
         places.dedup_by_key(|(place, _)| *place);
         self.load(places.into_iter().map(|(place, _)| place))
     }
@@ -132,7 +143,9 @@ impl Resolver {
         let is_stock = self.workspace.language_of(asker.graph.file).is_stock();
         let stitch = if is_stock { Stitcher::stitch_merging } else { Stitcher::stitch };
         stitch(&mut self.stitcher, state, &mut self.workspace).unwrap_or_else(|| {
-            self.give_up(asker, offset);
+            if self.stitcher.verdicts.needed.is_empty() {
+                self.give_up(asker, offset);
+            }
             Default::default()
         })
     }
@@ -193,6 +206,26 @@ impl Bindings for Resolver {
         self.workspace.tree(file)
     }
 
+    fn in_project(&self, file: FileId) -> bool {
+        self.workspace.in_project(file)
+    }
+
+    fn files_like(&mut self, file: FileId) -> Arc<[FileId]> {
+        self.workspace.project_files(self.workspace.language_id(file))
+    }
+
+    fn link(&mut self, from: FileId, specifier: &str) -> Arc<[FileId]> {
+        self.workspace.link(from, specifier).files
+    }
+
+    fn references_in(&mut self, files: &[FileId], name: &str) -> Vec<Reference> {
+        self.graphs_with(files, name).iter().flat_map(|(file, graph)| Reference::named(*file, graph, name)).collect()
+    }
+
+    fn bind_by_graph(&mut self, reference: &Reference) -> Vec<Definition> {
+        self.by_graph(|this| this.bound(reference))
+    }
+
     fn fragments(&mut self, file: FileId) -> Arc<[crate::source::Span]> {
         self.workspace.fragment_spans(file)
     }
@@ -203,6 +236,10 @@ impl Bindings for Resolver {
     }
 
     fn stands(&mut self, definition: &Definition) -> bool {
+        if definition.is_provisional() && self.workspace.language_of(definition.file()).conditions().is_some() {
+            self.catch_up();
+            return self.verdict(place(definition));
+        }
         let leads_back = |reference| self.bind(&reference).iter().any(|found| place(found) == place(definition));
         !definition.is_provisional() || references_at(definition, definition.span().start).any(leads_back)
     }
@@ -235,7 +272,7 @@ impl Bindings for Resolver {
     }
 
     fn gap(&mut self, reference: &Reference) -> Option<Gap> {
-        let bound = self.stitch(place(reference), &[], reference.span().start);
+        let bound = self.bound(reference);
         self.typed(reference, &bound).filter(|typed| bound.is_empty() || !typed.definitions.is_empty())?.gap
     }
 

@@ -31,6 +31,8 @@ pub(super) struct Step {
     pub bound: u32,
     /// It ends at a definition with nothing left on the stack.
     pub is_complete: bool,
+    /// It ends at a definition that is one only if its language says so.
+    pub is_conditional: bool,
 }
 
 /// Appends the steps from `state`, highest precedence first, and returns the files that they depend on.
@@ -41,7 +43,7 @@ pub(super) fn steps_from(
     steps: &mut Vec<Step>,
 ) -> FileMask {
     let State { place, symbols, scopes } = state;
-    let plain = |to, kept| Step { to, precedence: 0, kept, bound: UNBOUND, is_complete: false };
+    let plain = |to, kept| Step { to, precedence: 0, kept, bound: UNBOUND, is_complete: false, is_conditional: false };
     match (place.node, stacks.top(symbols)) {
         (NodeId::JUMP_TO_SCOPE, _) => {
             let to = stacks.top_scope(scopes).map(|(place, scopes)| State { place, symbols, scopes });
@@ -92,6 +94,9 @@ pub(super) fn steps_from(
             let first = steps.len();
             let paths = graph.paths_for(node, top.map(|top| top.symbol));
             steps.extend(paths.filter_map(|path| follow(path, &graph, place.graph, state, stacks)));
+            for step in steps[first..].iter_mut().filter(|it| graph.is_provisional_definition(it.to.place.node)) {
+                step.is_conditional = workspace.language_of(place.graph.file).conditions().is_some();
+            }
             steps[first..].sort_by_key(|step| Reverse(step.precedence));
         }
     }
@@ -142,5 +147,6 @@ fn follow(path: &PartialPath, graph: &FileGraph, id: GraphId, from: State, stack
         kept,
         bound: if path.binds() && !is_stock { popped } else { UNBOUND },
         is_complete,
+        is_conditional: false,
     })
 }

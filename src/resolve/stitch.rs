@@ -6,6 +6,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::conditions::Verdicts;
 use super::stacks::{Place, ScopeStack, Stacks};
 use super::steps::{State, Step, UNBOUND, steps_from};
 use crate::graph::Symbol;
@@ -55,6 +56,7 @@ struct Frame {
 #[derive(Default)]
 pub(super) struct Stitcher {
     pub stacks: Stacks,
+    pub verdicts: Verdicts,
     cache: FxHashMap<State, Entry>,
     frames: Vec<Frame>,
     steps: Vec<Step>,
@@ -67,14 +69,23 @@ pub(super) struct Stitcher {
 impl Stitcher {
     /// Drops the outcomes that depend on `changed`. Stacks made before this call are void.
     pub fn prepare(&mut self, changed: FileMask) {
+        if changed != FileMask::default() {
+            self.verdicts.forget();
+        }
         if changed == FileMask::ALL && !self.cache.is_empty() || self.cache.len().max(self.stacks.len()) > MAX_CACHED {
-            *self = Stitcher::default();
+            self.start_afresh();
         } else if changed != FileMask::default() {
             self.cache.retain(|_, entry| matches!(entry, Entry::Done(outcome) if outcome.touched.0 & changed.0 == 0));
         }
     }
 
-    /// The first definitions that `start` reaches with an empty stack. `None` if the search was cut short.
+    /// Stacks made before this call are void.
+    pub fn start_afresh(&mut self) {
+        *self = Stitcher { verdicts: std::mem::take(&mut self.verdicts), ..Stitcher::default() };
+    }
+
+    /// The first definitions that `start` reaches with an empty stack. `None` if the search was cut short,
+    /// or needs a verdict first.
     pub fn stitch(&mut self, start: State, workspace: &mut Workspace) -> Option<Places> {
         if let Some(Entry::Done(outcome)) = self.cache.get(&start) {
             workspace.stats.cache_hits += 1;
@@ -83,7 +94,7 @@ impl Stitcher {
         self.entered = 0;
         self.enter(start, None, workspace);
         for count in 0..2 * MAX_STEPS {
-            if count % 4096 == 4095 && workspace.is_cancelled() {
+            if count % 4096 == 4095 && workspace.is_cancelled() || !self.verdicts.needed.is_empty() {
                 break;
             }
             match self.next_step() {
@@ -131,6 +142,17 @@ impl Stitcher {
         workspace.stats.paths_stitched += 1;
         let diverges_from = if step.is_complete { None } else { self.divergence(step) };
         let Some(frame) = self.frames.last_mut() else { return };
+        if step.is_conditional {
+            frame.outcome.touched = FileMask::ALL;
+            if !self.verdicts.admits(step.to.place) {
+                // Those of the same rank are needed as well, and asking for all at once spares starting over for each.
+                let peers = self.steps[frame.next_step..].iter().take_while(|it| it.precedence == step.precedence);
+                if !self.verdicts.needed.is_empty() {
+                    peers.filter(|it| it.is_conditional).for_each(|it| _ = self.verdicts.admits(it.to.place));
+                }
+                return;
+            }
+        }
         frame.outcome.bound = frame.outcome.bound.min(step.bound);
         if step.is_complete {
             return frame.outcome.definitions.push((step.to.place, step.to.scopes));

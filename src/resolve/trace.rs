@@ -56,7 +56,7 @@ impl Resolver {
     /// A shortest path to each definition that `reference` binds to or, if there is none,
     /// to the places where the search came nearest.
     pub fn trace(&mut self, reference: &Reference) -> Vec<Waypoint> {
-        let bound = self.stitch(place(reference), &[], reference.span().start);
+        let bound = self.bound(reference);
         // What the types decide has no path.
         if let Some(typed) = self
             .typed(reference, &bound)
@@ -122,6 +122,7 @@ impl Resolver {
             }
             steps.clear();
             steps_from(current.state, &mut self.workspace, &mut self.stitcher.stacks, &mut steps);
+            steps.retain(|step| !step.is_conditional || self.stitcher.verdicts.holds(step.to.place));
             current.is_stuck = steps.is_empty();
             for step in &steps[..taken(self, &steps)] {
                 let is_useful = if step.is_complete {
@@ -131,7 +132,7 @@ impl Resolver {
                     *count += 1;
                     *count <= MAX_VISITS && seen.insert(step.to)
                 } else {
-                    let reached = self.stitcher.stitch(step.to, &mut self.workspace);
+                    let reached = self.restitch(step.to);
                     reached.is_some_and(|ends| ends.iter().any(|(end, _)| missing.contains(end)))
                         && seen.insert(step.to)
                 };
@@ -141,11 +142,17 @@ impl Resolver {
                 }
             }
             // Each further state of a search that ran over the limit would run over it again.
-            if at == 0 && self.stitcher.stitch(start, &mut self.workspace).is_none() {
+            if at == 0 && self.restitch(start).is_none() {
                 visited.truncate(1);
             }
         }
         visited
+    }
+
+    /// A state that needs a verdict lies on no path that stitching took.
+    fn restitch(&mut self, state: State) -> Option<super::stitch::Places> {
+        let ends = self.stitcher.stitch(state, &mut self.workspace);
+        if std::mem::take(&mut self.stitcher.verdicts.needed).is_empty() { ends } else { Some(Default::default()) }
     }
 
     /// How many of `steps`, highest precedence first, stitching took.
@@ -153,11 +160,8 @@ impl Resolver {
         let mut taken = 0;
         for rank in steps.chunk_by(|a, b| a.precedence == b.precedence) {
             taken += rank.len();
-            let mut shadows = |&step: &Step| {
-                step.is_complete
-                    || self.stitcher.stitch(step.to, &mut self.workspace).is_none()
-                    || self.stitcher.shadows(step)
-            };
+            let mut shadows =
+                |&step: &Step| step.is_complete || self.restitch(step.to).is_none() || self.stitcher.shadows(step);
             if taken < steps.len() && rank.iter().any(&mut shadows) {
                 break;
             }

@@ -65,7 +65,7 @@ impl Resolver {
 
     /// The type that decides what `reference` means, if one does.
     pub fn receiver(&mut self, reference: &Reference) -> Option<String> {
-        let bound = self.stitch(place(reference), &[], reference.span().start);
+        let bound = self.bound(reference);
         self.typed(reference, &bound)?;
         self.with_typing(reference.file(), |typing, this| typing.receiver(this, reference))?
     }
@@ -79,15 +79,24 @@ impl Resolver {
         let language = self.workspace.language_id(file);
         let kept = self.typings.evaluators.remove(&language);
         let mut evaluator = kept.or_else(|| self.workspace.language(language).typing().map(Unshared::new))?;
-        (self.typings.is_running, self.typings.is_outdated) = (true, false);
-        std::mem::swap(&mut self.finals, &mut self.typings.finals);
-        let result = work(&mut **evaluator.get(), self);
-        std::mem::swap(&mut self.finals, &mut self.typings.finals);
-        self.typings.is_running = false;
+        self.typings.is_outdated = false;
+        let result = self.by_graph(|this| work(&mut **evaluator.get(), this));
         if !self.typings.is_outdated {
             self.typings.evaluators.insert(language, evaluator);
         }
         Some(result)
+    }
+
+    /// Runs `work` with no help from the types, and with what is built in.
+    pub(super) fn by_graph<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        if std::mem::replace(&mut self.typings.is_running, true) {
+            return work(self);
+        }
+        std::mem::swap(&mut self.finals, &mut self.typings.finals);
+        let result = work(self);
+        std::mem::swap(&mut self.finals, &mut self.typings.finals);
+        self.typings.is_running = false;
+        result
     }
 
     /// Only an evaluator sees what is in no file.

@@ -36,13 +36,28 @@ pub(crate) trait Bindings {
     /// Parses the file again, so it is the last resort.
     fn tree(&mut self, file: FileId) -> Option<Arc<Tree>>;
 
+    /// False for a dependency.
+    fn in_project(&self, file: FileId) -> bool;
+
+    /// The project's files in the language of `file`, sorted by path.
+    fn files_like(&mut self, file: FileId) -> Arc<[FileId]>;
+
+    /// The files that `specifier` names, seen from `from`.
+    fn link(&mut self, from: FileId, specifier: &str) -> Arc<[FileId]>;
+
+    fn references_in(&mut self, files: &[FileId], name: &str) -> Vec<Reference>;
+
+    /// What `reference` binds to with no help from the types, built-in definitions included.
+    fn bind_by_graph(&mut self, reference: &Reference) -> Vec<Definition>;
+
     /// What [`Fragments::spans`] gives for the file.
     fn fragments(&mut self, file: FileId) -> Arc<[Span]>;
 
     /// Through aliases, and narrowed by [`super::Choices::choose`].
     fn resolve(&mut self, reference: &Reference) -> Resolution;
 
-    /// False for a provisional definition that no reference on its own token leads back to.
+    /// False for a provisional definition whose condition fails or, if its language has no
+    /// [`super::Conditions`], that no reference on its own token leads back to.
     fn stands(&mut self, definition: &Definition) -> bool;
 
     /// The definitions reached from `token`'s node with `symbols` on the stack, top first, through aliases.
@@ -101,18 +116,7 @@ pub(crate) trait Inspect: Bindings {
     /// What [`super::Typing::computed_keys`] gives.
     fn computed_keys(&mut self, file: FileId, name: &str) -> Vec<Tie>;
 
-    /// False for a dependency.
-    fn in_project(&self, file: FileId) -> bool;
-
-    /// The project's files in the language of `file`.
-    fn files_like(&mut self, file: FileId) -> Arc<[FileId]>;
-
-    /// The files that `specifier` names, seen from `from`.
-    fn link(&mut self, from: FileId, specifier: &str) -> Arc<[FileId]>;
-
     fn definitions_in(&mut self, files: &[FileId], name: &str) -> Vec<Definition>;
-
-    fn references_in(&mut self, files: &[FileId], name: &str) -> Vec<Reference>;
 
     /// What the name at `offset` finally means.
     fn meaning(&mut self, file: FileId, offset: u32) -> Vec<Definition>;

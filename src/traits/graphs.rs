@@ -66,7 +66,7 @@ pub(crate) trait Graphs {
         false
     }
 
-    /// For a language with no such test: at least the doors that the file's graph would have, found at less cost.
+    /// For a language with no such test, and for [`super::Link::Foreseen`]: at least the doors that the file's graph would have, found at less cost.
     fn foresee_doors(&self) -> Option<&dyn Foresight> {
         None
     }

@@ -29,6 +29,11 @@ pub(crate) enum Link {
     AnywhereAnd(Vec<String>),
     /// The same for another symbol, which takes its place.
     As(String, Vec<String>),
+    /// Into these files, and those of the project that are foreseen to have the symbol as a door and that
+    /// [`Layout::admits`]. Finding them builds no graph.
+    Foreseen(Vec<String>),
+    /// Into those of the same that import this file, whether or not they are admitted.
+    Declaring(Vec<String>),
     /// Into the files that import this one, with the symbol replaced by `<importer>`.
     Importers,
 }
@@ -44,6 +49,11 @@ pub(crate) trait Layout: Send {
 
     /// Whether the globals of the project file `other` are meant for `from`. They count regardless if no others fit.
     fn shares_globals(&self, _from: &str, _other: &str) -> bool {
+        true
+    }
+
+    /// Whether a [`Link::Foreseen`] for `symbol` leads from `from` to the project's file `other`.
+    fn admits(&self, _from: &str, _symbol: &str, _other: &str) -> bool {
         true
     }
 

@@ -34,6 +34,16 @@ pub(crate) trait Names {
         Some(SymbolPattern { name: name.into(), home: None, is_family: false, accepts: Box::new(accepts), owner: None })
     }
 
+    /// What `text` names as a path through imports, if no definition's own name fits it. `files` are the project's.
+    fn definitions_by_path(&self, _bindings: &mut dyn Bindings, _files: &[FileId], _text: &str) -> Vec<Definition> {
+        Vec::new()
+    }
+
+    /// Whether an import that keeps a name is never seen outside the search scope of what it imports.
+    fn scope_holds_imports(&self) -> bool {
+        false
+    }
+
     /// Of the definitions that a written name fits, only those of the lowest rank are meant.
     fn rank(&self, definition: &Definition) -> usize {
         usize::from(definition.is_alias())
@@ -58,6 +68,15 @@ pub(crate) trait Choices {
     /// A new evaluator. It is kept until a file changes.
     fn typing(&self) -> Option<Box<dyn Typing>> {
         None
+    }
+
+    fn conditions(&self) -> Option<&dyn Conditions> {
+        None
+    }
+
+    /// Whether `def`, asked at a token that defines something, goes on to what this other meaning of it is.
+    fn leads_on(&self, _reference: &Reference) -> bool {
+        false
     }
 
     /// Narrows what stitching found for `reference`, by overloads or inheritance order.
@@ -85,6 +104,20 @@ pub(crate) trait Choices {
     ) -> bool {
         false
     }
+}
+
+/// For a language in which other files decide whether a token defines or uses a name at all.
+/// While these run, `bindings` answers by the graph alone.
+pub(crate) trait Conditions {
+    /// Whether the provisional `definition` is one. If not, stitching goes on as if it were not there,
+    /// as it does while this is being asked.
+    fn holds(&self, bindings: &mut dyn Bindings, definition: &Definition) -> bool;
+
+    /// Whether `reference` is worth asking [`Conditions::binds`] about.
+    fn is_conditional(&self, reference: &Reference) -> bool;
+
+    /// Whether `reference` means `bound`, which stitching found for it.
+    fn binds(&self, bindings: &mut dyn Bindings, reference: &Reference, bound: &[Definition]) -> bool;
 }
 
 /// Uses in files that the language does not resolve.

@@ -41,9 +41,9 @@ pub(crate) trait Renames {
         renaming.tokens.iter().map(|token| (token.file(), token.span(), renaming.new.clone())).collect()
     }
 
-    /// The new path of the file at `path`, if it is named after `definition`.
-    fn moved_file(&self, _path: &str, _definition: &Definition, _new: &str) -> Option<String> {
-        None
+    /// The files that are named after `definition`, each with its new path.
+    fn moved_files(&self, _project: &mut dyn Inspect, _definition: &Definition, _new: &str) -> Vec<(FileId, String)> {
+        Vec::new()
     }
 
     /// Whether a compiler would reject the undecided `token` if it were a use and kept the old name.

@@ -25,6 +25,9 @@ pub(crate) trait Evaluator<'a>: Sized {
     /// The type of what could not be worked out.
     const UNKNOWN: Ty;
 
+    /// Whether a type with holes in it still tells what a parameter is.
+    const INFERS_FROM_HOLES: bool = false;
+
     fn store(&self) -> &'a Store<Self::Operator>;
 
     fn memo(&mut self) -> &mut Memo<Self::Question>;
@@ -118,7 +121,7 @@ pub(crate) trait Evaluator<'a>: Sized {
         }
         let ((operator, wanted), (given_operator, given)) = (store.peek(target), store.peek(source));
         if let Some(position) = operator.parameter().and_then(|parameter| inference.position(parameter)) {
-            if !store.has_hole(source) {
+            if !store.has_hole(source) || Self::INFERS_FROM_HOLES && !given_operator.is_hole() {
                 inference.note(position, source);
             }
             return;

@@ -20,7 +20,7 @@ pub(crate) struct Term {
 /// Cuts a long file into spans that parse alone, or gives none to have it parsed whole.
 type Split = fn(path: &str, text: &str) -> Vec<Span>;
 
-type Parse = fn(&Arc<Source>, Span) -> Option<Tree>;
+type Parse = fn(&Arc<Source>, path: &str, Span) -> Option<Tree>;
 
 /// A span of a file, with its place among the trees once it is parsed.
 type Piece = (Span, Option<u32>);
@@ -59,7 +59,11 @@ impl Terms {
         let (is_whole, at) = (pieces.len() == 1, pieces.partition_point(|(span, _)| span.start <= offset));
         let (span, place) = pieces.get_mut(at.checked_sub(1)?)?;
         if place.is_none() {
-            let tree = if is_whole { bindings.tree(file)? } else { Arc::new((self.parse)(source, *span)?) };
+            let tree = if is_whole {
+                bindings.tree(file)?
+            } else {
+                Arc::new((self.parse)(source, &bindings.path(file), *span)?)
+            };
             self.bytes.set(self.bytes.get() + tree.bytes());
             self.owners.borrow_mut().insert(Arc::as_ptr(&tree).addr(), (*place.insert(self.trees.len() as u32), file));
             self.trees.push(tree);

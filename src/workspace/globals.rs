@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Filter, LanguageId, Workspace};
 use crate::Warning;
-use crate::graph::Door;
+use crate::graph::{Door, Symbol};
 use crate::source::FileId;
 
 #[derive(Default)]
@@ -14,8 +14,10 @@ pub(super) struct Globals {
     behind: FxHashMap<(LanguageId, Door), Arc<[FileId]>>,
     /// The languages whose files with globals all have a graph, or are in `foreseen`.
     prepared: FxHashSet<LanguageId>,
-    /// The files with no graph yet, by the doors that they may have.
+    /// The files that the index lacked, by the doors that they may have.
     foreseen: FxHashMap<(LanguageId, Door), Vec<FileId>>,
+    /// Where a [`crate::traits::Link::Foreseen`] or a [`crate::traits::Link::Declaring`] leads from a file.
+    pub linked: FxHashMap<(FileId, Symbol), super::links::Destination>,
 }
 
 impl Workspace {
@@ -25,25 +27,53 @@ impl Workspace {
         if let Some(known) = self.links.globals.behind.get(&key) {
             return known.clone();
         }
+        let stored = self.stored_with(language, doors, |this| {
+            let foreseen = doors.iter().filter_map(|&door| this.links.globals.foreseen.remove(&(language, door)));
+            let mut unbuilt: Vec<FileId> = foreseen.flatten().collect();
+            unbuilt.sort_unstable();
+            unbuilt.dedup();
+            unbuilt.retain(|&file| !this.is_built(file));
+            unbuilt.chunks(512).for_each(|batch| drop(this.build(batch, Filter::All)));
+            this.flush();
+        });
         let all = self.project_files(language);
+        let has_door = |file: &FileId| match &self.files[file.index()] {
+            entry if entry.fresh_row().is_some() => stored.contains(file),
+            entry => entry.graph.iter().flat_map(|graph| graph.root_symbols()).any(|it| doors.contains(&Door(it))),
+        };
+        let files: Arc<[FileId]> = all.iter().copied().filter(has_door).collect();
+        self.links.globals.behind.insert(key, files.clone());
+        files
+    }
+
+    /// The project's files that may have `door`, by path. Their language must foresee doors.
+    pub(super) fn foreseen_behind(&mut self, language: LanguageId, door: Door) -> Arc<[FileId]> {
+        if let Some(known) = self.links.globals.behind.get(&(language, door)) {
+            return known.clone();
+        }
+        let mut files = Vec::from_iter(self.stored_with(language, &[door], |_| {}));
+        files.retain(|&file| self.is_indexed(file) && self.in_project(file));
+        files.extend(self.links.globals.foreseen.get(&(language, door)).into_iter().flatten());
+        files.sort_by_key(|&file| self.path(file));
+        files.dedup();
+        self.links.globals.behind.entry((language, door)).or_insert(files.into()).clone()
+    }
+
+    /// The files that the index holds under one of `doors`, once `build` has run on a prepared language.
+    fn stored_with(&mut self, language: LanguageId, doors: &[Door], build: impl Fn(&mut Self)) -> FxHashSet<FileId> {
         let mut stored = None;
         // Another process may replace rows, and a failed store is replaced: then ask again.
         for _ in 0..4 {
             if !self.links.globals.prepared.contains(&language) {
-                all.chunks(512).for_each(|batch| self.prepare(language, batch));
+                self.flush();
+                self.project_files(language).chunks(512).for_each(|batch| self.prepare(language, batch));
                 self.flush();
                 if self.with_store(|store| store.check_root_paths()).is_none() {
                     continue;
                 }
                 self.links.globals.prepared.insert(language);
             }
-            let foreseen = doors.iter().filter_map(|&door| self.links.globals.foreseen.remove(&(language, door)));
-            let mut unbuilt: Vec<FileId> = foreseen.flatten().collect();
-            unbuilt.sort_unstable();
-            unbuilt.dedup();
-            unbuilt.retain(|&file| !self.is_built(file));
-            unbuilt.chunks(512).for_each(|batch| drop(self.build(batch, Filter::All)));
-            self.flush();
+            build(self);
             stored = self.with_store(|store| doors.iter().map(|door| store.with_root_path(door.0)).collect());
             if stored.is_some() && !self.sync_rows() {
                 break;
@@ -54,22 +84,14 @@ impl Workspace {
             self.warn(Warning::gap(&self.root.to_string_lossy(), "the index failed while global names were looked up"));
         }
         let paths: Vec<Vec<String>> = stored.unwrap_or_default();
-        let stored: FxHashSet<FileId> =
-            paths.iter().flatten().filter_map(|path| self.ids.get(&**path).copied()).collect();
-        let has_door = |file: &FileId| match &self.files[file.index()] {
-            entry if entry.fresh_row().is_some() => stored.contains(file),
-            entry => entry.graph.iter().flat_map(|graph| graph.root_symbols()).any(|it| doors.contains(&Door(it))),
-        };
-        let files: Arc<[FileId]> = all.iter().copied().filter(has_door).collect();
-        self.links.globals.behind.insert(key, files.clone());
-        files
+        paths.iter().flatten().filter_map(|path| self.ids.get(&**path).copied()).collect()
     }
 
     /// Builds those of `files` that may have globals, or notes which they may have.
     fn prepare(&mut self, language: LanguageId, files: &[FileId]) {
         let hooks = self.language(language).clone();
         let Some(foresight) = hooks.foresee_doors() else { return drop(self.graphs(files, Filter::Globals)) };
-        let unbuilt: Vec<FileId> = files.iter().copied().filter(|&file| !self.is_built(file)).collect();
+        let unbuilt: Vec<FileId> = files.iter().copied().filter(|&file| !self.is_indexed(file)).collect();
         let read: Vec<_> =
             unbuilt.iter().zip(self.sources(&unbuilt)).filter_map(|(&file, it)| Some((file, it?))).collect();
         let doors = self.parallel(&read, |(file, source)| match self.is_cancelled() {

@@ -104,13 +104,26 @@ impl Workspace {
     /// Where a path goes that leaves `from` with `specifier` on top of its stack.
     pub fn link(&mut self, from: FileId, specifier: &str) -> Destination {
         let key = (from, Symbol::of(specifier));
-        if let Some(known) = self.links.fixed.get(&key) {
+        if let Some(known) = self.links.fixed.get(&key).or_else(|| self.links.globals.linked.get(&key)) {
             return known.clone();
         }
         let (language, path) = (self.language_id(from), self.path(from).clone());
         let destination = match self.layout(language).link(&path, specifier) {
             Link::Importers => {
                 Destination { files: self.importers(from), marker: Some(Symbol::of("<importer>")), is_volatile: true }
+            }
+            link @ (Link::Foreseen(_) | Link::Declaring(_)) => {
+                let is_declaring = matches!(link, Link::Declaring(_));
+                let destination = self.follow(language, link, &doors_of(key.1));
+                let is_meant = |&file: &FileId| {
+                    let other = self.path(file).clone();
+                    match is_declaring {
+                        true => self.imports(file).contains(&from),
+                        false => !self.in_project(file) || self.layout(language).admits(&path, specifier, &other),
+                    }
+                };
+                let files = destination.files.iter().copied().filter(is_meant).collect();
+                return self.links.globals.linked.entry(key).or_insert(Destination { files, ..destination }).clone();
             }
             link @ (Link::Anywhere | Link::AnywhereAnd(_)) => {
                 // Two programs of one repository may each have a global of this name.
@@ -217,6 +230,11 @@ impl Workspace {
                 let own = self.behind(language, doors);
                 files.retain(|file| !own.contains(file));
                 ([&files, &*own].concat().into(), None, true)
+            }
+            Link::Foreseen(paths) | Link::Declaring(paths) => {
+                let mut files = self.dependencies_at(&paths, language);
+                files.extend(doors.last().iter().flat_map(|&&door| self.foreseen_behind(language, door).to_vec()));
+                (files.into(), None, true)
             }
             Link::Anywhere | Link::Importers => (self.behind(language, doors), None, true),
         };

@@ -11,7 +11,7 @@ use crate::edit::FileChange;
 use crate::graph::{Definition, GraphId, Reference, Symbol, Token};
 use crate::resolve::Resolver;
 use crate::source::{FileId, Source, Span};
-use crate::traits::{Bindings, Inspect, Remark, Renaming};
+use crate::traits::{Bindings, Remark, Renaming};
 
 /// A token, by its file and offset before the rename. A whole file has no offset.
 type Spot = (FileId, Option<u32>);

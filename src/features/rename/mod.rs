@@ -161,15 +161,15 @@ impl Resolver {
     ) -> Result<BTreeMap<FileId, FileChange>> {
         let mut moves = BTreeMap::new();
         for definition in &renaming.definitions {
-            let (file, workspace) = (definition.file(), &mut self.workspace);
-            let moved = workspace.language_of(file).moved_file(workspace.path(file), definition, &renaming.new);
-            let Some(path) = moved else { continue };
-            let on_disk = workspace.root().join(&path);
-            if on_disk.symlink_metadata().is_ok() || workspace.find(&on_disk).is_ok() {
-                return Err(self.refuse(Remark::at(definition, format!("the file {path} exists already"))));
+            let language = self.workspace.language_of(definition.file()).clone();
+            for (file, path) in language.moved_files(self, definition, &renaming.new) {
+                let on_disk = self.workspace.root().join(&path);
+                if on_disk.symlink_metadata().is_ok() || self.workspace.find(&on_disk).is_ok() {
+                    return Err(self.refuse(Remark::at(definition, format!("the file {path} exists already"))));
+                }
+                edits.entry(file).or_default();
+                moves.insert(file, path);
             }
-            edits.entry(file).or_default();
-            moves.insert(file, path);
         }
         let change = |(file, edits)| {
             let path = self.workspace.path(file).clone();

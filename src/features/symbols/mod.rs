@@ -15,6 +15,7 @@ pub(crate) use cursor::Description;
 use crate::graph::{Definition, FileGraph, Identity};
 use crate::resolve::Resolver;
 use crate::source::FileId;
+use crate::traits::Bindings;
 use crate::workspace::Filter;
 use crate::{Answer, Engine, Occurrence, Result};
 
@@ -107,8 +108,9 @@ impl<'a> Query<'a> {
 impl Resolver {
     /// The definitions that count as the file's symbols, one for each token. The file itself is none.
     fn listed(&mut self, file: FileId, graph: &Arc<FileGraph>) -> Vec<Definition> {
-        let (mut listed, language) = (self.definitions_of(file, graph), self.workspace.language_of(file));
-        listed.retain(|definition| !definition.span().is_empty() && language.is_listed(definition));
+        let language = self.workspace.language_of(file).clone();
+        let is_listed = |it: &Definition| !it.span().is_empty() && language.is_listed(it) && self.stands(it);
+        let mut listed: Vec<Definition> = Definition::all(file, graph).filter(is_listed).collect();
         listed.dedup_by_key(|definition| definition.span());
         listed
     }

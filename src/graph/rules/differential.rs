@@ -116,6 +116,7 @@ impl Oracle {
             edges: Vec::new(),
             strings: rules.strings.clone(),
             failures: Vec::new(),
+            landmarks: Vec::new(),
             stock: None,
         };
         for id in graph.iter_nodes() {

@@ -77,6 +77,7 @@ pub(super) fn run(rules: &Rules, tree: &Tree, path: &str) -> RawGraph {
             edges: Vec::new(),
             strings,
             failures: Vec::new(),
+            landmarks: Vec::new(),
             stock: None,
         },
         first_binding: vec![NONE; tree.len()],

@@ -47,6 +47,13 @@ impl<'a, 'v> Args<'a, 'v> {
         }
     }
 
+    pub fn number(self, index: usize) -> Option<usize> {
+        match self.0.get(index)? {
+            Value::Int(number) => Some(*number as usize),
+            _ => None,
+        }
+    }
+
     /// The string arguments from `index` on.
     pub fn texts(self, index: usize) -> impl Iterator<Item = &'v str> {
         (index..).map_while(move |index| self.text(index))

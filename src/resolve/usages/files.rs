@@ -40,7 +40,7 @@ impl Funnel<'_> {
                 Scope::Files(files) => Some(files),
                 Scope::Project => None,
             };
-            self.names[index].is_covered = files.is_none();
+            self.names[index].is_covered = files.is_none() || language.scope_holds_imports();
             let key = (self.resolver.workspace.language_id(definition.file()), files);
             let scope = *known.entry(key).or_insert_with_key(|(_, files)| {
                 scopes.push(SharedScope { files: self.files_of(&definition, files.as_deref()), names: Vec::new() });

@@ -68,7 +68,7 @@ struct Name {
     /// For the alias of a provisional reference, where that is in [`Funnel::deferred`].
     provisional: Option<usize>,
     is_fuzzy: bool,
-    /// The whole project has been searched under this name.
+    /// All files that can see an import of this name have been searched under it.
     is_covered: bool,
 }
 

@@ -57,16 +57,16 @@ impl Renames for Erlang {
         names::edits(project, renaming)
     }
 
-    fn moved_file(&self, path: &str, definition: &Definition, new: &str) -> Option<String> {
-        let folder = parent_path(path);
-        match definition.kind() {
-            "header" => Some(join_path(folder, new)),
-            "module" => {
-                let (_, ending) = files::module_of_path(path).filter(|(name, _)| *name == definition.name())?;
-                Some(join_path(folder, &format!("{new}{ending}")))
-            }
+    fn moved_files(&self, project: &mut dyn Inspect, definition: &Definition, new: &str) -> Vec<(FileId, String)> {
+        let path = project.path(definition.file());
+        let name = match definition.kind() {
+            "header" => Some(new.to_owned()),
+            "module" => files::module_of_path(&path)
+                .filter(|(name, _)| *name == definition.name())
+                .map(|(_, ending)| format!("{new}{ending}")),
             _ => None,
-        }
+        };
+        name.map(|name| (definition.file(), join_path(parent_path(&path), &name))).into_iter().collect()
     }
 
     fn doubts(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doubt> {

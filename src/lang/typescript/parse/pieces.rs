@@ -24,7 +24,7 @@ pub(crate) fn split(path: &str, text: &str) -> Vec<Span> {
     starts.iter().zip(ends).map(|(&start, end)| Span::from(start..end)).collect()
 }
 
-pub(crate) fn parse(source: &Arc<Source>, piece: Span) -> Option<Tree> {
+pub(crate) fn parse(source: &Arc<Source>, _path: &str, piece: Span) -> Option<Tree> {
     let grammar = crate::lang::typescript::RULES.as_ref().ok()?.grammar();
     Some(super::parse_span(grammar, source, piece))
 }

@@ -1,0 +1,129 @@
+//! Which tokens are left to the types, and which of those that resolve elsewhere may mean a definition all the same.
+
+use super::expansion::{self, is_stray};
+use super::unresolved;
+use crate::graph::{Definition, Reach, Reference, Role, references_at};
+use crate::lang::rust::syntax::notes::{Declared, Owner, Space, Usage, Visibility};
+use crate::lang::rust::{Rust, types};
+use crate::source::Span;
+use crate::traits::{Bindings, Choices, Conditions, Gap, Resolution, Typing};
+
+impl Choices for Rust {
+    fn needs_types(&self, reference: &Reference, bound: &[Definition]) -> bool {
+        match Usage::of(reference) {
+            Usage::Field | Usage::Method(_) | Usage::Key | Usage::Binding | Usage::SelfType | Usage::Setting => true,
+            // The types say which implementation `Trait::function` is.
+            Usage::Qualified(Space::Value | Space::Any) => {
+                bound.iter().all(|it| Declared::of(it).owner == Owner::Trait)
+            }
+            Usage::Qualified(_) | Usage::Lexical(_) | Usage::Word(_) | Usage::Link | Usage::Implements => {
+                bound.is_empty()
+            }
+            _ => false,
+        }
+    }
+
+    fn typing(&self) -> Option<Box<dyn Typing>> {
+        Some(Box::new(types::Types::new()))
+    }
+
+    fn conditions(&self) -> Option<&dyn Conditions> {
+        Some(self)
+    }
+
+    /// `mod a;` leads on to its file, and the variable of `S { a }` to the field.
+    fn leads_on(&self, reference: &Reference) -> bool {
+        reference.import().is_some() || Usage::of(reference) == Usage::Key
+    }
+
+    fn choose(&self, bindings: &mut dyn Bindings, reference: &Reference, definitions: Vec<Definition>) -> Resolution {
+        let is_ambiguous = match Usage::of(reference) {
+            // Several implementations of one trait would do, and the arguments did not tell which.
+            Usage::Method(_) | Usage::Qualified(_) => {
+                definitions.len() > 1
+                    && definitions.iter().all(|it| Declared::of(it).owner == Owner::Implementation)
+                    && bindings.gap(reference) == Some(Gap::Unknown)
+            }
+            _ => false,
+        };
+        Resolution { definitions, is_ambiguous }
+    }
+
+    fn could_mean(
+        &self,
+        bindings: &mut dyn Bindings,
+        reference: &Reference,
+        resolved: &[Definition],
+        definition: &Definition,
+    ) -> bool {
+        let (declared, usage) = (Declared::of(definition), Usage::of(reference));
+        let (is_member, is_field) =
+            (declared.owner != Owner::None || definition.kind() == "item", definition.kind() == "field");
+        let is_settled = resolved.iter().any(|it| !it.is_alias());
+        let is_in_scope = |found: Vec<Definition>| found.iter().any(|it| it.identity() == definition.identity());
+        if matches!(usage, Usage::Word(call) if is_stray(bindings, reference, call))
+            && is_in_scope(bindings.probe(reference, &[]))
+        {
+            return true;
+        }
+        if definition.reach() == Reach::Local || definition.kind() == "impl" || reference.role() == Role::Declaration {
+            return false;
+        }
+        match usage {
+            Usage::Selected => true,
+            Usage::Quoted => declared.visibility == Visibility::Public,
+            Usage::Method(count) => {
+                (declared.method_arity == Some(count) || definition.kind() == "item")
+                    && is_open(bindings, reference, definition)
+                    || is_field && bindings.gap(reference).is_some() && is_suspect(bindings, reference, definition)
+            }
+            Usage::Field | Usage::Key => {
+                (is_field || definition.kind() == "item") && is_open(bindings, reference, definition)
+            }
+            Usage::Binding | Usage::Implements => {
+                declared.owner == Owner::Trait && is_open(bindings, reference, definition)
+            }
+            Usage::Qualified(space) if is_member && !definition.is_alias() => {
+                space.holds(definition.kind()) && is_open(bindings, reference, definition)
+            }
+            Usage::Word(call) if is_member && may_select(bindings, reference, call, is_settled) => true,
+            Usage::Link | Usage::Pattern | Usage::SelfType | Usage::Other => false,
+            Usage::Attribute => false,
+            _ if is_settled || is_member && definition.kind() != "enum_member" => false,
+            Usage::Import => {
+                let mut meanings = references_at(reference, reference.span().start).filter(|it| !it.is_secondary());
+                meanings.all(|it| bindings.resolve(&it).definitions.iter().all(Definition::is_alias))
+                    && !unresolved::is_foreign(bindings, reference)
+            }
+            Usage::Lexical(space) | Usage::Qualified(space) if !space.holds(definition.kind()) => false,
+            _ if resolved.is_empty() => bindings.gap(reference) == Some(Gap::Unknown),
+            _ => !unresolved::is_foreign(bindings, reference),
+        }
+    }
+}
+
+/// Whether the types leave room for `reference` to mean the member `definition`.
+fn is_open(bindings: &mut dyn Bindings, reference: &Reference, definition: &Definition) -> bool {
+    match bindings.gap(reference) {
+        Some(Gap::Unknown) => true,
+        Some(_) => is_suspect(bindings, reference, definition),
+        None => false,
+    }
+}
+
+fn is_suspect(bindings: &mut dyn Bindings, reference: &Reference, definition: &Definition) -> bool {
+    let suspects = bindings.suspects(reference);
+    let mut implemented = definition.implemented().flat_map(|it| bindings.resolve(&it).definitions);
+    !suspects.is_empty()
+        && (suspects.contains(&definition.identity()) || implemented.any(|it| suspects.contains(&it.identity())))
+}
+
+/// Whether the macro may use its argument `word` as the name of a member that the types cannot tell.
+fn may_select(bindings: &mut dyn Bindings, word: &Reference, call: Span, is_settled: bool) -> bool {
+    match expansion::matches(bindings, word.file(), call) {
+        Some(matches) if expansion::captures(&matches, word).any(|it| it.uses.selects) => {
+            bindings.gap(word) == Some(Gap::Unknown) || expansion::captures(&matches, word).any(|it| it.uses.is_code)
+        }
+        _ => !is_settled && bindings.gap(word) == Some(Gap::Unknown),
+    }
+}

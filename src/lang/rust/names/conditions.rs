@@ -1,0 +1,67 @@
+//! The tokens that other files make a definition or a use: imports, names in patterns, and arguments of macros.
+
+use super::expansion;
+use crate::graph::{Definition, Reference, references_at};
+use crate::lang::rust::Rust;
+use crate::lang::rust::syntax::notes::{Declared, Usage, generated};
+use crate::traits::{Bindings, Conditions};
+
+impl Conditions for Rust {
+    fn holds(&self, bindings: &mut dyn Bindings, definition: &Definition) -> bool {
+        if let Some((space, call)) = generated(definition) {
+            let matches = expansion::matches(bindings, definition.file(), call).unwrap_or_default();
+            let mut captures = expansion::captures(&matches, definition).filter(|it| it.argument == definition.span());
+            return captures.any(|capture| match space {
+                ":" => capture.uses.declares_type,
+                "." => capture.uses.declares_member,
+                _ => capture.uses.declares_value,
+            });
+        }
+        let mut is_bound = |reference: Reference| !bindings.bind_by_graph(&reference).is_empty();
+        match definition.aliased().next() {
+            // An import that leads nowhere at all still hides other names.
+            Some(own) => {
+                is_bound(own.clone()) || !references_at(&own, own.span().start).filter(is_import).any(is_bound)
+            }
+            None => !references_at(definition, definition.span().start).filter(is_constant_pattern).any(is_bound),
+        }
+    }
+
+    fn is_conditional(&self, reference: &Reference) -> bool {
+        matches!(Usage::of(reference), Usage::Word(_) | Usage::Attribute) || is_constant_pattern(reference)
+    }
+
+    fn binds(&self, bindings: &mut dyn Bindings, reference: &Reference, bound: &[Definition]) -> bool {
+        let finals = |bindings: &mut dyn Bindings| match bound.iter().any(Definition::is_alias) {
+            true => bindings.probe(reference, &[]),
+            false => bound.to_vec(),
+        };
+        match Usage::of(reference) {
+            Usage::Word(call) if expansion::is_stray(bindings, reference, call) => false,
+            Usage::Word(call) => expansion::matches(bindings, reference.file(), call).is_none_or(|matches| {
+                expansion::captures(&matches, reference).any(|capture| {
+                    let uses = capture.uses;
+                    let declares = uses.declares_type || uses.declares_value || uses.declares_member;
+                    capture.argument != reference.span()
+                        || !declares && (uses.is_code || uses.is_unclear || !uses.selects)
+                })
+            }),
+            // The helper of a derive may be named like any macro.
+            Usage::Attribute => finals(bindings).iter().any(|it| !Declared::of(it).has_rules),
+            _ => finals(bindings).iter().any(|it| match it.kind() {
+                "constant" | "static" | "enum_member" | "struct" => true,
+                kind => {
+                    matches!(kind, "import" | "item") && crate::lang::rust::tokens::is_capitalised(reference.name())
+                }
+            }),
+        }
+    }
+}
+
+fn is_import(reference: &Reference) -> bool {
+    Usage::of(reference) == Usage::Import
+}
+
+fn is_constant_pattern(reference: &Reference) -> bool {
+    Usage::of(reference) == Usage::Pattern && reference.role() != crate::graph::Role::Declaration
+}

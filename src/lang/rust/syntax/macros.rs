@@ -1,0 +1,101 @@
+//! What the arguments of a macro are, as far as its name tells.
+
+use super::nodes::{is_annotation, name, parts};
+use super::paths::last_name;
+use crate::graph::Node;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Shape {
+    /// No name in them is looked up.
+    Text,
+    /// Expressions, statements or items, with no format string.
+    Code,
+    /// Expressions, of which the one in this place is a format string.
+    Format(usize),
+    /// The same after any number of `key = value`.
+    Log,
+    Matches,
+    Select,
+    /// Items or statements for each of several configurations.
+    Branches,
+    Flags,
+    /// The code that a procedural macro writes.
+    Quote,
+    Unknown,
+}
+
+impl Shape {
+    pub fn of(name: &str) -> Shape {
+        match name {
+            "stringify" | "cfg" | "env" | "option_env" | "line" | "column" | "file" | "module_path" => Shape::Text,
+            "vec" | "concat" | "dbg" | "include" | "include_str" | "include_bytes" | "compile_error" | "try"
+            | "ready" | "pin" | "pin_mut" | "join" | "try_join" | "addr_of" | "addr_of_mut" | "thread_local"
+            | "task_local" | "lazy_static" | "pin_project" | "json" | "smallvec" => Shape::Code,
+            "format" | "format_args" | "print" | "println" | "eprint" | "eprintln" | "panic" | "unreachable"
+            | "todo" | "unimplemented" => Shape::Format(0),
+            "write" | "writeln" | "assert" | "debug_assert" | "ensure" => Shape::Format(1),
+            "assert_eq" | "assert_ne" | "debug_assert_eq" | "debug_assert_ne" => Shape::Format(2),
+            "trace" | "debug" | "info" | "warn" | "error" | "log" | "event" | "span" | "trace_span" | "debug_span"
+            | "info_span" | "warn_span" | "error_span" => Shape::Log,
+            "matches" | "assert_matches" | "debug_assert_matches" => Shape::Matches,
+            "select" | "select_biased" => Shape::Select,
+            "cfg_if" | "cfg_select" | "cfg_match" => Shape::Branches,
+            "bitflags" => Shape::Flags,
+            "quote" | "quote_spanned" | "parse_quote" | "parse_quote_spanned" => Shape::Quote,
+            _ => Shape::Unknown,
+        }
+    }
+}
+
+pub(crate) fn macro_name(invocation: Node<'_>) -> &str {
+    invocation.field("macro").and_then(last_name).map_or("", name)
+}
+
+pub(crate) fn token_tree(invocation: Node<'_>) -> Option<Node<'_>> {
+    invocation.children().find(|child| child.kind() == "token_tree")
+}
+
+/// The parts of its arguments.
+pub(crate) fn macro_arguments(invocation: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    let bare = |part: Node<'_>| part.kind() == "expression_statement";
+    token_tree(invocation)
+        .into_iter()
+        .flat_map(parts)
+        .filter_map(move |part| if bare(part) { parts(part).next() } else { Some(part) })
+}
+
+/// The invocation that `node` is an argument of, or a part of an argument that is only brackets.
+pub(crate) fn invocation_of(node: Node<'_>) -> Option<Node<'_>> {
+    let is_plain = |above: &Node<'_>| {
+        matches!(
+            above.kind(),
+            "token_tree"
+                | "expression_statement"
+                | "tuple_expression"
+                | "array_expression"
+                | "parenthesized_expression"
+        )
+    };
+    node.ancestors()
+        .find(|above| !is_plain(above))
+        .filter(|above| above.kind() == "macro_invocation" && node.field_name() != "macro")
+}
+
+/// The invocation in which only the macro's definition can tell what `node` is: a value, a type, or a mere word.
+pub(crate) fn unknown_invocation_of(node: Node<'_>) -> Option<Node<'_>> {
+    let is_reference = |above: &Node<'_>| above.kind() == "reference_expression";
+    let outer = node.ancestors().take_while(is_reference).last().unwrap_or(node);
+    invocation_of(outer).filter(|&it| Shape::of(macro_name(it)) == Shape::Unknown)
+}
+
+/// Whether its arguments are items, which then count as if they stood in its place.
+pub(crate) fn wraps_items(invocation: Node<'_>) -> bool {
+    let first = token_tree(invocation).and_then(|tree| tree.named_children().find(|&child| !is_annotation(child)));
+    first.is_some_and(|first| super::items::is_item(first) || first.kind() == "macro_invocation")
+}
+
+/// Whether the variables that its arguments declare are still there after it.
+pub(crate) fn declares_variables(invocation: Node<'_>) -> bool {
+    let name = macro_name(invocation);
+    name == "pin" || name.starts_with("cfg_")
+}

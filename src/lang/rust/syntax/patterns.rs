@@ -1,0 +1,68 @@
+//! The names that patterns bind.
+
+use super::nodes::{has_child, parent_kind};
+use crate::graph::Node;
+use crate::lang::rust::tokens::is_capitalised;
+
+/// Whether `node` stands where a pattern does.
+fn is_pattern(node: Node<'_>) -> bool {
+    match parent_kind(node) {
+        "tuple_pattern" | "slice_pattern" | "ref_pattern" | "mut_pattern" | "reference_pattern" | "or_pattern"
+        | "captured_pattern" | "closure_parameters" | "self_parameter" => true,
+        "tuple_struct_pattern" | "match_pattern" => node.field_name().is_empty(),
+        _ => node.field_name() == "pattern" || node.kind() == "shorthand_field_identifier",
+    }
+}
+
+/// The `let`, loop, arm, closure or function that has `token` as a variable.
+pub(crate) fn binder(token: Node<'_>) -> Option<Node<'_>> {
+    if !is_pattern(token) || matches!(token.text(), "_" | "Self") {
+        return None;
+    }
+    let is_part = |above: &Node<'_>| {
+        above.kind().ends_with("pattern") || above.kind().ends_with("parameter") || above.kind().ends_with("parameters")
+    };
+    token.ancestors().find(|above| !is_part(above)).filter(|above| {
+        matches!(
+            above.kind(),
+            "let_declaration"
+                | "let_condition"
+                | "for_expression"
+                | "match_arm"
+                | "closure_expression"
+                | "function_item"
+                | "function_signature_item"
+                | "function_type"
+        )
+    })
+}
+
+/// Whether the variable `token` of `binder` is none if a constant or a variant has its name.
+pub(crate) fn may_be_constant(token: Node<'_>, binder: Node<'_>) -> bool {
+    let is_marked =
+        matches!(parent_kind(token), "ref_pattern" | "mut_pattern") || token.following().any(|it| it.kind() == "@");
+    let can_fail = matches!(binder.kind(), "match_arm" | "let_condition") || binder.field("alternative").is_some();
+    let is_mutable =
+        token.parent().is_some_and(|it| it.kind() != "reference_pattern" && has_child(it, "mutable_specifier"));
+    token.kind() == "identifier" && (can_fail || is_capitalised(token.text())) && !is_marked && !is_mutable
+}
+
+/// Whether other alternatives of its pattern bind the same name.
+pub(crate) fn is_alternative(token: Node<'_>) -> bool {
+    token.ancestors().take_while(|above| above.kind().ends_with("pattern")).any(|above| above.kind() == "or_pattern")
+}
+
+/// What declares the lifetime or the type parameter `token`.
+pub(crate) fn generic_owner(token: Node<'_>) -> Option<Node<'_>> {
+    let list = match parent_kind(token) {
+        "for_lifetimes" => token.parent()?,
+        "type_parameter" | "const_parameter" | "lifetime_parameter" if token.field_name() == "name" => {
+            token.parent()?.parent()?
+        }
+        _ => return None,
+    };
+    // In `for<'a> T: Trait<'a>` it holds for the bounds as well.
+    list.parent()
+        .map(|owner| owner.parent().filter(|_| owner.field_name() == "left").unwrap_or(owner))
+        .filter(|it| !it.is_error())
+}
