@@ -4,18 +4,20 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Resolver;
 use super::stacks::Place;
+use super::{Resolver, place};
 use crate::graph::{Definition, Reference};
+use crate::traits::Standing;
 
 /// When less stack than the first is left, the second is added. A chain of imports nests one verdict in another.
 const STACK: (usize, usize) = (256 << 10, 4 << 20);
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(PartialEq)]
 enum Verdict {
-    Holds,
-    Fails,
-    /// Being worked out, and taken to fail meanwhile. Whether any search has done so.
+    Definition,
+    Absent,
+    Gateway(Box<[Place]>),
+    /// Being worked out, and taken to be absent meanwhile. Whether any search has done so.
     Pending(bool),
 }
 
@@ -32,16 +34,22 @@ impl Verdicts {
     /// Whether a search may go through the definition at `place`.
     pub fn admits(&mut self, place: Place) -> bool {
         match self.known.get_mut(&place) {
-            Some(Verdict::Holds) => return true,
-            Some(Verdict::Fails) => {}
+            Some(Verdict::Definition | Verdict::Gateway(_)) => return true,
+            Some(Verdict::Absent) => {}
             Some(Verdict::Pending(is_assumed)) => *is_assumed = true,
             None => self.needed.push(place),
         }
         false
     }
 
-    pub fn holds(&self, place: Place) -> bool {
-        self.known.get(&place) == Some(&Verdict::Holds)
+    /// As [`Verdicts::admits`], for a search that has been made.
+    pub fn admitted(&self, place: Place) -> bool {
+        matches!(self.known.get(&place), Some(Verdict::Definition | Verdict::Gateway(_)))
+    }
+
+    /// Where a path goes on from the gateway at `place`.
+    pub fn onward(&self, place: Place) -> &[Place] {
+        if let Some(Verdict::Gateway(places)) = self.known.get(&place) { places } else { &[] }
     }
 
     pub fn forget(&mut self) {
@@ -53,29 +61,39 @@ impl Resolver {
     /// Reaches the verdicts that the last search stopped for. False if there were none.
     pub(super) fn reach_verdicts(&mut self) -> bool {
         let needed = std::mem::take(&mut self.stitcher.verdicts.needed);
-        needed.iter().for_each(|&place| _ = self.verdict(place));
+        needed.iter().for_each(|&place| self.reach_verdict(place));
         !needed.is_empty()
     }
 
-    pub(super) fn verdict(&mut self, place: Place) -> bool {
-        if self.stitcher.verdicts.known.contains_key(&place) {
-            return self.stitcher.verdicts.admits(place);
+    pub(super) fn is_definition(&mut self, definition: &Definition) -> bool {
+        self.catch_up();
+        self.reach_verdict(place(definition));
+        self.stitcher.verdicts.known.get(&place(definition)) == Some(&Verdict::Definition)
+    }
+
+    fn reach_verdict(&mut self, at: Place) {
+        if self.stitcher.verdicts.known.contains_key(&at) {
+            return;
         }
-        let language = self.workspace.language_of(place.graph.file).clone();
-        let definition = self.workspace.graph(place.graph).map(|it| Definition::new(place.graph, &it, place.node));
+        let language = self.workspace.language_of(at.graph.file).clone();
+        let definition = self.workspace.graph(at.graph).map(|graph| Definition::new(at.graph, &graph, at.node));
         let first = self.stitcher.verdicts.recent.len();
-        self.stitcher.verdicts.known.insert(place, Verdict::Pending(false));
-        self.stitcher.verdicts.recent.push(place);
-        let holds = definition.zip(language.conditions()).is_some_and(|(definition, conditions)| {
-            stacker::maybe_grow(STACK.0, STACK.1, || self.by_graph(|this| conditions.holds(this, &definition)))
+        self.stitcher.verdicts.known.insert(at, Verdict::Pending(false));
+        self.stitcher.verdicts.recent.push(at);
+        let standing = definition.zip(language.conditions()).map(|(definition, conditions)| {
+            stacker::maybe_grow(STACK.0, STACK.1, || self.by_graph(|this| conditions.standing(this, &definition)))
         });
-        let Verdicts { known, recent, .. } = &mut self.stitcher.verdicts;
-        let before = known.insert(place, if holds { Verdict::Holds } else { Verdict::Fails });
-        let was_misjudged = holds && before == Some(Verdict::Pending(true));
+        let verdict = match standing {
+            Some(Standing::Definition) => Verdict::Definition,
+            Some(Standing::Gateway(to)) if !to.is_empty() => Verdict::Gateway(to.iter().map(|it| place(it)).collect()),
+            _ => Verdict::Absent,
+        };
+        let (Verdicts { known, recent, .. }, is_there) = (&mut self.stitcher.verdicts, verdict != Verdict::Absent);
+        let was_misjudged = known.insert(at, verdict) == Some(Verdict::Pending(true)) && is_there;
         if was_misjudged {
-            // What held without it holds with it.
+            // What was there without it is there with it.
             for later in recent.drain(first + 1..) {
-                if known.get(&later) == Some(&Verdict::Fails) {
+                if known.get(&later) == Some(&Verdict::Absent) {
                     known.remove(&later);
                 }
             }
@@ -86,7 +104,6 @@ impl Resolver {
         if was_misjudged {
             self.stitcher.start_afresh();
         }
-        holds
     }
 
     /// Whether its language lets `reference` mean `bound`.

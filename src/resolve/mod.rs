@@ -237,8 +237,7 @@ impl Bindings for Resolver {
 
     fn stands(&mut self, definition: &Definition) -> bool {
         if definition.is_provisional() && self.workspace.language_of(definition.file()).conditions().is_some() {
-            self.catch_up();
-            return self.verdict(place(definition));
+            return self.is_definition(definition);
         }
         let leads_back = |reference| self.bind(&reference).iter().any(|found| place(found) == place(definition));
         !definition.is_provisional() || references_at(definition, definition.span().start).any(leads_back)

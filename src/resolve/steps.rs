@@ -35,6 +35,15 @@ pub(super) struct Step {
     pub is_conditional: bool,
 }
 
+fn plain(to: State, kept: u32) -> Step {
+    Step { to, precedence: 0, kept, bound: UNBOUND, is_complete: false, is_conditional: false }
+}
+
+/// The steps from a gateway to the `places` that it leads on to.
+pub(super) fn steps_through<'a>(state: State, places: &'a [Place], stacks: &'a Stacks) -> impl Iterator<Item = Step> + 'a {
+    places.iter().map(move |&place| plain(State { place, ..state }, stacks.depth(state.symbols)))
+}
+
 /// Appends the steps from `state`, highest precedence first, and returns the files that they depend on.
 pub(super) fn steps_from(
     state: State,
@@ -43,7 +52,6 @@ pub(super) fn steps_from(
     steps: &mut Vec<Step>,
 ) -> FileMask {
     let State { place, symbols, scopes } = state;
-    let plain = |to, kept| Step { to, precedence: 0, kept, bound: UNBOUND, is_complete: false, is_conditional: false };
     match (place.node, stacks.top(symbols)) {
         (NodeId::JUMP_TO_SCOPE, _) => {
             let to = stacks.top_scope(scopes).map(|(place, scopes)| State { place, symbols, scopes });

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::conditions::Verdicts;
 use super::stacks::{Place, ScopeStack, Stacks};
-use super::steps::{State, Step, UNBOUND, steps_from};
+use super::steps::{State, Step, UNBOUND, steps_from, steps_through};
 use crate::graph::Symbol;
 use crate::workspace::{FileMask, Workspace};
 
@@ -190,6 +190,9 @@ impl Stitcher {
     fn enter(&mut self, state: State, entered_by: Option<Step>, workspace: &mut Workspace) {
         let (first_step, number) = (self.steps.len(), self.entered);
         let touched = steps_from(state, workspace, &mut self.stacks, &mut self.steps);
+        if entered_by.is_none_or(|step| step.is_conditional) {
+            self.steps.extend(steps_through(state, self.verdicts.onward(state.place), &self.stacks));
+        }
         self.entered += 1;
         self.cache.insert(state, Entry::Open(None, number));
         self.frames.push(Frame {

@@ -122,7 +122,9 @@ impl Resolver {
             }
             steps.clear();
             steps_from(current.state, &mut self.workspace, &mut self.stitcher.stacks, &mut steps);
-            steps.retain(|step| !step.is_conditional || self.stitcher.verdicts.holds(step.to.place));
+            steps.retain(|step| !step.is_conditional || self.stitcher.verdicts.admitted(step.to.place));
+            let onward = self.stitcher.verdicts.onward(current.state.place);
+            steps.extend(super::steps::steps_through(current.state, onward, &self.stitcher.stacks));
             current.is_stuck = steps.is_empty();
             for step in &steps[..taken(self, &steps)] {
                 let is_useful = if step.is_complete {

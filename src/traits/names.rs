@@ -106,12 +106,20 @@ pub(crate) trait Choices {
     }
 }
 
+pub(crate) enum Standing {
+    Definition,
+    /// Stitching goes on as if it were not there.
+    Absent,
+    /// It defines nothing, and a path that reaches it goes on from these. They are found once,
+    /// whatever is on the stack, as the module of a glob is for all the names that are sought in it.
+    Gateway(Vec<Definition>),
+}
+
 /// For a language in which other files decide whether a token defines or uses a name at all.
 /// While these run, `bindings` answers by the graph alone.
 pub(crate) trait Conditions {
-    /// Whether the provisional `definition` is one. If not, stitching goes on as if it were not there,
-    /// as it does while this is being asked.
-    fn holds(&self, bindings: &mut dyn Bindings, definition: &Definition) -> bool;
+    /// What the provisional `definition` is. While this is being asked, it counts as [`Standing::Absent`].
+    fn standing(&self, bindings: &mut dyn Bindings, definition: &Definition) -> Standing;
 
     /// Whether `reference` is worth asking [`Conditions::binds`] about.
     fn is_conditional(&self, reference: &Reference) -> bool;

@@ -31,6 +31,10 @@ impl Choices for Rust {
         Some(self)
     }
 
+    fn may_keep_own_meaning(&self, reference: &Reference) -> bool {
+        Usage::of(reference) == Usage::Rebinding
+    }
+
     /// `mod a;` leads on to its file, and the variable of `S { a }` to the field.
     fn leads_on(&self, reference: &Reference) -> bool {
         reference.import().is_some() || Usage::of(reference) == Usage::Key

@@ -1,34 +1,25 @@
 //! The tokens that other files make a definition or a use: imports, names in patterns, and arguments of macros.
 
-use super::expansion;
+use super::{expansion, scope};
 use crate::graph::{Definition, Reference, references_at};
 use crate::lang::rust::Rust;
 use crate::lang::rust::syntax::notes::{Declared, Usage, generated};
-use crate::traits::{Bindings, Conditions};
+use crate::lang::rust::tokens::is_capitalised;
+use crate::traits::{Bindings, Conditions, Standing};
 
 impl Conditions for Rust {
-    fn holds(&self, bindings: &mut dyn Bindings, definition: &Definition) -> bool {
-        if let Some((space, call)) = generated(definition) {
-            let matches = expansion::matches(bindings, definition.file(), call).unwrap_or_default();
-            let mut captures = expansion::captures(&matches, definition).filter(|it| it.argument == definition.span());
-            return captures.any(|capture| match space {
-                ":" => capture.uses.declares_type,
-                "." => capture.uses.declares_member,
-                _ => capture.uses.declares_value,
-            });
+    fn standing(&self, bindings: &mut dyn Bindings, definition: &Definition) -> Standing {
+        if definition.kind() != "gateway" {
+            return if stands(bindings, definition) { Standing::Definition } else { Standing::Absent };
         }
-        let mut is_bound = |reference: Reference| !bindings.bind_by_graph(&reference).is_empty();
-        match definition.aliased().next() {
-            // An import that leads nowhere at all still hides other names.
-            Some(own) => {
-                is_bound(own.clone()) || !references_at(&own, own.span().start).filter(is_import).any(is_bound)
-            }
-            None => !references_at(definition, definition.span().start).filter(is_constant_pattern).any(is_bound),
-        }
+        let name = definition.info().parse().ok().and_then(|offset| references_at(definition, offset).find(|it| !it.is_secondary()));
+        let mut behind = name.map(|name| bindings.resolve(&name).definitions).unwrap_or_default();
+        behind.retain(|it| !it.is_alias());
+        Standing::Gateway(behind)
     }
 
     fn is_conditional(&self, reference: &Reference) -> bool {
-        matches!(Usage::of(reference), Usage::Word(_) | Usage::Attribute) || is_constant_pattern(reference)
+        matches!(Usage::of(reference), Usage::Word(_) | Usage::Attribute | Usage::Import) || is_constant_pattern(reference)
     }
 
     fn binds(&self, bindings: &mut dyn Bindings, reference: &Reference, bound: &[Definition]) -> bool {
@@ -42,19 +33,43 @@ impl Conditions for Rust {
                 expansion::captures(&matches, reference).any(|capture| {
                     let uses = capture.uses;
                     let declares = uses.declares_type || uses.declares_value || uses.declares_member;
-                    capture.argument != reference.span()
-                        || !declares && (uses.is_code || uses.is_unclear || !uses.selects)
+                    let is_variable = uses.is_pattern && !is_capitalised(reference.name());
+                    !is_variable && (capture.argument != reference.span() || !declares && (uses.is_code || uses.is_unclear || !uses.selects))
                 })
+            }),
+            // An import takes only what it can see, as where a private module is named after the function in it.
+            Usage::Import if bound.iter().any(|it| scope::seems_visible(bindings, it, reference)) => true,
+            Usage::Import => !references_at(reference, reference.span().start).filter(is_import).any(|other| {
+                bindings.bind_from(&other, &[]).iter().any(|it| scope::seems_visible(bindings, it, reference))
             }),
             // The helper of a derive may be named like any macro.
             Usage::Attribute => finals(bindings).iter().any(|it| !Declared::of(it).has_rules),
             _ => finals(bindings).iter().any(|it| match it.kind() {
                 "constant" | "static" | "enum_member" | "struct" => true,
                 kind => {
-                    matches!(kind, "import" | "item") && crate::lang::rust::tokens::is_capitalised(reference.name())
+                    matches!(kind, "import" | "item") && is_capitalised(reference.name())
                 }
             }),
         }
+    }
+}
+
+fn stands(bindings: &mut dyn Bindings, definition: &Definition) -> bool {
+    if let Some((space, call)) = generated(definition) {
+        let matches = expansion::matches(bindings, definition.file(), call).unwrap_or_default();
+        return expansion::captures(&matches, definition).any(|capture| match space {
+            _ if definition.kind() == "variable" => capture.uses.is_pattern,
+            _ if capture.argument != definition.span() => false,
+            ":" => capture.uses.declares_type,
+            "." => capture.uses.declares_member,
+            _ => capture.uses.declares_value,
+        });
+    }
+    let mut is_bound = |reference: Reference| !bindings.bind_by_graph(&reference).is_empty();
+    match definition.aliased().next() {
+        // An import that leads nowhere at all still hides other names.
+        Some(own) => is_bound(own.clone()) || !references_at(&own, own.span().start).filter(is_import).any(is_bound),
+        None => !references_at(definition, definition.span().start).filter(is_constant_pattern).any(is_bound),
     }
 }
 

@@ -12,6 +12,11 @@ use crate::toolkit::words::is_among;
 const PATH_KEYS: &str = "default with serialize_with deserialize_with skip_serializing_if getter from try_from into \
     remote schema_with function custom format_with compare_with hash_with clone_with";
 
+/// Whether `pin_project` declares a type under the name that this key is given.
+fn is_projection(key: &str) -> bool {
+    matches!(key, "project" | "project_ref" | "project_replace")
+}
+
 impl Assembler<'_, '_> {
     /// `start` is its `#`, and `open` its `[`.
     pub(super) fn attribute(&mut self, start: usize, open: usize) {
@@ -32,6 +37,7 @@ impl Assembler<'_, '_> {
             "proc_macro_derive" if tokens.is(rest.start, Kind::Word) => {
                 self.token("identifier", "name", rest.start..rest.start + 1)
             }
+            key if is_projection(key) && rest.len() == 1 => self.token("type_identifier", "name", rest),
             name if is_built_in(name) && (name != "diagnostic" || path.len() > 1) => {}
             _ => {
                 self.applied_macro(path);
@@ -63,6 +69,7 @@ impl Assembler<'_, '_> {
                 }
                 _ if is_key && part.len() == 1 => {}
                 "=" if tokens.string_in(&value).is_some() && is_among(key, PATH_KEYS) => self.quoted_path(value.start),
+                "=" if is_projection(key) && value.len() == 1 => self.token("type_identifier", "name", value),
                 "=" if is_key => self.code(value),
                 "(" if is_key && tokens.after(part.start + 1) == part.end => {
                     self.nested(tokens.inside(part.start + 1), |this, inside| match key {

@@ -64,10 +64,19 @@ impl Assembler<'_, '_> {
             let (text, span, mut next) = (tokens.at(index), tokens.span(index), index + 1);
             match token.kind {
                 _ if let Some(new) = self.reworded.get(&index) => draft.put(new, span),
+                // The `a in strategy` of a property test becomes `a: m<{strategy}>`.
+                Kind::Word if text == "in" && self.is_guest && let Some(end) = strategy_end(tokens, index) => {
+                    draft.insert(":m<{", span.end);
+                    self.write(draft, next..end, None);
+                    draft.insert("}>", tokens.span(end - 1).end);
+                    next = end;
+                }
                 Kind::String => draft.put("\"\"", span),
                 Kind::Character => draft.put("'a'", span),
                 Kind::Lifetime => draft.put("'a", span),
-                Kind::Number => draft.put(if text.contains('.') { "0.0" } else { "0" }, span),
+                Kind::Number if draft.last() == "." => draft.put("0", span),
+                // The suffix keeps a `.` after it from being a part of it.
+                Kind::Number => draft.put(if text.contains('.') { "0.0f32" } else { "0u8" }, span),
                 Kind::Close if let Some(open) = repetitions.pop_if(|open| tokens.partner(*open) == index) => {
                     let (separator, _, after) = repetition(tokens, open);
                     if separator == Some(";") {
@@ -145,6 +154,18 @@ impl Assembler<'_, '_> {
         }
         dollar + 2
     }
+}
+
+/// The end of what follows the `in` at `index`, if that is among a function's parameters.
+fn strategy_end(tokens: &Tokens<'_>, index: usize) -> Option<usize> {
+    /// No list of parameters is longer.
+    const MAX_TOKENS: usize = 256;
+    let pattern = tokens.partner(index.checked_sub(1)?);
+    let start = pattern - usize::from(tokens.before(pattern) == "mut");
+    matches!(tokens.before(start), "(" | ",").then_some(())?;
+    let close = tokens.level(index..tokens.all().end).take(MAX_TOKENS).find(|&at| tokens.is(at, Kind::Close))?;
+    let first = tokens.split(index + 1..close, &[","]).into_iter().next()?;
+    (tokens.before(tokens.partner(close).wrapping_sub(1)) == "fn" && tokens.find(first.clone(), "in").is_none()).then_some(first.end)
 }
 
 fn write_empty_arguments(tokens: &Tokens<'_>, draft: &mut Draft, open: usize) -> usize {

@@ -10,7 +10,7 @@ use crate::lang::rust::tokens::{Kind, is_keyword};
 impl Assembler<'_, '_> {
     /// Adds the group at `open`, which follows the name of a macro and its `!`.
     pub(super) fn arguments(&mut self, open: usize) {
-        let shape = Shape::of(self.tokens.name(open.wrapping_sub(2)));
+        let shape = Shape::of(self.tokens.name(open.wrapping_sub(2)), self.tokens.at(open) == "{");
         self.token_tree(open, "", |this, inside| match shape {
             Shape::Text => {}
             Shape::Quote => this.quoted_code(inside),
@@ -18,9 +18,23 @@ impl Assembler<'_, '_> {
             Shape::Select => this.select(inside),
             Shape::Branches => this.branches(inside),
             Shape::Flags => this.flags(inside),
-            Shape::Code => this.code(inside),
+            Shape::Pin if this.is_list_of_variables(open) => {
+                for name in this.tokens.split(inside, &[","]) {
+                    this.node("let_declaration", "", name.clone(), |this| this.token("identifier", "pattern", name));
+                }
+            }
+            Shape::Code | Shape::Pin => this.code(inside),
             Shape::Format(_) | Shape::Log | Shape::Unknown => this.formatted(inside, shape),
         });
+    }
+
+    /// Whether the macro with the arguments at `open` is a statement, and they are plain names.
+    fn is_list_of_variables(&self, open: usize) -> bool {
+        let tokens = self.tokens;
+        let before = (0..open - 1).rev().find(|&at| !tokens.is(at, Kind::Word) && !matches!(tokens.at(at), "::" | "$"));
+        before.is_none_or(|at| matches!(tokens.at(at), ";" | "{" | "}" | "]"))
+            && tokens.at(tokens.after(open)) == ";"
+            && tokens.split(tokens.inside(open), &[","]).iter().all(|name| name.len() == 1 && tokens.is(name.start, Kind::Word) && !is_keyword(tokens.at(name.start)))
     }
 
     /// Arguments among which a string may capture names.
@@ -47,12 +61,12 @@ impl Assembler<'_, '_> {
             let is_keyed = key_end > part.start && key_end + 1 < part.end;
             match (tokens.at(key_end), shape) {
                 _ if !is_keyed => {}
-                ("=" | ":", Shape::Log) => {
+                ("=" | ":", Shape::Log) if format.is_none_or(|at| at > position) => {
                     let end = tokens.find(key_end..part.end.min(key_end + 3), "=").unwrap_or(key_end);
                     self.reworded.extend((part.start..=end).map(|at| (at, "")));
                 }
-                ("=", _) if format.is_some_and(|at| at < position) => {
-                    self.reworded.extend([(part.start, ""), (key_end, "")])
+                ("=", _) if format.is_some_and(|at| at < position && (shape != Shape::Unknown || tokens.at(parts[at].start).contains(tokens.name(part.start)))) => {
+                    self.reworded.insert(part.start, "m");
                 }
                 ("=", Shape::Unknown) => _ = self.reworded.insert(key_end, ","),
                 _ => {}

@@ -24,6 +24,7 @@ impl Assembler<'_, '_> {
 
     fn broken_statement(&mut self, range: Range<usize>) {
         let tokens = self.tokens;
+        if std::env::var_os("XDEBUG").is_some() && !self.is_guest { let mut d = super::draft::Draft::default(); self.write(&mut d, range.clone(), None); if d.text.len() < 300 { eprintln!("BROKEN {}", d.text); } } // DEBUG
         let is_body =
             |&open: &usize| tokens.at(open) == "{" && tokens.before(open) != "!" && !tokens.inside(open).is_empty();
         let body = tokens.level(range.clone()).filter(is_body).last();
@@ -81,16 +82,19 @@ impl Assembler<'_, '_> {
 
     /// Adds the code that can be found in a macro's own syntax, and the other words as they are.
     pub(super) fn soup(&mut self, range: Range<usize>) {
+        let tokens = self.tokens;
+        // Items in braces count as if they stood in the macro's place.
+        let holds_items = |it: &Range<usize>| tokens.at(it.start) == "{" && tokens.starts_item(it.start + 1);
         for part in self.tokens.split(range.clone(), &[",", ";", "=>"]) {
             if part != range && self.tokens.starts_item(part.start) {
                 self.nested(part, Self::statements);
                 continue;
             }
-            if part != range && self.operands(part.clone()) {
+            if part != range && !holds_items(&part) && self.operands(part.clone()) {
                 continue;
             }
             for side in self.tokens.split(part.clone(), &[":", "="]) {
-                if side == part || !self.operands(side.clone()) {
+                if side == part || holds_items(&side) || !self.operands(side.clone()) {
                     self.runs(side);
                 }
             }

@@ -3,25 +3,18 @@
 use std::ops::Range;
 
 use super::Assembler;
-use crate::lang::rust::tokens::{Kind, is_keyword, is_name_char, string_content};
+use crate::lang::rust::tokens::{is_keyword, is_name_char, string_content};
 use crate::source::Span;
 
 impl Assembler<'_, '_> {
-    /// Adds the string at `index`, with each name in it that no later argument of the macro provides.
+    /// Adds the string at `index`, with each name in it.
     pub(super) fn format_string(&mut self, index: usize, field: u16) {
         let (tokens, span) = (self.tokens, self.tokens.span(index));
         let (offset, content) = string_content(tokens.at(index)).unwrap_or_default();
-        let later = tokens.level(index + 1..tokens.all().end).take_while(|&at| !tokens.is(at, Kind::Close));
-        let named: Vec<&str> = later
-            .filter(|&at| tokens.before(at) == "," && tokens.at(at + 1) == "=")
-            .map(|at| tokens.name(at))
-            .collect();
         self.out.builder.open(self.out.grammar.kind_id("string_literal"), field, span.start);
         for name in captures(content, tokens.at(index).starts_with('r')) {
-            if !named.contains(&&content[name.clone()]) {
-                let start = span.start as usize + offset;
-                self.leaf("identifier", "", Span::from(start + name.start..start + name.end));
-            }
+            let start = span.start as usize + offset;
+            self.leaf("identifier", "", Span::from(start + name.start..start + name.end));
         }
         self.out.builder.close(span.end);
         self.next_token = index + 1;

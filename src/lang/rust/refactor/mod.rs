@@ -9,7 +9,7 @@ mod unused;
 use super::Rust;
 use super::syntax::items;
 use super::syntax::nodes::is_in_documentation;
-use super::syntax::notes::{Declared, Owner, Space};
+use super::syntax::notes::{Declared, Owner, Space, Usage};
 use super::tokens::{is_keyword, is_primitive};
 use crate::graph::{Definition, Node, Reach, Reference, Token};
 use crate::source::FileId;
@@ -84,6 +84,10 @@ impl Renames for Rust {
             );
         }
         twins
+    }
+
+    fn are_tied(&self, reference: &Reference, _definition: &Definition) -> bool {
+        Usage::of(reference) == Usage::Rebinding
     }
 
     fn obstacle(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Option<Remark> {

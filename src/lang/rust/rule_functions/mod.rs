@@ -28,7 +28,7 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ("is-in-rule", Test(|args| Some(scopes(args)?.place(args.node(0)?).is_in_rule))),
     ("is-holder", Test(|args| Some(scopes(args)?.is_holder(args.node(0)?)))),
     ("is-module", Test(|args| Some(items::is_module(args.node(0)?)))),
-    ("is-scope", Test(|args| Some(scopes::has_generics(args.node(0)?) || scopes::has_variables(args.node(0)?)))),
+    ("is-scope", Test(|args| Some(patterns::has_generics(args.node(0)?) || scopes::has_variables(args.node(0)?)))),
     ("adds-macros", Test(|args| Some(scopes::adds_macros(args.node(0)?)))),
     ("holder-key", Value(|args| Some(items::holder_key(args.node(0)?).into()))),
     //
@@ -46,6 +46,12 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ("type-token", Value(|args| Some(items::type_token(args.node(0)?)?.into()))),
     ("implemented-trait", Value(|args| Some(paths::last_name(items::owner(args.node(0)?)?.field("trait")?)?.into()))),
     ("declaring-invocation", Value(|args| Some(items::declaring_invocation(args.node(0)?)?.into()))),
+    ("is-declared-by-attribute", Test(|args| Some(items::is_declared_by_attribute(args.node(0)?)))),
+    ("is-first-to-generate", Test(|args| Some(scopes(args)?.is_first_to_generate(args.node(0)?)))),
+    ("binding-invocation", Value(|args| Some(macros::binding_invocation(args.node(0)?)?.into()))),
+    ("named-argument", Value(|args| Some(macros::named_argument(args.node(0)?)?.into()))),
+    ("is-passed-as-itself", Test(|args| Some(args.node(0)?.next_sibling()?.text() == args.node(0)?.text()))),
+    ("is-named-argument", Test(|args| Some(macros::is_named_argument(args.node(0)?)))),
     ("word-note", Value(|args| Some(Usage::Word(paths::word_span(args.node(0)?)).to_string().into()))),
     //
     // Paths
@@ -57,20 +63,19 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ("last-name", Value(|args| Some(paths::last_name(args.node(0)?)?.into()))),
     ("has-qualifier", Test(|args| Some(paths::qualifier(args.node(0)?).is_some()))),
     ("qualifying-name", Value(|args| Some(paths::qualifying_name(args.node(0)?)?.into()))),
+    ("is-constrained", Test(|args| Some(paths::is_constrained(args.node(0)?)))),
     ("is-global", Test(|args| Some(paths::is_global(args.node(0)?)))),
     ("may-name-crate", Test(|args| Some(may_name_crate(args.node(0)?)))),
-    ("is-early", Test(|args| Some(is_early(args.node(0)?)))),
-    ("early-space", Value(|args| Some(paths::space(args.node(0)?).unwrap_or(Space::Type).prefix().into()))),
+    ("offset", Value(|args| Some(args.node(0)?.span().start.to_string().into()))),
     //
     // Imports and files
     ("use-declaration", Value(|args| Some(paths::use_declaration(args.node(0)?)?.into()))),
     ("is-imported", Test(|args| Some(paths::is_imported(args.node(0)?)))),
     ("is-imported-itself", Test(|args| Some(imports::is_imported_itself(args.node(0)?)))),
-    ("leads-to-glob", Test(|args| Some(imports::leads_to_glob(args.node(0)?)))),
     ("original", Value(|args| Some(imports::original(args.node(0)?)?.into()))),
     ("alias", Value(|args| Some(imports::alias(args.node(0)?)?.into()))),
     ("import-extent", Value(|args| Some(import_extent(args.node(0)?).into()))),
-    ("may-be-trait", Test(|args| args.node(0).map(|it| it.text() == "_" || is_capitalised(it.text())))),
+    ("may-be-trait", Test(|args| args.node(0).map(|it| it.text() == "_" || is_capitalised(it.text()) && !it.text().contains('_')))),
     ("globbed", Value(|args| Some(imports::globbed(args.node(0)?)?.into()))),
     ("sees-private", Test(|args| Some(imports::sees_private(args.node(0)?, args.text(1)?)))),
     ("specifier", Value(|args| Some(imports::specifier(args.node(0)?)?.into()))),
@@ -89,6 +94,7 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     // Patterns and generics
     ("binder", Value(|args| Some(patterns::binder(args.node(0)?)?.into()))),
     ("may-be-constant", Test(|args| Some(patterns::may_be_constant(args.node(0)?, args.node(1)?)))),
+    ("is-rebinding", Test(|args| Some(patterns::is_rebinding(args.node(0)?)))),
     ("is-alternative", Test(|args| Some(patterns::is_alternative(args.node(0)?)))),
     ("is-receiver-use", Test(|args| Some(paths::space(args.node(0)?).is_some_and(|space| space != Space::Type)))),
     ("generic-owner", Value(|args| Some(patterns::generic_owner(args.node(0)?)?.into()))),
@@ -115,14 +121,6 @@ fn may_name_crate(token: Node<'_>) -> bool {
         && paths::qualifier(token).is_none()
         && !is_capitalised(token.text())
         && !super::tokens::is_primitive(token.text())
-}
-
-/// Whether `token` is in the path of a glob, or of a macro that may add items. Both are needed to look up other names.
-fn is_early(token: Node<'_>) -> bool {
-    let above = token.ancestors().find(|above| above.kind() != "scoped_identifier");
-    token.kind() == "identifier"
-        && (imports::leads_to_glob(token)
-            || above.is_some_and(|it| it.kind() == "macro_invocation" && items::may_generate(it)))
 }
 
 /// The whole declaration, unless it imports other names too.

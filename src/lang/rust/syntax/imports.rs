@@ -2,7 +2,7 @@
 
 use super::macros::{macro_arguments, macro_name};
 use super::nodes::{attributes, is_in_documentation, name, name_of, parts};
-use super::paths::{is_imported, last_name, path_of, qualifier, qualifying_name, use_declaration};
+use super::paths::{is_imported, last_name, path_of, qualifier, qualifying_name};
 use crate::graph::Node;
 use crate::lang::rust::tokens::string_content;
 
@@ -35,11 +35,6 @@ fn branch(first: Node<'_>) -> Node<'_> {
         .take_while(|above| !matches!(above.kind(), "use_declaration" | "use_list"))
         .last()
         .unwrap_or(first)
-}
-
-/// Whether the path that `token` is in leads to a glob.
-pub(crate) fn leads_to_glob(token: Node<'_>) -> bool {
-    use_declaration(token).is_some() && branch(token).text().contains('*')
 }
 
 /// Whether the first name of a path is also a name that its `use` brings in.

@@ -71,7 +71,7 @@ pub(crate) fn is_conditional(item: Node<'_>) -> bool {
     has_attribute(item, "cfg")
         || wrappers.any(|above| match above.kind() {
             "macro_invocation" => {
-                matches!(Shape::of(macro_name(above)), Shape::Unknown | Shape::Branches) || has_attribute(above, "cfg")
+                matches!(Shape::at(above), Shape::Unknown | Shape::Branches) || has_attribute(above, "cfg")
             }
             kind => kind == "foreign_mod_item" && has_attribute(above, "cfg"),
         })
@@ -204,7 +204,7 @@ pub(crate) fn impl_label(item: Node<'_>) -> String {
 pub(crate) fn may_generate(invocation: Node<'_>) -> bool {
     let above = invocation.ancestors().find(|&above| !is_transparent(above));
     above.is_some_and(|it| matches!(it.kind(), "source_file" | "declaration_list"))
-        && Shape::of(macro_name(invocation)) == Shape::Unknown
+        && Shape::at(invocation) == Shape::Unknown
         && !wraps_items(invocation)
 }
 
@@ -239,4 +239,8 @@ pub(crate) fn is_entry_point(item: Node<'_>) -> bool {
     name_of(item) == "main" && is_function
         || is_function
             && nodes::attributes(item, "").any(|it| !is_inert(it.name) && !matches!(it.name, "allow" | "expect"))
+}
+
+pub(crate) fn is_declared_by_attribute(token: Node<'_>) -> bool {
+    token.field_name() == "name" && matches!(nodes::parent_kind(token), "attribute_item" | "token_tree")
 }

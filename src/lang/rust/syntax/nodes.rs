@@ -73,7 +73,7 @@ pub(crate) fn has_attribute(item: Node<'_>, name: &str) -> bool {
 
 /// The last name of each macro that is derived for `item`.
 pub(crate) fn derives(item: Node<'_>) -> impl Iterator<Item = &str> {
-    let lists = attributes(item, "derive").filter(|attribute| attribute.name == "derive");
+    let lists = attributes(item, "derive").filter(|attribute| attribute.name.starts_with("derive"));
     lists
         .flat_map(|list| list.rest.split(','))
         .filter_map(|path| path.trim().rsplit([':', ' ', '\n']).next())

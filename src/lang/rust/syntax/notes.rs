@@ -28,7 +28,7 @@ impl Space {
     /// Whether a definition of `kind` can be found in it.
     pub fn holds(self, kind: &str) -> bool {
         match kind {
-            "field" | "lifetime" | "label" | "metavariable" | "impl" => false,
+            "field" | "lifetime" | "label" | "metavariable" | "impl" | "gateway" => false,
             _ if self == Space::Any => true,
             "import" | "item" => true,
             "macro" => self == Space::Macro,
@@ -50,6 +50,8 @@ pub(crate) enum Usage {
     Import,
     /// A name in a pattern, which is a constant if there is one and else binds a variable.
     Pattern,
+    /// A variable that is declared anew by its own name.
+    Rebinding,
     /// An argument of a macro. It has the span from the macro's name to the end of its arguments.
     Word(Span),
     /// The name of an attribute or a derive.
@@ -79,7 +81,8 @@ pub(crate) enum Usage {
 const SPACES: [Space; 4] = [Space::Value, Space::Type, Space::Macro, Space::Any];
 
 /// Those that are written as one character.
-const PLAIN: [(u8, Usage); 12] = [
+const PLAIN: [(u8, Usage); 13] = [
+    (b'r', Usage::Rebinding),
     (b'i', Usage::Import),
     (b'p', Usage::Pattern),
     (b'a', Usage::Attribute),
@@ -126,9 +129,9 @@ fn span(text: &str) -> Span {
     Span { start: start.parse().unwrap_or(0), end: end.parse().unwrap_or(0) }
 }
 
-/// For a definition that a macro may make of its argument: what it would name, and the span of a [`Usage::Word`].
+/// For a definition that a macro may make of its argument: what an item would name, and the span of a [`Usage::Word`].
 pub(crate) fn generated(definition: &Definition) -> Option<(&str, Span)> {
-    let (space, place) = definition.info().split_once('w').filter(|_| definition.kind() == "item")?;
+    let (space, place) = definition.info().split_once('w').filter(|_| definition.is_provisional())?;
     Some((space, span(place)))
 }
 
@@ -166,7 +169,7 @@ pub(crate) struct Declared {
 
 impl Declared {
     pub fn of(definition: &Definition) -> Declared {
-        let info = if definition.kind() == "item" { "" } else { definition.info() };
+        let info = if matches!(definition.kind(), "item" | "variable" | "gateway") { "" } else { definition.info() };
         let digit = |at: usize| info.as_bytes().get(at).map(|byte| byte.wrapping_sub(b'0') as usize);
         let visibilities = [Visibility::Private, Visibility::Super, Visibility::Crate];
         let owners = [Owner::None, Owner::Type, Owner::Trait, Owner::Implementation];

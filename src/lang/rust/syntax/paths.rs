@@ -1,10 +1,11 @@
 //! Paths: which namespace each name is sought in, and what it is looked up from.
 
-use super::macros::{Shape, invocation_of, macro_name, unknown_invocation_of};
+use super::macros::{Shape, invocation_of, is_in_unknown_argument,  unknown_invocation_of};
 use super::nodes::{self, name, parent_kind};
 use super::notes::{Space, Usage};
 use super::patterns;
 use crate::graph::Node;
+use crate::lang::rust::tokens::is_capitalised;
 use crate::source::Span;
 
 fn is_scoped(node: Node<'_>) -> bool {
@@ -85,7 +86,9 @@ pub(crate) fn space(token: Node<'_>) -> Option<Space> {
         ("ERROR" | "lifetime" | "label" | "use_as_clause" | "extern_crate_declaration", _) | (_, "name") => {
             return None;
         }
+        ("assignment_expression", "left") if super::macros::is_named_argument(path) => return None,
         ("doc_comment", _) => linked_space(path),
+        ("type_arguments", _) if is_constrained(token) => return None,
         ("type_arguments", _) if path == token => Space::Any,
         _ if token.kind() == "type_identifier" => Space::Type,
         _ if path == token && patterns::binder(token).is_some() => return None,
@@ -95,8 +98,17 @@ pub(crate) fn space(token: Node<'_>) -> Option<Space> {
             Space::Any
         }
         ("token_tree", _) if invocation_of(path).is_none() => Space::Any,
+        _ if is_capitalised(token.text()) && is_in_unknown_argument(path) => Space::Any,
         _ => Space::Value,
     })
+}
+
+/// Whether it is the `Item` of `Iterator<Item = T>` or of `Iterator<Item: Trait>`.
+pub(crate) fn is_constrained(token: Node<'_>) -> bool {
+    match parent_kind(token) {
+        "type_arguments" => token.next_sibling().is_some_and(|next| next.kind() == "trait_bounds"),
+        kind => kind == "type_binding" && token.field_name() == "name",
+    }
 }
 
 /// What the marks around a doc link ask for.
@@ -130,7 +142,7 @@ pub(crate) fn usage(token: Node<'_>, space: Space) -> Usage {
     let word_of = || {
         unknown_invocation_of(token)
             .filter(|_| space == Space::Any)
-            .or_else(|| super::items::declaring_invocation(token))
+            .or_else(|| super::items::declaring_invocation(token)).or_else(|| super::macros::binding_invocation(token))
     };
     match parent_kind(path_of(token)) {
         _ if name(token) == "Self" => Usage::SelfType,
@@ -157,7 +169,7 @@ pub(crate) fn member_usage(token: Node<'_>) -> Option<Usage> {
             Some(nodes::call_of(parent).map_or(Usage::Field, |call| Usage::Method(1 + nodes::arguments(call).count())))
         }
         "field_initializer" | "field_pattern" => Some(Usage::Key),
-        "token_tree" if invocation_of(token).is_some_and(|it| Shape::of(macro_name(it)) == Shape::Quote) => {
+        "token_tree" if invocation_of(token).is_some_and(|it| Shape::at(it) == Shape::Quote) => {
             Some(Usage::Quoted)
         }
         "token_tree" => Some(Usage::Selected),

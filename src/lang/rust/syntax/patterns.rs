@@ -52,6 +52,17 @@ pub(crate) fn is_alternative(token: Node<'_>) -> bool {
     token.ancestors().take_while(|above| above.kind().ends_with("pattern")).any(|above| above.kind() == "or_pattern")
 }
 
+/// Whether it can declare type parameters or lifetimes. A function has its parameters in the same scope.
+pub(crate) fn has_generics(node: Node<'_>) -> bool {
+    match node.kind() {
+        "function_item" | "function_signature_item" | "function_type" | "higher_ranked_trait_bound" => true,
+        "impl_item" | "trait_item" | "struct_item" | "enum_item" | "union_item" | "type_item" | "associated_type"
+        | "abstract_type" => has_child(node, "type_parameters"),
+        "where_predicate" => has_child(node, "higher_ranked_trait_bound"),
+        _ => false,
+    }
+}
+
 /// What declares the lifetime or the type parameter `token`.
 pub(crate) fn generic_owner(token: Node<'_>) -> Option<Node<'_>> {
     let list = match parent_kind(token) {
@@ -64,5 +75,10 @@ pub(crate) fn generic_owner(token: Node<'_>) -> Option<Node<'_>> {
     // In `for<'a> T: Trait<'a>` it holds for the bounds as well.
     list.parent()
         .map(|owner| owner.parent().filter(|_| owner.field_name() == "left").unwrap_or(owner))
-        .filter(|it| !it.is_error())
+        .filter(|&it| has_generics(it))
+}
+
+/// Whether the variable `token` takes the place of one of the same name, as in `pin!(a);`.
+pub(crate) fn is_rebinding(token: Node<'_>) -> bool {
+    token.parent().is_some_and(|binder| binder.kind() == "let_declaration" && binder.span() == token.span())
 }

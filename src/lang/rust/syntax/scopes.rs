@@ -1,7 +1,8 @@
 //! Which scope each node of a tree lies in, worked out in one pass.
 
-use super::items::{is_holder, is_module};
-use super::macros::{declares_variables, macro_name};
+use super::items::{self, is_holder, is_module};
+use super::macros::{binding_invocation, declares_variables, macro_name};
+use super::patterns::has_generics;
 use super::nodes::{has_attribute, has_child, parent_kind, parts};
 use crate::graph::{Node, Tree};
 
@@ -19,11 +20,14 @@ pub(crate) struct Place {
     pub is_in_rule: bool,
 }
 
+#[derive(Default)]
 pub(crate) struct Scopes {
     places: Vec<Place>,
     is_holder: Vec<bool>,
     /// For each module, what [`Place::macros`] is at its end.
     last_macros: rustc_hash::FxHashMap<u32, u32>,
+    /// In order, the first call of each macro in each module that may add items to it.
+    generators: Vec<u32>,
 }
 
 impl Scopes {
@@ -43,8 +47,13 @@ impl Scopes {
         self.last_macros.get(&module).copied().unwrap_or(0)
     }
 
+    pub fn is_first_to_generate(&self, invocation: Node<'_>) -> bool {
+        self.generators.binary_search(&invocation.index()).is_ok()
+    }
+
     fn new(tree: &Tree) -> Scopes {
-        let mut scopes = Scopes { places: Vec::new(), is_holder: Vec::new(), last_macros: Default::default() };
+        let mut called = rustc_hash::FxHashSet::default();
+        let mut scopes = Scopes::default();
         // The nodes on the way down, each with the place of its next child
         let (mut open, mut macros): (Vec<(Node<'_>, Place)>, u32) = (Vec::new(), 0);
         for node in tree.root().descendants() {
@@ -68,6 +77,15 @@ impl Scopes {
             inner.is_in_documentation |= node.kind() == "doc_comment";
             inner.is_in_rule |= node.kind() == "macro_rule";
             macros = if adds_macros(node) { index } else { macros };
+            match node.kind() {
+                "identifier" if let Some(invocation) = binding_invocation(node) => {
+                    open.iter_mut().rev().take_while(|(above, _)| *above != invocation).for_each(|(_, next)| next.scope = index);
+                }
+                "macro_invocation" if items::may_generate(node) && items::owner(node).is_none() => {
+                    scopes.generators.extend(called.insert((place.holder, node.field("macro").map(Node::text))).then_some(index));
+                }
+                _ => {}
+            }
             scopes.places.push(place);
             scopes.is_holder.push(holds);
             open.push((node, inner));
@@ -118,17 +136,6 @@ fn scope_after<'a>(node: Node<'a>, parent: Node<'a>) -> Option<Node<'a>> {
         }
     }
     None
-}
-
-/// Whether it can declare type parameters or lifetimes. A function has its parameters in the same scope.
-pub(crate) fn has_generics(node: Node<'_>) -> bool {
-    match node.kind() {
-        "function_item" | "function_signature_item" | "function_type" | "higher_ranked_trait_bound" => true,
-        "impl_item" | "trait_item" | "struct_item" | "enum_item" | "union_item" | "type_item" | "associated_type"
-        | "abstract_type" => has_child(node, "type_parameters"),
-        "where_predicate" => has_child(node, "higher_ranked_trait_bound"),
-        _ => false,
-    }
 }
 
 /// Whether it can declare variables or a label.

@@ -34,14 +34,40 @@ pub(crate) struct Uses {
     pub selects: bool,
     /// It stands where the name is looked up in the scope.
     pub is_code: bool,
-    /// It goes to another macro, or is bound by a pattern.
+    /// It is a pattern, or a variable that one binds.
+    pub is_pattern: bool,
+    /// It goes to a macro that cannot be read.
     pub is_unclear: bool,
+}
+
+impl Uses {
+    pub fn or(self, other: Uses) -> Uses {
+        Uses {
+            declares_type: self.declares_type || other.declares_type,
+            declares_value: self.declares_value || other.declares_value,
+            declares_member: self.declares_member || other.declares_member,
+            selects: self.selects || other.selects,
+            is_code: self.is_code || other.is_code,
+            is_pattern: self.is_pattern || other.is_pattern,
+            is_unclear: self.is_unclear || other.is_unclear,
+        }
+    }
+}
+
+/// A name that a rule hands on to another macro.
+pub(crate) struct Handover {
+    /// The metavariable in the matcher, and in the call.
+    pub variable: Span,
+    pub argument: Span,
+    /// From the name of that macro to the end of its arguments.
+    pub call: Span,
 }
 
 pub(crate) struct Match {
     /// What the rule expands to, in the file of the macro.
     pub body: Span,
     pub captures: Vec<Capture>,
+    pub handovers: Vec<Handover>,
 }
 
 /// The matcher and the body of each rule in the group at `open`, as the groups that hold them.
@@ -73,12 +99,24 @@ pub(crate) fn first_match(definition: &Tokens<'_>, arguments: &Tokens<'_>) -> Op
         matcher.captures.clear();
         matcher.sequence(definition.inside(pattern), arguments.inside(0), &[]) == Some(arguments.inside(0).end)
     })?;
-    let (mut captures, uses) = (matcher.captures, uses(definition, body));
+    let (mut captures, (uses, handed), mut handovers) = (matcher.captures, uses(definition, body), Vec::new());
+    let mut seen = rustc_hash::FxHashSet::default();
     for capture in &mut captures {
-        let name = definition.at(definition.index_at(capture.variable.start) + 1);
+        let dollar = definition.index_at(capture.variable.start);
+        let (name, is_name) = (definition.at(dollar + 1), matches!(definition.at(dollar + 3), "ident" | "tt"));
+        let own = handed.iter().filter(|&&(at, _)| definition.at(at + 1) == name);
         capture.uses = uses.get(name).copied().unwrap_or_default();
+        capture.uses.is_code |= !is_name;
+        capture.uses.is_pattern = definition.at(dollar + 3).starts_with("pat") || is_name && capture.uses.is_pattern;
+        if is_name && seen.insert(dollar) {
+            handovers.extend(own.map(|&(at, open)| Handover {
+                variable: capture.variable,
+                argument: definition.span_of(&(at..at + 2)),
+                call: definition.span_of(&(open - 2..definition.after(open))),
+            }));
+        }
     }
-    Some(Match { body: definition.span_of(&(body..definition.after(body))), captures })
+    Some(Match { body: definition.span_of(&(body..definition.after(body))), captures, handovers })
 }
 
 struct Matcher<'t, 'a> {
@@ -227,16 +265,17 @@ impl<'a> Matcher<'_, 'a> {
     }
 }
 
-/// What the body at `open` does with each metavariable.
-fn uses<'a>(tokens: &Tokens<'a>, open: usize) -> rustc_hash::FxHashMap<&'a str, Uses> {
+/// What the body at `open` does with each metavariable, and each `$` in the arguments of a macro with their bracket.
+fn uses<'a>(tokens: &Tokens<'a>, open: usize) -> (rustc_hash::FxHashMap<&'a str, Uses>, Vec<(usize, usize)>) {
     #[derive(Clone, Copy, PartialEq)]
     enum Place {
         Items,
         Members,
         Variants,
         Code,
-        Arguments,
+        Arguments(usize),
     }
+    let mut handed = Vec::new();
     let mut found = rustc_hash::FxHashMap::<_, Uses>::default();
     // Each open group's place, with that of the next braces in it
     let mut places = vec![(Place::Items, Place::Code)];
@@ -253,11 +292,9 @@ fn uses<'a>(tokens: &Tokens<'a>, open: usize) -> rustc_hash::FxHashMap<&'a str, 
             _ if tokens.is(at, Kind::Open) => {
                 let inner = match (tokens.before(at), tokens.at(at)) {
                     ("$", _) => *place,
-                    ("!", _) if !tokens.starts_item(at + 1) && !is_transparent(tokens.at(at.wrapping_sub(2))) => {
-                        Place::Arguments
-                    }
+                    _ if matches!(place, Place::Arguments(_)) => *place,
+                    ("!", _) if tokens.invocation(at.wrapping_sub(2)).is_some() && !tokens.starts_item(at + 1) && !is_transparent(tokens.at(at - 2)) => Place::Arguments(at),
                     ("!", "{") => *place,
-                    _ if *place == Place::Arguments => *place,
                     // A function's body was marked as items only to tell it from an `impl` in its signature.
                     (_, "{") => Some(std::mem::replace(coming, Place::Code))
                         .filter(|&it| it != Place::Items)
@@ -272,7 +309,9 @@ fn uses<'a>(tokens: &Tokens<'a>, open: usize) -> rustc_hash::FxHashMap<&'a str, 
                 let starts = matches!(tokens.before(at), "{" | "," | "(" | "]" | "*" | "pub" | ")")
                     || tokens.at(at.wrapping_sub(2)) == "$";
                 match (tokens.before(at), *place) {
-                    (_, Place::Arguments) | ("let" | "|" | "for", Place::Code) => uses.is_unclear = true,
+                    (".", _) => uses.selects = true,
+                    (_, Place::Arguments(call)) => handed.push((at, call)),
+                    (_, Place::Code | Place::Items) if is_bound(tokens, at) => uses.is_pattern = true,
                     ("fn" | "const" | "type", Place::Members) => uses.declares_member = true,
                     (_, Place::Members) if starts && after == ":" => uses.declares_member = true,
                     (_, Place::Variants) if starts => uses.declares_member = true,
@@ -280,7 +319,7 @@ fn uses<'a>(tokens: &Tokens<'a>, open: usize) -> rustc_hash::FxHashMap<&'a str, 
                     ("const" | "mut", Place::Items) if after == ":" => uses.declares_value = true,
                     ("struct", _) => (uses.declares_type, uses.declares_value) = (true, after != "{"),
                     ("enum" | "union" | "trait" | "type" | "mod", _) => uses.declares_type = true,
-                    ("." | "::", _) => uses.selects = true,
+                    ("::", _) => uses.selects = true,
                     (_, Place::Code) if starts && after == ":" => uses.selects = true,
                     _ => uses.is_code = true,
                 }
@@ -288,7 +327,24 @@ fn uses<'a>(tokens: &Tokens<'a>, open: usize) -> rustc_hash::FxHashMap<&'a str, 
             _ => {}
         }
     }
-    found
+    (found, handed)
+}
+
+/// Whether a pattern binds the metavariable at `dollar`.
+fn is_bound(tokens: &Tokens<'_>, dollar: usize) -> bool {
+    let before = tokens.before(dollar - usize::from(matches!(tokens.before(dollar), "mut" | "ref")));
+    let after = (dollar + 2..dollar + 6).find(|&at| tokens.at(at) != ")").map_or("", |at| tokens.at(at));
+    match before {
+        "let" => true,
+        "for" => after == "in",
+        "|" => matches!(after, "|" | "," | ":"),
+        "(" => tokens.at(dollar + 2) == ")" && matches!(after, "=>" | "=") && is_variant(tokens, dollar - 2),
+        _ => false,
+    }
+}
+
+fn is_variant(tokens: &Tokens<'_>, name: usize) -> bool {
+    super::is_capitalised(tokens.at(name)) || tokens.before(name) == "$"
 }
 
 /// Whether the macro's arguments are plain code, or only text.

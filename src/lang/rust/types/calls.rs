@@ -17,6 +17,15 @@ pub(super) enum Argument<'a> {
     Skipped,
 }
 
+/// What else may tell the type parameters of a call, once its arguments have not.
+#[derive(Clone, Copy)]
+pub(super) enum Hint<'a> {
+    None,
+    /// What the place of this call asks for.
+    Place(Node<'a>),
+    Result(Ty),
+}
+
 /// What is called.
 pub(super) enum Callee {
     /// With whether it is a method, whose receiver is no argument.
@@ -61,7 +70,25 @@ impl<'a> Checker<'a> {
         is_method.then_some(Argument::Skipped).into_iter().chain(nodes::arguments(call).map(Argument::Node)).collect()
     }
 
-    pub fn call_type(&mut self, call: Node<'a>) -> Ty {
+    /// The type of `node`, whose place is known to ask for `expected`, as far as that helps a call.
+    pub fn hinted_type(&mut self, node: Node<'a>, expected: Ty) -> Ty {
+        let own = self.type_of(node);
+        let inner = parts(node).next().filter(|_| self.store().has_hole(own));
+        let is_unwrap = node.field("function").and_then(|it| it.field("field")).is_some_and(|it| matches!(it.text(), "unwrap" | "expect" | "unwrap_or_default"));
+        let wrapped = match node.kind() {
+            "call_expression" if is_unwrap => inner.and_then(|it| it.field("value")),
+            "call_expression" if inner.is_some() => return self.call_type(node, Hint::Result(expected)),
+            "try_expression" => inner,
+            _ => None,
+        };
+        let Some(wrapped) = wrapped else { return own };
+        let whole = self.type_of(wrapped);
+        let (op, [_, rest @ ..]) = self.peek(whole) else { return own };
+        let whole = self.hinted_type(wrapped, self.make(op, &[&[expected], rest].concat()));
+        self.unwrapped(whole)
+    }
+
+    pub fn call_type(&mut self, call: Node<'a>, hint: Hint<'a>) -> Ty {
         let (lookup, is_method) = match self.callee(call) {
             Callee::Items(lookup, is_method) => (lookup, is_method),
             Callee::Value(ty) if self.peek(ty).0 != Op::Foreign => {
@@ -70,7 +97,7 @@ impl<'a> Checker<'a> {
             Callee::Value(ty) => (Lookup::open(ty), false),
         };
         let arguments = self.call_arguments(call, is_method);
-        let mut types: Vec<Ty> = lookup.found.iter().map(|&found| self.result(found, &arguments)).collect();
+        let mut types: Vec<Ty> = lookup.found.iter().map(|&found| self.hinted_result(found, &arguments, hint)).collect();
         if let Some(open) = lookup.open.filter(|&open| types.is_empty() || self.is_unknown(open)) {
             types.push(self.unread_call(call, open));
         }
@@ -201,19 +228,22 @@ impl<'a> Checker<'a> {
     }
 
     pub fn result(&mut self, callee: Candidate, arguments: &[Argument<'a>]) -> Ty {
+        self.hinted_result(callee, arguments, Hint::None)
+    }
+
+    fn hinted_result(&mut self, callee: Candidate, arguments: &[Argument<'a>], hint: Hint<'a>) -> Ty {
         let result = self.result_type(callee);
-        let mapper = self.instantiate(callee, arguments, result, None);
+        let mapper = self.instantiate(callee, arguments, result, hint);
         self.substitute(result, mapper)
     }
 
     /// The type parameters of `callee`, as far as it takes to know those in `wanted`. Only the arguments that
-    /// bear on them are looked at. `call` is the one whose place may tell too.
+    /// bear on them are looked at. 
     pub fn instantiate(
         &mut self,
         callee: Candidate,
         arguments: &[Argument<'a>],
-        wanted: Ty,
-        call: Option<Node<'a>>,
+        wanted: Ty, hint: Hint<'a>,
     ) -> Mapper {
         let item = self.node(callee.item);
         let owners: Vec<Node<'a>> = std::iter::once(item).chain(generic_owner(item)).collect();
@@ -243,9 +273,15 @@ impl<'a> Checker<'a> {
                 self.unify(&mut inference, ty, parameter);
             }
         }
-        if let Some(call) = call.filter(|_| self.is_unsolved(&inference, wanted)) {
-            let (expected, result) = (self.expected(call), self.result_type(callee));
+        let expected = match hint {
+            Hint::Place(call) if self.is_unsolved(&inference, wanted) => self.expected(call),
+            Hint::Result(expected) => expected,
+            _ => HOLE,
+        };
+        if expected != HOLE {
+            let result = self.result_type(callee);
             self.unify(&mut inference, expected, result);
+            self.solve(&mut inference, &owners, callee.mapper);
         }
         if let Some(owner) =
             owners.last().filter(|it| it.kind() == "trait_item" && self.is_unsolved(&inference, wanted))
@@ -278,7 +314,7 @@ impl<'a> Checker<'a> {
             return Lookup::of(vec![found]);
         };
         let own = self.own_type(owner, found.mapper);
-        let mapper = self.instantiate(found, arguments, own, call);
+        let mapper = self.instantiate(found, arguments, own, call.map_or(Hint::None, Hint::Place));
         let (implemented, name) = (self.substitute(own, mapper), self.item_name(item, found.mapper));
         let mut lookup = Lookup::default();
         for subject in self.alternatives(self.operand(implemented, 0)) {

@@ -1,9 +1,9 @@
 //! The type that an expression's place asks for.
 
-use super::calls::{Argument, Callee};
+use super::calls::{Argument, Callee, Hint};
 use super::model::{Checker, HOLE, Op, Question, UNKNOWN};
 use crate::graph::Node;
-use crate::lang::rust::syntax::macros::{invocation_of, macro_arguments, macro_name};
+use crate::lang::rust::syntax::macros::{Shape, invocation_of, macro_arguments, macro_name};
 use crate::lang::rust::syntax::nodes::{self, parts};
 use crate::types::{Evaluator, Inference, Ty};
 
@@ -74,10 +74,21 @@ impl<'a> Checker<'a> {
                         let other = macro_arguments(invocation).take(2).find(|&it| it != node)?;
                         self.type_of(other)
                     }
-                    _ => return None,
+                    _ => self.expected_by_macro(invocation, node)?,
                 }
             }
             _ => return None,
+        })
+    }
+
+    /// What the body of the macro asks of the metavariable that takes `argument`.
+    fn expected_by_macro(&mut self, invocation: Node<'a>, argument: Node<'a>) -> Option<Ty> {
+        let is_plain = Shape::at(invocation) == Shape::Unknown;
+        let expansions = if is_plain { self.expansions(invocation, self.expansion) } else { &[] };
+        expansions.iter().find_map(|found| {
+            let is_it = |it: &Node<'a>| it.kind() == "metavariable" && self.spelled(*it, found.mapper) == argument;
+            let variables: Vec<Node<'a>> = self.node(found.item).descendants().filter(is_it).collect();
+            variables.into_iter().map(|it| self.expanded(found.mapper, |this| this.expected(it))).find(|&it| it != HOLE)
         })
     }
 
@@ -123,7 +134,7 @@ impl<'a> Checker<'a> {
                 (Op::Function, [_, parameters @ ..]) => self.make(Op::Tuple, parameters),
                 _ => wanted,
             };
-            let mapper = self.instantiate(callee, &arguments, needed, Some(call));
+            let mapper = self.instantiate(callee, &arguments, needed, Hint::Place(call));
             types.push(self.substitute(wanted, mapper));
         }
         if types.is_empty() { HOLE } else { self.either(types) }

@@ -17,7 +17,7 @@ impl Checker<'_> {
         };
         let (all, rest) = (list(operands, ", "), operands.get(1..).unwrap_or_default());
         match op {
-            Op::Unknown | Op::Word(_) => "unknown".into(),
+            Op::Unknown | Op::Applied | Op::Word(_) => "unknown".into(),
             Op::Hole => "_".into(),
             Op::Never => "!".into(),
             Op::Foreign => applied("a library's type", operands),

@@ -1,6 +1,6 @@
 //! The type of an expression, from its own parts.
 
-use super::calls::Argument;
+use super::calls::{Argument, Hint};
 use super::declarations::generic_owner;
 use super::model::{Candidate, Checker, HOLE, INTEGER, Lookup, NEVER, Op, Question, UNIT, UNKNOWN};
 use crate::graph::Node;
@@ -23,7 +23,7 @@ impl<'a> Checker<'a> {
         Some(match node.kind() {
             "identifier" | "scoped_identifier" | "self" | "metavariable" => self.path_type(paths::last_name(node)?),
             "generic_function" => self.type_of(node.field("function")?),
-            "call_expression" => self.call_type(node),
+            "call_expression" => self.call_type(node, Hint::None),
             "field_expression" => {
                 let (receiver, key) =
                     (self.type_of(node.field("value")?), self.spelled(node.field("field")?, self.expansion));

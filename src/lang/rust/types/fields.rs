@@ -1,12 +1,11 @@
 //! Fields and variants, and the projections that `pin_project` makes of them.
 
 use super::methods::MAX_DEREFERENCES;
-use super::model::{Candidate, Checker, EMPTY, HOLE, Lookup, Op, UNKNOWN};
+use super::model::{Candidate, Checker, HOLE, Lookup, Op, UNKNOWN};
 use crate::graph::Node;
 use crate::lang::rust::syntax::macros::macro_name;
 use crate::lang::rust::syntax::nodes::{self, has_attribute, parts};
 use crate::lang::rust::syntax::paths;
-use crate::source::{Span, word_offsets};
 use crate::types::{Mapper, Ty};
 
 /// The `field_declaration`s of a struct or a variant, or the types of its numbered fields.
@@ -69,7 +68,9 @@ impl<'a> Checker<'a> {
             let Some(inner) = self.dereferenced(step) else { break };
             step = inner;
         }
-        hidden.unwrap_or_else(|| (Lookup::open(self.lacking(receiver, step, site)), self.missing_member(receiver)))
+        // The code compiles, so the type is not what it was taken for, unless it has parts that cannot be read.
+        let open = if self.is_lent(receiver) { UNKNOWN } else { super::model::FOREIGN };
+        hidden.unwrap_or((Lookup::open(open), open))
     }
 
     fn is_public_position(&self, field: Candidate) -> bool {
@@ -159,7 +160,7 @@ impl<'a> Checker<'a> {
     /// What `receiver.name()` gives, if that is a method which `pin_project` adds.
     pub fn pin_projection(&mut self, receiver: Ty, name: &str) -> Option<Ty> {
         let pin = Some(self.peeled(receiver))
-            .filter(|&it| matches!(name, "project" | "project_ref") && self.standard_name(it) == "Pin")?;
+            .filter(|&it| matches!(name, "project" | "project_ref" | "project_replace") && self.standard_name(it) == "Pin")?;
         let owner = self.peeled(self.operand(pin, 0));
         let projected = self.distribute(owner, |this, one| {
             let is_wrapped = |item: Node<'_>| {
@@ -175,17 +176,4 @@ impl<'a> Checker<'a> {
         Some(projected).filter(|&it| it != UNKNOWN)
     }
 
-    /// The type that `#[project = Name]` calls `token`, in the same file.
-    pub fn projection_named(&mut self, token: Node<'a>) -> Option<Ty> {
-        let (file, text) = (self.file_of(token), token.tree().source().text());
-        let is_setting = |&at: &usize| {
-            let key = text[..at].trim_end().strip_suffix('=').map(str::trim_end);
-            key.is_some_and(|key| key.ends_with("project") || key.ends_with("project_ref"))
-        };
-        let start = word_offsets(text, token.text()).find(is_setting)? as u32;
-        let item = nodes::annotated(self.node_of((file, Span { start, end: start }))?)?;
-        let own = self.own_type(item, EMPTY);
-        let owner = crate::types::Evaluator::substitute(self, own, self.with_holes(item));
-        Some(self.make(Op::Projected, &[owner]))
-    }
 }

@@ -207,15 +207,12 @@ impl<'a> Checker<'a> {
             is_marker(bound) || is_among(name, ASSUMED_TRAITS) && (!is_blanket || name == "Display") || {
                 let (bounded, bound) = (self.subject(bounded), self.lower_in(bound, mapper));
                 let bounded = self.substitute(bounded, mapper);
-                self.meets(bounded, bound) || implemented.is_none() && !self.is_rigid(bounded)
+                // The `where` of a method may add to the bounds of a parameter.
+                let is_open = matches!(self.peek(bounded).0, Op::Parameter(_)) && self.home(own_type).is_some_and(|it| !self.is_standard_file(it));
+                is_open || implemented.is_none() && self.peek(bounded).0 != Op::Reference(false) || self.meets(bounded, bound)
             }
         };
         predicates(item).all(is_met).then_some(mapper)
-    }
-
-    /// Whether a bound that it is not seen to meet cannot hold for it. A `where` of a method may add to a parameter's.
-    fn is_rigid(&self, ty: Ty) -> bool {
-        !self.store().has_parameter(ty) && matches!(self.peek(ty).0, Op::Reference(false))
     }
 
     fn meets(&mut self, subject: Ty, bound: Ty) -> bool {

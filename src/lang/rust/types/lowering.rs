@@ -71,6 +71,8 @@ impl<'a> Checker<'a> {
             }
             "dynamic_type" | "abstract_type" | "bounded_type" => return Some(self.bounded(node)),
             "type_binding" => (Op::Binding(self.name(nodes::name_of(node))), vec![node.field("type")?]),
+            "trait_bounds" => return Some(self.bounded(node)),
+            _ if paths::is_constrained(node) => (Op::Binding(self.name(nodes::name(node))), vec![node.next_sibling()?]),
             _ => return self.lower_path(node),
         };
         let operands: Vec<Ty> = operands.into_iter().map(|operand| self.lower(operand)).collect();
@@ -109,7 +111,8 @@ impl<'a> Checker<'a> {
         let (token, arguments) = (paths::last_name(path)?, self.type_arguments(path));
         match nodes::name(token) {
             _ if token.kind() == "metavariable" && paths::qualifier(token).is_none() => {
-                return self.metavariable(token);
+                let head = self.metavariable(token)?;
+                return Some(if arguments.is_empty() { head } else { self.make(Op::Applied, &[&[head], &*arguments].concat()) });
             }
             "_" => return Some(HOLE),
             "Self" => return self.self_type(token),
@@ -128,7 +131,6 @@ impl<'a> Checker<'a> {
             _ if is_primitive(token.text()) => self.primitive(token.text()),
             _ if names_module => return None,
             Some(qualifier) if let Some(ty) = self.associated_type(qualifier, token) => ty,
-            None if let Some(ty) = self.projection_named(token) => ty,
             _ => self.unresolved(token, &arguments),
         })
     }
@@ -151,6 +153,13 @@ impl<'a> Checker<'a> {
                 let is_inferred = arguments.is_empty() && site.kind() == "identifier";
                 let own = if is_inferred { self.with_holes(item) } else { self.bind_generics(item, arguments, outer) };
                 self.lower_in(aliased, self.chain(own, outer))
+            }
+            // `#[project = Name]`
+            (Some((setting, _)), "attribute_item" | "token_tree") => {
+                let item = setting.first_child().and_then(nodes::annotated);
+                let owner = item.map(|item| (self.own_type(item, super::model::EMPTY), self.with_holes(item)));
+                let owner = owner.map_or(UNKNOWN, |(own, holes)| self.substitute(own, holes));
+                self.make(Op::Projected, &[owner])
             }
             (_, "constant" | "parameter" | "const_item") => UNIT,
             _ => UNKNOWN,

@@ -163,7 +163,7 @@ impl<'a> Checker<'a> {
 
     /// The item that a macro makes of its argument `token`.
     pub fn generated_item(&mut self, token: Node<'a>) -> Option<(Node<'a>, Mapper)> {
-        for found in self.expansions(items::declaring_invocation(token)?, EMPTY) {
+        for found in self.bodies(items::declaring_invocation(token)?, EMPTY) {
             let is_it = |it: &Node<'a>| {
                 it.kind() == "metavariable" && it.field_name() == "name" && self.spelled(*it, found.mapper) == token
             };
@@ -175,23 +175,23 @@ impl<'a> Checker<'a> {
         None
     }
 
-    /// The items that `invocation` expands to, through the macros that it calls.
-    fn generated_items(&mut self, invocation: Node<'a>, outer: Mapper) -> Vec<Candidate> {
+    /// What `invocation` expands to, and what the macros among those items do.
+    fn bodies(&mut self, invocation: Node<'a>, outer: Mapper) -> Vec<Candidate> {
         let mut found = Vec::new();
-        for &Candidate { item: body, mapper } in self.expansions(invocation, outer) {
-            let in_constants = |item: Node<'a>| {
-                item.field("value").filter(|it| it.kind() == "block").into_iter().flat_map(items::items_in)
-            };
-            for item in
-                items::items_in(self.node(body)).flat_map(|item| std::iter::once(item).chain(in_constants(item)))
-            {
-                match item.kind() {
-                    "macro_invocation" if self.memo.spend() => found.extend(self.generated_items(item, mapper)),
-                    _ => found.push(self.candidate(item, mapper)),
+        for &body in self.expansions(invocation, outer) {
+            found.push(body);
+            for inner in items_of(self.node(body.item)).filter(|it| it.kind() == "macro_invocation") {
+                if self.memo.spend() && Shape::at(inner) == Shape::Unknown {
+                    found.extend(self.bodies(inner, body.mapper));
                 }
             }
         }
         found
+    }
+
+    fn generated_items(&mut self, invocation: Node<'a>, outer: Mapper) -> Vec<Candidate> {
+        let bodies = self.bodies(invocation, outer).into_iter();
+        bodies.flat_map(|body| items_of(self.node(body.item)).map(move |item| (item, body.mapper))).map(|(item, mapper)| self.candidate(item, mapper)).collect()
     }
 
     /// The members called `name` that `invocation` adds to an `impl` or a trait, which has the parameters `mapper`.
@@ -216,7 +216,7 @@ impl<'a> Checker<'a> {
         for (file, start) in places.into_iter().take(MAX_CALLS) {
             let name = self.node_of((file, Span { start, end: start }));
             let invocation = name.and_then(|it| it.ancestors().take(2).find(|it| it.kind() == "macro_invocation"));
-            let invocation = invocation.filter(|&it| Shape::of(macro_name(it)) == Shape::Unknown);
+            let invocation = invocation.filter(|&it| Shape::at(it) == Shape::Unknown);
             found.extend(invocation.map(|it| self.generated_items(it, EMPTY)).unwrap_or_default());
         }
         found.retain(|it| self.node(it.item).kind() == "impl_item");
@@ -294,7 +294,7 @@ impl<'a> Checker<'a> {
                 inner => self.make(Op::Pointer(name != "addr_of"), &[inner]),
             },
             "join" | "try_join" => self.joined_futures(invocation, name == "try_join"),
-            _ => match Shape::of(name) {
+            _ => match Shape::at(invocation) {
                 Shape::Select | Shape::Branches => self.join(macro_arguments(invocation)),
                 Shape::Format(_) | Shape::Matches => UNIT,
                 _ => self.expansion_type(invocation),
@@ -304,13 +304,13 @@ impl<'a> Checker<'a> {
 
     /// Whether the project declares the macro itself, with no special syntax. No crate is read to tell.
     fn definitions_in_project(&mut self, token: Node<'a>) -> bool {
-        let is_plain = matches!(Shape::of(nodes::name(token)), Shape::Unknown | Shape::Code);
+        let is_plain = matches!(Shape::of(nodes::name(token), false), Shape::Unknown | Shape::Code);
         let declares = |this: &mut Self, file: FileId| {
             this.bindings.source(file).is_some_and(|it| it.text().contains(&format!("macro_rules! {}", token.text())))
         };
         let with_macros = self.bindings.link(self.file, &Landmark::AnyMacro.to_string());
         is_plain
-            && !matches!(token.text(), "pin" | "join" | "try_join")
+            && !matches!(token.text(), "join" | "try_join")
             && with_macros.iter().any(|&file| declares(self, file))
     }
 
@@ -329,6 +329,14 @@ impl<'a> Checker<'a> {
         let all = self.make(Op::Tuple, &outputs);
         if can_fail { self.standard_of("result::Result", &[all, UNKNOWN]) } else { all }
     }
+}
+
+/// The items in the body of a rule, and those that it hides in a `const _`.
+fn items_of(body: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    items::items_in(body).flat_map(|item| {
+        let hidden = item.field("value").filter(|it| it.kind() == "block").into_iter().flat_map(items::items_in);
+        std::iter::once(item).chain(hidden)
+    })
 }
 
 /// The outermost node within `invocation` that is all of `span`.

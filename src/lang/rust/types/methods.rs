@@ -5,6 +5,7 @@ use super::model::{Candidate, Checker, EMPTY, HOLE, Lookup, Op, UNKNOWN};
 use super::visible::Origin;
 use crate::graph::Node;
 use crate::lang::rust::syntax::items;
+use crate::lang::rust::syntax::macros::is_in_unknown_argument;
 use crate::lang::rust::syntax::nodes::{self, has_child, parts};
 use crate::lang::rust::tokens::landmarks::Landmark;
 use crate::toolkit::words::is_among;
@@ -32,10 +33,11 @@ impl<'a> Checker<'a> {
         let (mut passed, mut hidden) = (Vec::new(), Vec::new());
         let near = self.probe(receiver, Probe { name, site, origin: Origin::Standard }, &mut passed, &mut hidden);
         // Listing every imported trait reads their crates, so it waits until one of them may come first.
-        let is_settled = passed
-            .iter()
-            .all(|&ty| self.peek(ty).0 != Op::Slice && self.home(ty).is_none_or(|file| self.is_standard_file(file)));
-        if !near.found.is_empty() && is_settled || near.open == Some(UNKNOWN) {
+        let mut is_overridden = |ty: Ty| {
+            let owners = self.home(ty).filter(|&file| !self.is_standard_file(file)).and_then(|_| self.owners(ty));
+            owners.is_some_and(|(names, home)| names.iter().any(|owner| !self.marked(home, Landmark::Override(owner, name)).is_empty()))
+        };
+        if !near.found.is_empty() && !passed.into_iter().any(&mut is_overridden) || near.open == Some(UNKNOWN) {
             return near;
         }
         match self.probe(receiver, Probe { name, site, origin: Origin::Anywhere }, &mut Vec::new(), &mut hidden) {
@@ -79,7 +81,7 @@ impl<'a> Checker<'a> {
         let is_vague = self.find_bound(&bounds, |this, bound| this.is_unknown(bound).then_some(())).is_some();
         // An associated type that could not be worked out may be any type.
         let is_stuck = matches!(self.peek(last).0, Op::Projection(_)) && !self.store().has_parameter(last);
-        if is_vague || is_stuck { UNKNOWN } else { self.make(Op::Foreign, &[self.peeled(receiver), last]) }
+        if is_vague || is_stuck || is_in_unknown_argument(site) && self.is_lent(receiver) { UNKNOWN } else { self.make(Op::Foreign, &[self.peeled(receiver), last]) }
     }
 
     fn probe_step(&mut self, step: Ty, probe: Probe<'a>, hidden: &mut Vec<Candidate>) -> Vec<Candidate> {

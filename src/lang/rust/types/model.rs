@@ -48,6 +48,8 @@ pub(super) enum Op {
     Item(Term, Mapper),
     /// With the arguments of the macro that it is in.
     Closure(Term, Mapper),
+    /// A metavariable, and then the arguments that are written after it.
+    Applied,
     /// One type for each of several configurations.
     Either,
     /// What `pin_project` makes of its operand: the same fields, each behind a pin or a reference.
@@ -61,8 +63,9 @@ impl Operator for Op {
         if let Op::Parameter(term) = self { Some(term) } else { None }
     }
 
+    /// No type has a supertype.
     fn nominal(self) -> Option<Entity> {
-        if let Op::Adt(entity, _) | Op::Trait(entity, _) = self { Some(entity) } else { None }
+        None
     }
 
     fn is_hole(self) -> bool {
@@ -285,7 +288,7 @@ impl<'a> Checker<'a> {
     /// Whether nothing is known of it, so that it may be any type.
     pub fn is_unknown(&self, ty: Ty) -> bool {
         match self.peek(ty).0 {
-            Op::Unknown | Op::Hole | Op::Word(_) => true,
+            Op::Unknown | Op::Hole | Op::Applied | Op::Word(_) => true,
             Op::Parameter(term) => !matches!(self.node(term).kind(), "type_parameter" | "trait_item"),
             _ => false,
         }
@@ -332,6 +335,12 @@ impl<'a> Evaluator<'a> for Checker<'a> {
     fn apply(&mut self, operator: Op, operands: &[Ty]) -> Ty {
         match (operator, operands) {
             (Op::Projection(name), &[implemented]) => self.project(implemented, name),
+            (Op::Applied, [head, arguments @ ..]) => match self.peek(*head) {
+                (op @ Op::Adt(..), _) => self.make(op, arguments),
+                (op @ Op::Trait(..), _) => self.make(op, &[&[NEVER], arguments].concat()),
+                (Op::Parameter(_), _) => self.make(operator, operands),
+                _ => *head,
+            },
             (Op::Either, _) => self.either(operands.iter().copied()),
             _ => self.make(operator, operands),
         }

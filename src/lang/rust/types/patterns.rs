@@ -17,16 +17,37 @@ pub(super) fn pattern_path(token: Node<'_>) -> Vec<Node<'_>> {
 
 impl<'a> Checker<'a> {
     pub fn variable(&mut self, token: Node<'a>) -> Ty {
-        let Some(binder) = patterns::binder(token) else { return UNKNOWN };
+        let Some(binder) = patterns::binder(token) else { return self.macro_variable(token).unwrap_or(UNKNOWN) };
         if parent_kind(token) == "self_parameter" {
             let declared = self.receiver_type(binder, self.expansion).unwrap_or(UNKNOWN);
             return self.substitute(declared, self.expansion);
+        }
+        if patterns::is_rebinding(token) {
+            let before = self.type_of(token);
+            return self.standard_of("pin::Pin", &[self.reference(before, true)]);
         }
         let path = pattern_path(token);
         let whole = self.matched(path[0], binder);
         let ty = self.descend(&path, whole);
         let wrapper = macros::invocation_of(binder).map_or("", macros::macro_name);
         if wrapper == "pin" { self.standard_of("pin::Pin", &[self.reference(ty, true)]) } else { ty }
+    }
+
+    /// The type of a variable that the argument of a macro binds.
+    fn macro_variable(&mut self, token: Node<'a>) -> Option<Ty> {
+        let (parent, invocation) = (token.parent()?, macros::binding_invocation(token)?);
+        let mut types = Vec::new();
+        for found in self.expansions(invocation, self.expansion) {
+            let is_bound = |it: &Node<'a>| it.kind() == "metavariable" && self.spelled(*it, found.mapper) == token && patterns::binder(*it).is_some();
+            for variable in self.node(found.item).descendants().filter(is_bound).collect::<Vec<_>>() {
+                types.push(self.expanded(found.mapper, |this| this.variable(variable)));
+            }
+        }
+        if !types.is_empty() {
+            return Some(self.either(types));
+        }
+        // The pattern was parsed as an expression, whose place asks for the type of the field that it matches.
+        matches!(parent.kind(), "arguments" | "field_initializer" | "shorthand_field_initializer").then(|| self.expected(token))
     }
 
     /// The type of all that the `pattern` of `binder` matches.
@@ -46,6 +67,7 @@ impl<'a> Checker<'a> {
                 let iterable = binder.field("value").map_or(UNKNOWN, |it| self.type_of(it));
                 self.distribute(iterable, Self::iterated)
             }
+            (Some(written), "let_declaration") => binder.field("value").map_or(HOLE, |it| self.hinted_type(it, written)),
             (_, "let_declaration") => binder.field("value").map_or(HOLE, |it| self.type_of(it)),
             _ => binder.field("value").map_or(UNKNOWN, |it| self.type_of(it)),
         };
@@ -90,9 +112,6 @@ impl<'a> Checker<'a> {
                         let part = this.part(outer, inner, this.peeled(one));
                         // What is matched through a reference is bound by reference.
                         match this.peek(one).0 {
-                            Op::Reference(is_mutable) if parent_kind(inner) != "" && !this.is_unknown(part) => {
-                                this.reference(part, is_mutable)
-                            }
                             Op::Reference(is_mutable) if part != UNKNOWN => this.reference(part, is_mutable),
                             _ => part,
                         }

@@ -8,6 +8,10 @@ use crate::graph::Node;
 use crate::lang::rust::syntax::nodes;
 use crate::types::{Evaluator, Inference, Mapper, Ty};
 
+fn subject_name(subject: Node<'_>) -> &str {
+    if subject.kind() == "type_parameter" { nodes::name_of(subject) } else { subject.text() }
+}
+
 impl<'a> Checker<'a> {
     /// The same two types or traits, with as many operands each.
     pub fn aligned(&mut self, a: Ty, b: Ty) -> (Ty, Ty) {
@@ -115,6 +119,16 @@ impl<'a> Checker<'a> {
                     self.unify_bound(inference, subject, bound, outer);
                 }
             }
+            // `Vec<_>: FromIterator<T>` says what the vector holds.
+            for (subject, bound) in items.iter().flat_map(|&item| predicates(item)).filter(|(subject, bound)| bound.kind() == "generic_type" && open.contains(&subject_name(*subject))) {
+                let (parameter, known) = (self.subject(subject), self.chain(self.solution(inference), outer));
+                let partial = self.substitute(parameter, known);
+                if matches!(self.peek(partial).0, Op::Adt(..)) && self.store().has_hole(partial) {
+                    let bound = self.lower_in(bound, known);
+                    let completed = if let [only] = self.select(self.with_subject(bound, partial)) { self.node(only.item).field("type").map(|it| self.lower_in(it, only.mapper)) } else { None };
+                    completed.into_iter().for_each(|ty| self.unify(inference, ty, parameter));
+                }
+            }
             if self.solution(inference) == before {
                 return;
             }
@@ -182,6 +196,10 @@ impl<'a> Checker<'a> {
     /// Unifies two types that differ at the top, since a value of `source` may be coerced to `target`.
     pub fn unify_coerced(&mut self, inference: &mut Inference, source: Ty, target: Ty) {
         match (self.peek(source), self.peek(target)) {
+            ((first @ (Op::Adt(..) | Op::Trait(..)), _), (second, _)) if first == second => {
+                let (source, target) = self.aligned(source, target);
+                self.peek(source).1.iter().zip(self.peek(target).1).for_each(|(&a, &b)| self.unify(inference, a, b));
+            }
             ((Op::Hole | Op::Never, _), _) | (_, (Op::Projection(_), _)) => {}
             ((Op::Unknown | Op::Foreign, _), _) => {
                 let known = self.missing_member(source);
@@ -190,7 +208,10 @@ impl<'a> Checker<'a> {
                 positions.into_iter().for_each(|position| inference.note(position, known));
             }
             ((Op::Either, all), _) => all.iter().for_each(|&one| self.unify(inference, one, target)),
-            (_, (Op::Either, all)) => all.iter().for_each(|&one| self.unify(inference, source, one)),
+            ((op, _), (Op::Either, all)) => {
+                let alike: Vec<Ty> = all.iter().copied().filter(|&one| self.peek(one).0 == op).collect();
+                if alike.is_empty() { all } else { &alike }.iter().for_each(|&one| self.unify(inference, source, one));
+            }
             (_, (Op::Bounded, bounds)) => {
                 bounds.iter().for_each(|&bound| self.unify_bound(inference, source, bound, super::model::EMPTY))
             }

@@ -1,6 +1,6 @@
 //! What each kind of token means.
 
-use super::declarations::{generic_owner, members};
+use super::declarations::members;
 use super::macros::MAX_CALLS;
 use super::model::{Candidate, Checker, EMPTY, FOREIGN, Lookup, Op, Question, UNKNOWN};
 use super::visible::Origin;
@@ -38,7 +38,8 @@ impl<'a> Checker<'a> {
     fn meaning_of(&mut self, token: Node<'a>, usage: Usage) -> Option<Meaning> {
         let name = nodes::name(token);
         let lookup = match usage {
-            Usage::Field | Usage::Key => self.member(token),
+            Usage::Field => self.member(token),
+            Usage::Key => self.keyed(token),
             Usage::Method(_) => self.dispatched(token),
             Usage::SelfType => {
                 let own = self.written(token);
@@ -51,7 +52,7 @@ impl<'a> Checker<'a> {
                 )
             }
             Usage::Binding => {
-                let named = self.written(token.ancestors().nth(2)?);
+                let named = self.written(token.ancestors().find(|it| it.kind().starts_with("generic_type"))?);
                 self.trait_member(named, name)
             }
             Usage::Implements => {
@@ -63,6 +64,7 @@ impl<'a> Checker<'a> {
                 None => Lookup::default(),
             },
             Usage::Setting => self.setting(token),
+            Usage::Word(_) if !self.own_definitions(token).is_empty() => Lookup::default(),
             Usage::Word(_) if let Some(lookup) = self.selected_word(token) => lookup,
             Usage::Lexical(space) | Usage::Qualified(space)
                 if let found @ [_, ..] = &self.definitions_at_call(token, space)[..] =>
@@ -146,8 +148,13 @@ impl<'a> Checker<'a> {
             .ancestors()
             .find(|it| it.kind() == "impl_item")
             .filter(|_| qualifier.is_some_and(|it| it.text() == "Self"));
-        let own = self.named(implementation.into_iter().flat_map(members), name, self.expansion);
-        if !own.is_empty() {
+        let mut own = self.named(implementation.into_iter().flat_map(members), name, self.expansion);
+        if let Some(named) = implementation.and_then(|it| it.field("trait")).filter(|_| !own.is_empty()) {
+            // It is the trait's type, which this `impl` only gives a value.
+            let named = self.written(named);
+            if self.home(named).is_some_and(|file| self.bindings.in_project(file)) {
+                own.extend(self.trait_member(named, name).found);
+            }
             return Lookup::of(own);
         }
         let written = qualifier
@@ -216,10 +223,6 @@ impl<'a> Checker<'a> {
                     || parent_kind(variable) == "field_pattern";
                 if is_selected {
                     all = Some(all.unwrap_or_default().join(self.expanded(mapper, |this| this.dispatched(variable))));
-                } else if variable.field_name() == "name"
-                    && variable.parent().is_some_and(|it| items::is_item(it) || generic_owner(it).is_some())
-                {
-                    return Some(Lookup::default());
                 }
             }
         }

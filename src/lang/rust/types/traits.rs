@@ -180,6 +180,14 @@ impl<'a> Checker<'a> {
             _ if let Some(bound) = bound => return bound,
             _ if self.is_unknown(subject) => return open,
             _ if self.bound_for(declared, implemented).is_some() => return open,
+            "Concat" | "Join" => {
+                let part = self.peeled(self.operand(subject, 0));
+                return match self.peek(part) {
+                    (Op::Slice | Op::Array | Op::Adt(..), &[element, ..]) if self.standard_name(part) != "Cow" => self.standard_of("vec::Vec", &[element]),
+                    _ if self.is_unknown(part) => UNKNOWN,
+                    _ => self.standard("string::String"),
+                };
+            }
             // Its implementations are many, and made by macros.
             "SliceIndex" if !self.store().has_parameter(subject) => {
                 return self.slice_part(self.operand(implemented, 1), subject);

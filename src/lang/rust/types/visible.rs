@@ -5,8 +5,8 @@ use super::names::holder;
 use crate::graph::{Definition, Node};
 use crate::lang::rust::syntax::items;
 use crate::lang::rust::syntax::notes::Visibility;
-use crate::lang::rust::tokens::landmarks::{Landmark, module_key};
-use crate::toolkit::paths::split_path;
+use crate::lang::rust::names::scope;
+use crate::lang::rust::tokens::landmarks::Landmark;
 use crate::types::Ty;
 
 /// Whose traits are sought. Each takes in those before it, and reads many more files.
@@ -107,15 +107,7 @@ impl<'a> Checker<'a> {
             _ if is_in_rule(site) || is_in_rule(place) => true,
             (_, Some(module)) if home == file => module.span().contains(site.span().start),
             _ if home == file => true,
-            _ => {
-                let path = self.bindings.path(home);
-                let (folder, name) = split_path(&path);
-                let below = if matches!(name, "lib.rs" | "main.rs") { folder } else { module_key(&path) };
-                self.bindings
-                    .path(file)
-                    .strip_prefix(below)
-                    .is_some_and(|rest| rest.starts_with('/') || below.is_empty())
-            }
+            _ => scope::seems_within(&self.bindings.path(file), &self.bindings.path(home)),
         }
     }
 }
