@@ -1,6 +1,7 @@
 """What each language's own compiler has to say about a folder, as `FILE:LINE: TEXT` lines."""
 
 import json
+import os
 import re
 import subprocess
 import tempfile
@@ -58,8 +59,21 @@ def typescript(root: Path) -> list[str]:
     return [f"{file}:{line}: {code}\t{text}" for file, line, code, text in found]
 
 
+def rust(root: Path) -> list[str]:
+    """The errors of every target with all features. Warnings are left out, since the new names keep no convention."""
+    command = ["cargo", "check", "--workspace", "--all-targets", "--all-features", "--keep-going", "--message-format", "short"]
+    # The copy must hold nothing but sources, so that it can be compared byte for byte.
+    target = os.environ.get("CARGO_TARGET_DIR", str(root.parent / "target"))
+    run = subprocess.run(command, cwd=root, env=os.environ | {"CARGO_TARGET_DIR": target}, check=False,
+                         stderr=subprocess.PIPE, text=True)
+    found = re.findall(r"^(\S+?):(\d+):\d+: (error(?:\[\w+\])?): (.*)", run.stderr, re.MULTILINE)
+    if run.returncode != 0 and not found:
+        raise SystemExit(f"cargo failed: {run.stderr}")
+    return [f"{file}:{line}: {code}\t{text}" for file, line, code, text in found]
+
+
 def problems(root: Path, suffix: str) -> list[str]:
     """What follows a tab in a line is for the reader, and is not compared."""
     if suffix in (".erl", ".hrl"):
         return with_label(erlang_report(root), "problem")
-    return solidity(root) if suffix == ".sol" else typescript(root)
+    return {".sol": solidity, ".rs": rust}.get(suffix, typescript)(root)

@@ -65,6 +65,11 @@ pub(crate) trait Choices {
         false
     }
 
+    /// True only if `reference` cannot mean `definition`, whatever it resolves to. It spares the search resolving it.
+    fn rules_out(&self, _bindings: &mut dyn Bindings, _reference: &Reference, _definition: &Definition) -> bool {
+        false
+    }
+
     /// A new evaluator. It is kept until a file changes.
     fn typing(&self) -> Option<Box<dyn Typing>> {
         None

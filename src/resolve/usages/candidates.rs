@@ -3,7 +3,6 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
 
 use super::{Funnel, Name, Usage};
 use crate::Class;
@@ -49,12 +48,17 @@ impl Funnel<'_> {
         found
     }
 
-    /// `None` if it is confirmed already.
+    /// `None` if it is confirmed already, or plainly means something else.
     pub(super) fn stitch(&mut self, reference: Reference, searched: usize) -> Option<Candidate> {
         if self.confirmed.contains(&place(&reference)) {
             return None;
         }
         self.resolver.workspace.stats.candidates += 1;
+        let language = self.resolver.workspace.language_of(reference.file()).clone();
+        let namesakes = self.by_name.get(&Symbol::of(reference.name())).map_or(&[][..], Vec::as_slice);
+        if namesakes.iter().all(|&name| language.rules_out(self.resolver, &reference, &self.names[name].definition)) {
+            return None;
+        }
         let bound = self.resolver.bind(&reference);
         let resolution = self.resolver.narrow(&reference, &bound);
         let alias = bound.iter().filter_map(|definition| self.aliases.get(&place(definition)).copied()).min();
@@ -123,15 +127,14 @@ impl Funnel<'_> {
         unconfirmed.retain(|(it, _)| {
             !self.reported.contains(&it.identity()) && self.wants(it.file()) && self.confirmed.insert(place(it))
         });
-        let mut by_name: FxHashMap<&str, Vec<&Name>> = FxHashMap::default();
-        self.names.iter().for_each(|name| by_name.entry(name.definition.name()).or_default().push(name));
         for (reference, resolved) in unconfirmed {
-            let is_possible = |name: &&&Name| {
+            let mut namesakes = self.by_name.get(&Symbol::of(reference.name())).into_iter().flatten().map(|&it| &self.names[it]);
+            let is_possible = |name: &&Name| {
                 name.definition.identity() != reference.identity()
                     && self.resolver.could_mean(&reference, &resolved, &name.definition)
             };
             if let Some(Name { target, via, .. }) =
-                by_name.get(reference.name()).into_iter().flatten().find(is_possible)
+                namesakes.find(is_possible)
             {
                 let (token, target, via, class) = (Token::clone(&reference), target.clone(), via.clone(), Class::Fuzzy);
                 let usage = Usage { token, reference: Some(reference), target, resolved: Vec::new(), class, via };
@@ -167,6 +170,7 @@ impl Funnel<'_> {
                 continue;
             }
             self.aliases.insert(place(&definition), self.names.len());
+            self.by_name.entry(Symbol::of(definition.name())).or_default().push(self.names.len());
             self.names.push(Name {
                 via: if is_renamed { usage.via.through(definition.name()) } else { usage.via.clone() },
                 is_covered: !is_renamed

@@ -13,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::stacks::Place;
 use super::{Resolver, Via};
 use crate::Class;
-use crate::graph::{Definition, FileGraph, GraphId, Identity, Reference, Role, Token};
+use crate::graph::{Definition, FileGraph, GraphId, Identity, Reference, Role, Symbol, Token};
 use crate::source::FileId;
 use crate::workspace::Workspace;
 
@@ -78,6 +78,8 @@ struct Funnel<'a> {
     resolver: &'a mut Resolver,
     targets: FxHashMap<Identity, Definition>,
     names: Vec<Name>,
+    /// The indices in `names` of those that are spelled alike.
+    by_name: FxHashMap<Symbol, Vec<usize>>,
     /// The index in `names` of each alias found.
     aliases: FxHashMap<Place, usize>,
     /// Candidates that reached no target, with what they did reach.
@@ -107,11 +109,13 @@ impl Resolver {
             true => Definition::all(target.graph_id, &target.graph).filter(|it| it.span() == target.span()).collect(),
             false => vec![target.clone()],
         };
-        let names = targets.iter().flat_map(with_twins).map(|target| own_name(&target)).collect();
+        let names: Vec<Name> = targets.iter().flat_map(with_twins).map(|target| own_name(&target)).collect();
+        let mut by_name: FxHashMap<Symbol, Vec<usize>> = FxHashMap::default();
+        names.iter().enumerate().for_each(|(at, name)| by_name.entry(Symbol::of(name.definition.name())).or_default().push(at));
         let (resolver, sought, targets) =
             (self, targets, targets.iter().map(|it| (it.identity(), it.clone())).collect());
         let mut funnel =
-            Funnel { search, sink, resolver, targets, names, aliases, unconfirmed, deferred, confirmed, reported };
+            Funnel { search, sink, resolver, targets, names, by_name, aliases, unconfirmed, deferred, confirmed, reported };
         let _ = funnel.run(sought);
         funnel.names.into_iter().map(|name| (name.definition, name.target)).collect()
     }

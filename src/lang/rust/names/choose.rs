@@ -3,10 +3,11 @@
 use super::expansion::{self, is_stray};
 use super::unresolved;
 use crate::graph::{Definition, Reach, Reference, Role, references_at};
-use crate::lang::rust::syntax::notes::{Declared, Owner, Space, Usage, Visibility};
+use crate::lang::rust::syntax::notes::{Declared, Owner, Space, Usage, Visibility, path_start};
 use crate::lang::rust::{Rust, types};
 use crate::source::Span;
 use crate::traits::{Bindings, Choices, Conditions, Gap, Resolution, Typing};
+
 
 impl Choices for Rust {
     fn needs_types(&self, reference: &Reference, bound: &[Definition]) -> bool {
@@ -19,6 +20,24 @@ impl Choices for Rust {
             Usage::Qualified(_) | Usage::Lexical(_) | Usage::Word(_) | Usage::Link | Usage::Implements => {
                 bound.is_empty()
             }
+            _ => false,
+        }
+    }
+
+    fn rules_out(&self, bindings: &mut dyn Bindings, reference: &Reference, definition: &Definition) -> bool {
+        let (declared, kind) = (Declared::of(definition), definition.kind());
+        let (is_member, is_field) = (declared.owner != Owner::None, kind == "field");
+        match Usage::of(reference) {
+            _ if kind == "item" => false,
+            Usage::Field | Usage::Key => !is_field,
+            Usage::Method(count) => declared.method_arity != Some(count) && !declared.is_derived_from,
+            Usage::Binding | Usage::Implements => declared.owner != Owner::Trait,
+            Usage::Lexical(space) => !space.holds(kind) || is_member && kind != "enum_member",
+            Usage::Qualified(space) if declared.owner == Owner::Type && bindings.in_project(definition.file()) => {
+                !space.holds(kind) || is_member_of_library(bindings, reference)
+            }
+            Usage::Qualified(space) => !space.holds(kind) || definition.reach() == Reach::Local && matches!(kind, "variable" | "parameter"),
+            Usage::Pattern if reference.role() != Role::Declaration => is_field || matches!(kind, "function" | "method" | "variable" | "parameter"),
             _ => false,
         }
     }
@@ -104,6 +123,21 @@ impl Choices for Rust {
             _ => !unresolved::is_foreign(bindings, reference),
         }
     }
+}
+
+/// Whether the name before `reference` is that of a library's own type, to which the project can add no member.
+fn is_member_of_library(bindings: &mut dyn Bindings, reference: &Reference) -> bool {
+    let start = reference.span().start.saturating_sub(2);
+    let is_adjacent = bindings.source(reference.file()).is_some_and(|it| it.slice(Span { start, end: start + 2 }) == "::");
+    let qualifier = references_at(reference, start.saturating_sub(1)).find(|it| is_adjacent && !it.is_secondary());
+    let bound = qualifier.map(|it| bindings.bind_by_graph(&it)).unwrap_or_default();
+    // An import is not followed further than to its crate.
+    let mut is_outside = |found: &Definition| {
+        let first = path_start(found).filter(|_| bindings.in_project(found.file())).and_then(|at| references_at(found, at).next());
+        let origins = first.map_or(vec![found.clone()], |it| bindings.bind_by_graph(&it));
+        !origins.is_empty() && origins.iter().all(|it| !bindings.in_project(it.file()))
+    };
+    !bound.is_empty() && bound.iter().all(&mut is_outside)
 }
 
 /// Whether the types leave room for `reference` to mean the member `definition`.

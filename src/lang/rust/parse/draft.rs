@@ -74,6 +74,7 @@ impl Assembler<'_, '_> {
                 Kind::String => draft.put("\"\"", span),
                 Kind::Character => draft.put("'a'", span),
                 Kind::Lifetime => draft.put("'a", span),
+                Kind::Number if tokens.at(next) == ":" && matches!(draft.last(), "{" | ",") && !self.is_guest => draft.put("m", span),
                 Kind::Number if draft.last() == "." => draft.put("0", span),
                 // The suffix keeps a `.` after it from being a part of it.
                 Kind::Number => draft.put(if text.contains('.') { "0.0f32" } else { "0u8" }, span),
@@ -98,6 +99,15 @@ impl Assembler<'_, '_> {
                     next = self.write_metavariable(draft, index, &repetitions);
                 }
                 Kind::Mark if text == "~" && tokens.at(next) == "const" => next += 1,
+                Kind::Mark if is_in_the_way(tokens, index) => {}
+                Kind::Mark if text == ";" && tokens.before(index.wrapping_sub(1)) == "type" && matches!(tokens.before(index - 2), "pub" | ")") => {
+                    draft.insert("=()", span.start);
+                    draft.put(text, span);
+                }
+                Kind::Word if text == "where" && tokens.before(index.wrapping_sub(1)) == "struct" && is_unit_struct(tokens, index) => {
+                    draft.insert("()", span.start);
+                    draft.put(text, span);
+                }
                 // Sigils that some macros put before an argument
                 Kind::Mark
                     if self.is_guest
@@ -154,6 +164,29 @@ impl Assembler<'_, '_> {
         }
         dollar + 2
     }
+}
+
+/// Whether the grammar lacks the mark at `index` in this place, though the names around it mean the same without it.
+fn is_in_the_way(tokens: &Tokens<'_>, index: usize) -> bool {
+    match (tokens.before(index), tokens.at(index), tokens.at(index + 1)) {
+        ("<" | ",", "-", _) => tokens.is(index + 1, Kind::Number) && matches!(tokens.at(index + 2), "," | ">"),
+        ("..", "=", _) => matches!(tokens.before(index - 1), "|" | "=" | "=>" | "{" | ";"),
+        // A type needs no turbofish.
+        (_, "::", "<") => {
+            let start = (0..index).rev().take(16).find(|&at| tokens.at(at) != "::" && tokens.at(at + 1) != "::");
+            start.is_some_and(|at| match tokens.at(at) {
+                "const" | "mut" => tokens.before(at) == "*",
+                "<" => tokens.before(at) == "::",
+                word => matches!(word, "as" | "->"),
+            })
+        }
+        _ => false,
+    }
+}
+
+fn is_unit_struct(tokens: &Tokens<'_>, clause: usize) -> bool {
+    let mut rest = tokens.level(clause..tokens.all().end).take(256).map(|at| tokens.at(at));
+    rest.find(|&it| matches!(it, ";" | "{")) == Some(";")
 }
 
 /// The end of what follows the `in` at `index`, if that is among a function's parameters.
@@ -214,6 +247,7 @@ fn reworded<'a>(tokens: &Tokens<'a>, index: usize) -> &'a str {
         "unsafe" if next() == "extern" && [2, 3].iter().any(|ahead| tokens.at(index + ahead) == "{") => "",
         "auto" | "safe" | "final" | "default" if is_item_next() => "",
         "super" if next() == "let" => "",
+        "ref" if next() == "self" || next() == "mut" && tokens.at(index + 2) == "self" => "",
         "async" if next().starts_with("Fn") => "",
         "async" if !matches!(next(), "fn" | "move" | "{" | "|" | "unsafe" | "extern") => "m",
         "box" if is_name_next() => "",

@@ -56,6 +56,8 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     //
     // Paths
     ("space", Value(|args| Some(paths::space(args.node(0)?)?.prefix().into()))),
+    ("plain-space", Value(|args| Some(paths::plain_space(args.node(0)?)?.prefix().into()))),
+    ("is-in-path", Test(|args| Some(paths::is_imported(args.node(0)?) || paths::space(args.node(0)?).is_some()))),
     ("usage", Value(|args| Some(paths::usage(args.node(0)?, paths::space(args.node(0)?)?).to_string().into()))),
     ("member-usage", Value(|args| Some(paths::member_usage(args.node(0)?)?.to_string().into()))),
     ("role", Value(|args| Some(if is_structural(args)? { "other" } else { "direct" }.into()))),
@@ -72,6 +74,8 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ("use-declaration", Value(|args| Some(paths::use_declaration(args.node(0)?)?.into()))),
     ("is-imported", Test(|args| Some(paths::is_imported(args.node(0)?)))),
     ("is-imported-itself", Test(|args| Some(imports::is_imported_itself(args.node(0)?)))),
+    ("first-name", Value(|args| Some(imports::first_name(args.node(0)?).into()))),
+    ("is-standard-type", Test(|args| Some(imports::is_standard_type(args.node(0)?)))),
     ("original", Value(|args| Some(imports::original(args.node(0)?)?.into()))),
     ("alias", Value(|args| Some(imports::alias(args.node(0)?)?.into()))),
     ("import-extent", Value(|args| Some(import_extent(args.node(0)?).into()))),

@@ -4,7 +4,7 @@ use super::macros::{macro_arguments, macro_name};
 use super::nodes::{attributes, is_in_documentation, name, name_of, parts};
 use super::paths::{is_imported, last_name, path_of, qualifier, qualifying_name};
 use crate::graph::Node;
-use crate::lang::rust::tokens::string_content;
+use crate::lang::rust::tokens::{is_capitalised, string_content};
 
 /// Separates the parts of a specifier.
 pub(crate) const PART: char = '\t';
@@ -21,6 +21,17 @@ pub(crate) fn alias(token: Node<'_>) -> Option<Node<'_>> {
         None => original(token),
     }
     .filter(|alias| alias.kind() == "identifier")
+}
+
+/// The first name of the path that ends in `token`.
+pub(crate) fn first_name(token: Node<'_>) -> Node<'_> {
+    std::iter::successors(Some(token), |&it| qualifying_name(it)).last().unwrap_or(token)
+}
+
+/// Whether the import that ends in `token` is plainly of a type of the standard library, which need not be read to tell.
+pub(crate) fn is_standard_type(token: Node<'_>) -> bool {
+    let is_camel_case = is_capitalised(token.text()) && token.text().contains(char::is_lowercase);
+    is_camel_case && matches!(first_name(token).text(), "std" | "core" | "alloc")
 }
 
 /// The last name before the `*`.

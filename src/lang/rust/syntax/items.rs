@@ -5,6 +5,7 @@ use super::nodes::{self, has_attribute, is_annotation, name, name_of, parent_kin
 use super::notes::{Declared, Owner, Visibility};
 use super::paths::last_name;
 use crate::graph::Node;
+use crate::lang::rust::tokens::attributes::{is_built_in, is_standard_derive};
 
 pub(crate) fn is_item(node: Node<'_>) -> bool {
     let kind = node.kind();
@@ -120,7 +121,15 @@ pub(crate) fn declared(item: Node<'_>) -> Declared {
         owner,
         method_arity,
         has_rules,
+        is_derived_from: item.kind() == "field_declaration" && item.ancestors().nth(1).is_some_and(is_given_to_macros),
     }
+}
+
+/// Whether a macro other than the standard derives reads the struct `item`.
+pub(crate) fn is_given_to_macros(item: Node<'_>) -> bool {
+    parent_kind(item) == "token_tree"
+        || nodes::derives(item).any(|name| !is_standard_derive(name))
+        || nodes::attributes(item, "").any(|it| it.name != "derive" && !is_built_in(it.name))
 }
 
 pub(crate) fn takes_self(function: Node<'_>) -> bool {

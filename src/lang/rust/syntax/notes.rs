@@ -135,6 +135,11 @@ pub(crate) fn generated(definition: &Definition) -> Option<(&str, Span)> {
     Some((space, span(place)))
 }
 
+/// For an import: the offset of the first name of its path.
+pub(crate) fn path_start(import: &Definition) -> Option<u32> {
+    import.info().split_once('@')?.1.parse().ok()
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Visibility {
     Private,
@@ -165,6 +170,8 @@ pub(crate) struct Declared {
     pub method_arity: Option<usize>,
     /// It is a `macro_rules!`, which no attribute can name.
     pub has_rules: bool,
+    /// It is a field that a macro may make a method of.
+    pub is_derived_from: bool,
 }
 
 impl Declared {
@@ -178,6 +185,7 @@ impl Declared {
             owner: digit(1).and_then(|at| owners.get(at)).copied().unwrap_or_default(),
             method_arity: info.get(2..).and_then(|arity| arity.parse().ok()),
             has_rules: info.ends_with('!'),
+            is_derived_from: info.ends_with('#'),
         }
     }
 }
@@ -186,6 +194,6 @@ impl fmt::Display for Declared {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}{}", self.visibility as u8, self.owner as u8)?;
         self.method_arity.into_iter().try_for_each(|arity| write!(f, "{arity}"))?;
-        f.write_str(if self.has_rules { "!" } else { "" })
+        [(self.has_rules, "!"), (self.is_derived_from, "#")].iter().filter(|(holds, _)| *holds).try_for_each(|(_, mark)| f.write_str(mark))
     }
 }

@@ -89,7 +89,8 @@ pub(crate) fn space(token: Node<'_>) -> Option<Space> {
         ("assignment_expression", "left") if super::macros::is_named_argument(path) => return None,
         ("doc_comment", _) => linked_space(path),
         ("type_arguments", _) if is_constrained(token) => return None,
-        ("type_arguments", _) if path == token => Space::Any,
+        // A constant in a type's arguments looks like a type, unless it is named like a constant.
+        ("type_arguments", _) if path == token && (token.text().len() == 1 || !token.text().contains(char::is_lowercase) || !is_capitalised(token.text())) => Space::Any,
         _ if token.kind() == "type_identifier" => Space::Type,
         _ if path == token && patterns::binder(token).is_some() => return None,
         ("string_literal", _) if parent.text().contains('{') => Space::Value,
@@ -180,4 +181,11 @@ pub(crate) fn member_usage(token: Node<'_>) -> Option<Usage> {
 pub(crate) fn is_called(token: Node<'_>) -> bool {
     let path = path_of(token);
     nodes::call_of(path).is_some() || path.field_name() == "macro"
+}
+
+/// The namespace of a name that needs nothing but its symbol: a value or a type, outside imports and format strings.
+pub(crate) fn plain_space(token: Node<'_>) -> Option<Space> {
+    let is_plain = !matches!(parent_kind(token), "string_literal" | "scoped_use_list" | "use_wildcard") && token.text() != "Self";
+    let is_first = || path_of(token) == token && (token.field_name() != "path" || is_capitalised(token.text()) && use_declaration(token).is_none());
+    space(token).filter(|space| matches!(space, Space::Value | Space::Type) && is_plain && (is_first() || path_of(token) != token && qualifying_name(token).is_some()))
 }

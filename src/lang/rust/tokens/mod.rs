@@ -209,7 +209,7 @@ impl<'a> Tokens<'a> {
     /// The arguments of the macro whose name is at `index`.
     pub fn invocation(&self, index: usize) -> Option<usize> {
         let is_keyword =
-            || matches!(self.at(index), "if" | "while" | "return" | "match" | "in" | "else" | "break" | "mut");
+            || matches!(self.at(index), "if" | "while" | "for" | "return" | "match" | "in" | "else" | "break" | "mut");
         let is_call = self.at(index + 1) == "!" && self.is(index, Kind::Word) && self.is(index + 2, Kind::Open);
         (is_call && !is_keyword()).then_some(index + 2)
     }

@@ -241,7 +241,7 @@ impl<'a> Checker<'a> {
                 found.extend(self.own_members(ty, name, token));
                 // A derive may make a method of a field.
                 let declaration = self.declaration(ty).filter(|(item, _)| {
-                    nodes::derives(*item).any(|it| !crate::lang::rust::tokens::attributes::is_standard_derive(it))
+                    items::is_given_to_macros(*item)
                         || ty != self.operand(open, 0)
                 });
                 found.extend(declaration.map(|(item, mapper)| self.own_fields(item, name, mapper)).unwrap_or_default());

@@ -1,0 +1,98 @@
+#!/usr/bin/env python3
+"""Sets xstitch beside rust-analyzer: the time from starting the server to its first whole answer, and its peak memory.
+
+xstitch starts with no index. rust-analyzer runs no build script and no procedural macro, which makes it quicker,
+and the project's dependencies are downloaded beforehand.
+
+    rustup component add rust-analyzer rust-src
+    benches/peers/rust.py target/release/xstitch CRATE src/util/search.rs:102:12 src/util/search.rs:593:12
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+import shlex
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any, NamedTuple
+
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "accuracy"))
+from clients import Lsp, Position, Refused
+
+SETTINGS = {
+    "cargo": {"features": "all", "buildScripts": {"enable": False}},
+    "procMacro": {"enable": False},
+    "cachePriming": {"enable": False},
+    "checkOnSave": False,
+}
+
+
+class Sample(NamedTuple):
+    seconds: float
+    mib: int
+    found: int
+
+
+class Server(Lsp):
+    def request(self, method: str, params: dict[str, Any]) -> Any:
+        extra = {"initializationOptions": SETTINGS} if method == "initialize" else {}
+        return super().request(method, params | extra)
+
+
+def first_references(command: str, root: Path, at: Position) -> Sample:
+    """A server answers with nothing, or with an error, until it has loaded the project."""
+    start = time.perf_counter()
+    server = Server(command, root)
+    found = 0
+    while not found and time.perf_counter() - start < 300:
+        try:
+            found = len(server.references(at))
+        except Refused:
+            pass
+        time.sleep(0 if found else 0.02)
+    seconds = time.perf_counter() - start
+    mib = server.close()
+    if not found:
+        raise SystemExit(f"{command}: {at} has no reference")
+    return Sample(seconds, mib or 0, found)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("xstitch", type=Path)
+    parser.add_argument("corpus", type=Path)
+    parser.add_argument("targets", nargs="+", metavar="FILE:LINE:COL")
+    parser.add_argument("--server", default="rust-analyzer", metavar="BINARY")
+    parser.add_argument("--runs", type=int, default=3)
+    args = parser.parse_args()
+    root = args.corpus.resolve()
+    subprocess.run(["cargo", "fetch", "--quiet"], cwd=root, check=True)
+    commands = {"xstitch": shlex.join([str(args.xstitch.resolve()), "lsp"]), "rust-analyzer": shlex.quote(args.server)}
+
+    with tempfile.TemporaryDirectory() as scratch:
+        cache = Path(scratch) / "cache"
+        os.environ["XDG_CACHE_HOME"] = str(cache)
+        for target in args.targets:
+            file, line, col = target.rsplit(":", 2)
+            print(target)
+            ours = None
+            for name, command in commands.items():
+                samples = []
+                for _ in range(args.runs):
+                    shutil.rmtree(cache, ignore_errors=True)
+                    samples.append(first_references(command, root, Position(file, int(line), int(col))))
+                seconds = statistics.median(sample.seconds for sample in samples)
+                mib = max(statistics.median(sample.mib for sample in samples), 1)
+                ours = ours or (seconds, mib)
+                print(f"  {name:14}{seconds:7.2f} s {seconds / ours[0]:5.1f}x {mib:6.0f} MiB {mib / ours[1]:5.1f}x"
+                      f"   {samples[-1].found} references")
+
+
+if __name__ == "__main__":
+    main()
