@@ -2,7 +2,7 @@
 
 use super::expansion::{self, is_stray};
 use super::unresolved;
-use crate::graph::{Definition, Reach, Reference, Role, references_at};
+use crate::graph::{Definition, Reach, Reference, references_at};
 use crate::lang::rust::syntax::notes::{Declared, Owner, Space, Usage, Visibility, path_start};
 use crate::lang::rust::{Rust, types};
 use crate::source::Span;
@@ -37,7 +37,7 @@ impl Choices for Rust {
                 !space.holds(kind) || is_member_of_library(bindings, reference)
             }
             Usage::Qualified(space) => !space.holds(kind) || definition.reach() == Reach::Local && matches!(kind, "variable" | "parameter"),
-            Usage::Pattern if reference.role() != Role::Declaration => is_field || matches!(kind, "function" | "method" | "variable" | "parameter"),
+            Usage::Pattern => is_field || matches!(kind, "function" | "method" | "variable" | "parameter"),
             _ => false,
         }
     }
@@ -89,7 +89,7 @@ impl Choices for Rust {
         {
             return true;
         }
-        if definition.reach() == Reach::Local || definition.kind() == "impl" || reference.role() == Role::Declaration {
+        if definition.reach() == Reach::Local || definition.kind() == "impl" {
             return false;
         }
         match usage {
@@ -113,7 +113,7 @@ impl Choices for Rust {
             Usage::Link | Usage::Pattern | Usage::SelfType | Usage::Other => false,
             Usage::Attribute => false,
             _ if is_settled || is_member && definition.kind() != "enum_member" => false,
-            Usage::Import => {
+            Usage::Import(..) => {
                 let mut meanings = references_at(reference, reference.span().start).filter(|it| !it.is_secondary());
                 meanings.all(|it| bindings.resolve(&it).definitions.iter().all(Definition::is_alias))
                     && !unresolved::is_foreign(bindings, reference)

@@ -1,9 +1,9 @@
 //! The tokens that other files make a definition or a use: imports, names in patterns, and arguments of macros.
 
-use super::{expansion, scope};
+use super::expansion;
 use crate::graph::{Definition, Reference, references_at};
 use crate::lang::rust::Rust;
-use crate::lang::rust::syntax::notes::{Declared, Usage, generated};
+use crate::lang::rust::syntax::notes::{Declared, Usage, Visibility, generated, path_start};
 use crate::lang::rust::tokens::is_capitalised;
 use crate::traits::{Bindings, Conditions, Standing};
 
@@ -19,7 +19,7 @@ impl Conditions for Rust {
     }
 
     fn is_conditional(&self, reference: &Reference) -> bool {
-        matches!(Usage::of(reference), Usage::Word(_) | Usage::Attribute | Usage::Import) || is_constant_pattern(reference)
+        matches!(Usage::of(reference), Usage::Word(_) | Usage::Attribute | Usage::Import(_, Some(_)) | Usage::Pattern)
     }
 
     fn binds(&self, bindings: &mut dyn Bindings, reference: &Reference, bound: &[Definition]) -> bool {
@@ -38,10 +38,9 @@ impl Conditions for Rust {
                 })
             }),
             // An import takes only what it can see, as where a private module is named after the function in it.
-            Usage::Import if bound.iter().any(|it| scope::seems_visible(bindings, it, reference)) => true,
-            Usage::Import => !references_at(reference, reference.span().start).filter(is_import).any(|other| {
-                bindings.bind_from(&other, &[]).iter().any(|it| scope::seems_visible(bindings, it, reference))
-            }),
+            Usage::Import(..) => {
+                is_offered(bindings, reference) || !references_at(reference, reference.span().start).any(|it| is_offered(bindings, &it))
+            }
             // The helper of a derive may be named like any macro.
             Usage::Attribute => finals(bindings).iter().any(|it| !Declared::of(it).has_rules),
             _ => finals(bindings).iter().any(|it| match it.kind() {
@@ -74,9 +73,22 @@ fn stands(bindings: &mut dyn Bindings, definition: &Definition) -> bool {
 }
 
 fn is_import(reference: &Reference) -> bool {
-    Usage::of(reference) == Usage::Import
+    matches!(Usage::of(reference), Usage::Import(..))
+}
+
+/// Whether the module that `import` takes a name from offers it to others.
+fn is_offered(bindings: &mut dyn Bindings, import: &Reference) -> bool {
+    let Usage::Import(space, Some(offset)) = Usage::of(import) else { return false };
+    let symbol = format!("{}{}", space.prefix(), import.name());
+    let module = references_at(import, offset).find(|it| !it.is_secondary());
+    let offered = module.map(|it| bindings.bind_from(&it, &["<pub>", &symbol])).unwrap_or_default();
+    offered.iter().any(|it| Declared::of(it).visibility == Visibility::Public) || !offered.is_empty() && {
+        let first = import.aliases().find_map(|it| path_start(&it)).and_then(|at| references_at(import, at).next());
+        // Only a crate is a whole file.
+        first.is_none_or(|it| bindings.bind_by_graph(&it).iter().all(|it| !it.span().is_empty()))
+    }
 }
 
 fn is_constant_pattern(reference: &Reference) -> bool {
-    Usage::of(reference) == Usage::Pattern && reference.role() != crate::graph::Role::Declaration
+    Usage::of(reference) == Usage::Pattern 
 }

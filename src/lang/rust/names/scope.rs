@@ -113,21 +113,3 @@ pub(crate) fn seems_within(path: &str, module: &str) -> bool {
     path.strip_prefix(below).is_some_and(|rest| rest.starts_with('/') || below.is_empty())
 }
 
-/// Whether `reference` may name `definition`, going by where their files lie.
-pub(crate) fn seems_visible(bindings: &dyn Bindings, definition: &Definition, reference: &Reference) -> bool {
-    let (home, file) = (definition.file(), reference.file());
-    let is_around = |module: &Definition| {
-        module.kind() == "module" && module.span() != definition.span() && module.extent().contains(definition.span().start)
-    };
-    match Declared::of(definition).visibility {
-        Visibility::Public => true,
-        _ if bindings.in_project(home) != bindings.in_project(file) => false,
-        Visibility::Crate | Visibility::Super => true,
-        _ if home != file => seems_within(&bindings.path(file), &bindings.path(home)),
-        _ if !definition.label().contains("::") => true,
-        _ => {
-            let inline = Definition::all(home, &definition.graph).filter(|it| !it.span().is_empty() && is_around(it)).last();
-            inline.is_none_or(|module| module.extent().contains(reference.span().start))
-        }
-    }
-}

@@ -2,7 +2,7 @@
 
 use super::syntax::notes::{Space, Usage, Visibility};
 use super::syntax::scopes::{self, Place, Scopes};
-use super::syntax::{imports, items, macros, nodes, paths, patterns};
+use super::syntax::{host, imports, items, macros, nodes, paths, patterns};
 use super::tokens::is_capitalised;
 use super::tokens::landmarks::{Landmark, child_keys, module_key};
 use crate::graph::Function::{self, Test, Value};
@@ -74,12 +74,14 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ("use-declaration", Value(|args| Some(paths::use_declaration(args.node(0)?)?.into()))),
     ("is-imported", Test(|args| Some(paths::is_imported(args.node(0)?)))),
     ("is-imported-itself", Test(|args| Some(imports::is_imported_itself(args.node(0)?)))),
+    ("import-note", Value(|args| Some(import_note(args.node(0)?, args.text(1)?).to_string().into()))),
     ("first-name", Value(|args| Some(imports::first_name(args.node(0)?).into()))),
     ("is-standard-type", Test(|args| Some(imports::is_standard_type(args.node(0)?)))),
     ("original", Value(|args| Some(imports::original(args.node(0)?)?.into()))),
     ("alias", Value(|args| Some(imports::alias(args.node(0)?)?.into()))),
     ("import-extent", Value(|args| Some(import_extent(args.node(0)?).into()))),
     ("may-be-trait", Test(|args| args.node(0).map(|it| it.text() == "_" || is_capitalised(it.text()) && !it.text().contains('_')))),
+    ("is-followed", Test(|args| Some(!super::layout::is_installed(args.text(1)?) || !host::is_for_other_systems(args.node(0)?)))),
     ("globbed", Value(|args| Some(imports::globbed(args.node(0)?)?.into()))),
     ("sees-private", Test(|args| Some(imports::sees_private(args.node(0)?, args.text(1)?)))),
     ("specifier", Value(|args| Some(imports::specifier(args.node(0)?)?.into()))),
@@ -98,6 +100,7 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     // Patterns and generics
     ("binder", Value(|args| Some(patterns::binder(args.node(0)?)?.into()))),
     ("may-be-constant", Test(|args| Some(patterns::may_be_constant(args.node(0)?, args.node(1)?)))),
+    ("alternative-role", Value(|args| Some(if patterns::is_repeated(args.node(0)?) { "other" } else { "declaration" }.into()))),
     ("is-rebinding", Test(|args| Some(patterns::is_rebinding(args.node(0)?)))),
     ("is-alternative", Test(|args| Some(patterns::is_alternative(args.node(0)?)))),
     ("is-receiver-use", Test(|args| Some(paths::space(args.node(0)?).is_some_and(|space| space != Space::Type)))),
@@ -125,6 +128,11 @@ fn may_name_crate(token: Node<'_>) -> bool {
         && paths::qualifier(token).is_none()
         && !is_capitalised(token.text())
         && !super::tokens::is_primitive(token.text())
+}
+
+fn import_note(last: Node<'_>, prefix: &str) -> Usage {
+    let space = [Space::Type, Space::Macro].into_iter().find(|it| it.prefix() == prefix).unwrap_or(Space::Value);
+    Usage::Import(space, paths::qualifying_name(last).filter(|it| it.kind() == "identifier").map(|it| it.span().start))
 }
 
 /// The whole declaration, unless it imports other names too.

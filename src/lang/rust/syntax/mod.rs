@@ -1,5 +1,6 @@
 //! What the nodes of a Rust tree mean. The rules and the evaluator both read the tree through these.
 
+pub(super) mod host;
 pub(super) mod imports;
 pub(super) mod items;
 pub(super) mod macros;

@@ -46,8 +46,8 @@ pub(crate) enum Usage {
     Lexical(Space),
     /// A later name of a path.
     Qualified(Space),
-    /// The last name in a `use`.
-    Import,
+    /// The last name in a `use`, with the offset of the name before it unless that is a keyword.
+    Import(Space, Option<u32>),
     /// A name in a pattern, which is a constant if there is one and else binds a variable.
     Pattern,
     /// A variable that is declared anew by its own name.
@@ -81,9 +81,8 @@ pub(crate) enum Usage {
 const SPACES: [Space; 4] = [Space::Value, Space::Type, Space::Macro, Space::Any];
 
 /// Those that are written as one character.
-const PLAIN: [(u8, Usage); 13] = [
+const PLAIN: [(u8, Usage); 12] = [
     (b'r', Usage::Rebinding),
-    (b'i', Usage::Import),
     (b'p', Usage::Pattern),
     (b'a', Usage::Attribute),
     (b's', Usage::Setting),
@@ -103,6 +102,7 @@ impl Usage {
         match first.bytes().next().unwrap_or(0) {
             b'(' => Usage::Method(rest.parse().unwrap_or(0)),
             b'w' => Usage::Word(span(rest)),
+            code if let Some(at) = b"iIj".iter().position(|&it| it == code) => Usage::Import(SPACES[at], rest.parse().ok()),
             code if let Some(at) = b"vtmx".iter().position(|&it| it == code) => Usage::Lexical(SPACES[at]),
             code if let Some(at) = b"VTMX".iter().position(|&it| it == code) => Usage::Qualified(SPACES[at]),
             code => PLAIN.iter().find(|(own, _)| *own == code).map_or(Usage::Other, |(_, usage)| *usage),
@@ -115,6 +115,7 @@ impl fmt::Display for Usage {
         match *self {
             Usage::Method(count) => write!(f, "({count}"),
             Usage::Word(Span { start, end }) => write!(f, "w{start}-{end}"),
+            Usage::Import(space, qualifier) => write!(f, "{}{}", b"iIji"[space as usize] as char, qualifier.map_or(String::new(), |it| it.to_string())),
             Usage::Lexical(space) => write!(f, "{}", b"vtmx"[space as usize] as char),
             Usage::Qualified(space) => write!(f, "{}", b"VTMX"[space as usize] as char),
             usage => {

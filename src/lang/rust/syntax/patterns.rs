@@ -82,3 +82,10 @@ pub(crate) fn generic_owner(token: Node<'_>) -> Option<Node<'_>> {
 pub(crate) fn is_rebinding(token: Node<'_>) -> bool {
     token.parent().is_some_and(|binder| binder.kind() == "let_declaration" && binder.span() == token.span())
 }
+
+/// Whether an earlier alternative binds the same name.
+pub(crate) fn is_repeated(token: Node<'_>) -> bool {
+    let outermost = token.ancestors().take_while(|above| above.kind().ends_with("pattern")).last();
+    let earlier = outermost.into_iter().flat_map(Node::descendants).take_while(|&it| it != token);
+    earlier.filter(|it| it.text() == token.text()).any(is_pattern)
+}

@@ -1,7 +1,7 @@
 //! From a name in a term to its declarations, through the graph.
 
 use super::model::{Checker, FOREIGN, Op, Question, UNKNOWN};
-use crate::graph::{Definition, Identity, Node, Reference, Role};
+use crate::graph::{Definition, Identity, Node, Reference};
 use crate::lang::rust::layout::{STD, standard};
 use crate::lang::rust::names::unresolved;
 use crate::lang::rust::syntax::notes::{Space, Usage};
@@ -14,7 +14,7 @@ impl<'a> Checker<'a> {
         let file = self.file_of(token);
         let graph = self.bindings.graph(file)?;
         let mut all = graph.at(graph.references(), token.span().start).map(|node| Reference::new(file, &graph, node));
-        all.find(|it| !it.is_secondary() && it.role() != Role::Declaration)
+        all.find(|it| !it.is_secondary())
     }
 
     /// The definitions on `token` that stand.

@@ -89,7 +89,11 @@ impl<'a> Checker<'a> {
                     if nodes::call_of(parent).is_some() {
                         this.method(receiver, name, token)
                     } else {
-                        this.field(receiver, name, token).0
+                        let lookup = this.field(receiver, name, token).0;
+                        // A macro may give `self` a type of its own making, and reach the fields through it.
+                        let is_wrapped = lookup.found.is_empty() && parent.text().starts_with("self.") && token.ancestors().any(|it| it.kind() == "macro_invocation");
+                        let pointee = Some(this.operand(receiver, 0)).filter(|_| is_wrapped && this.standard_name(receiver) == "NonNull");
+                        pointee.map_or(lookup, |it| this.field(it, name, token).0)
                     }
                 }
                 ("field_initializer", "field") | ("field_pattern", "name") => this.keyed(token),
