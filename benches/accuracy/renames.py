@@ -175,7 +175,8 @@ def main() -> int:
             print(f"restored but for a shorthand {path}")
             differing.remove(path)
         else:
-            print(f"not restored {path}")
+            pairs = zip(original.get(path, b"").splitlines(), restored.get(path, b"").splitlines(), strict=False)
+            print(f"not restored {path}", *next((pair for pair in pairs if shortened(pair[0]) != shortened(pair[1])), ()))
     refused = len(renames) - len(done)
     print(", ".join(f"{kind} {count}" for kind, count in sorted(Counter(rename.kind for rename in done).items())))
     print(f"{len(renames)} renames: {refused} refused, {len(broken)} new problems, {len(differing)} files not restored")

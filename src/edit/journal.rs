@@ -103,6 +103,7 @@ impl Journal {
             } else if self.name == DONE {
                 let places = entry.places(&self.folder);
                 places.and_then(|places| remove(&places.backup)).map_err(Error::io(&entry.file))?;
+                entry.remove_emptied_folders(&self.folder, true);
             } else if let Some(backup) = entry.undo(&self.folder).map_err(Error::io(&entry.file))? {
                 let message = format!("was edited since, so it stays; its earlier text is in {}", backup.display());
                 told.push(Warning::note(&entry.file, message));
@@ -148,7 +149,11 @@ impl Entry {
         let moved = self.new_file.as_ref().map(|path| root.join(path)).filter(|_| !exists(&root.join(&self.file)));
         let path = moved.unwrap_or_else(|| root.join(&self.file));
         let real = if exists(&path) { path.canonicalize()? } else { root.join(&self.file) };
-        let companion = |ending| real.with_file_name(self.companion_name(ending));
+        // They stay in the old folder when the file goes to another.
+        let old_folder =
+            root.join(&self.file).parent().filter(|_| !path.is_symlink()).and_then(|it| it.canonicalize().ok());
+        let companion =
+            |ending| old_folder.as_deref().or(real.parent()).unwrap_or(root).join(self.companion_name(ending));
         Ok(Places { staged: companion("new"), backup: companion("old"), real })
     }
 
@@ -159,10 +164,26 @@ impl Entry {
     /// Fails unless all that the entry can touch lies in `root`, which is canonical.
     pub fn check_inside(&self, root: &Path) -> Result<(), &'static str> {
         let file = Path::new(&self.file);
-        if self.new_file.as_ref().is_some_and(|new| Path::new(new).parent() != file.parent()) {
+        // A rename changes one name: the file's, or that of one folder above it, which is then no tool's.
+        let is_renamed = |new: &Path| {
+            let mut changed = file.iter().zip(new).filter(|(old, new)| old != new);
+            let is_plain = changed.next().is_none_or(|(_, new)| !new.as_encoded_bytes().starts_with(b"."));
+            new.parent() == file.parent()
+                || new.iter().count() == file.iter().count() && is_plain && changed.next().is_none()
+        };
+        if self.new_file.as_ref().is_some_and(|new| !is_renamed(Path::new(new))) {
             return Err("would move to another folder");
         }
         std::iter::once(&self.file).chain(&self.new_file).try_for_each(|path| check_inside(root, Path::new(path)))
+    }
+
+    /// Those that the file has left, or was to go to. One that holds anything stays.
+    fn remove_emptied_folders(&self, root: &Path, is_done: bool) {
+        let Some(new) = &self.new_file else { return };
+        let (left, reached) = if is_done { (&self.file, new) } else { (new, &self.file) };
+        for folder in Path::new(left).ancestors().skip(1).take_while(|it| !Path::new(reached).starts_with(it)) {
+            let _ = fs::remove_dir(root.join(folder));
+        }
     }
 
     /// Returns the backup if it had to be kept, because the file has been edited since it was replaced.
@@ -175,6 +196,7 @@ impl Entry {
         {
             fs::rename(moved, file)?;
         }
+        self.remove_emptied_folders(root, false);
         let Places { real, staged, backup } = self.places(root)?;
         if exists(&backup) && !exists(&staged) {
             match hash_of(&real) {
@@ -199,7 +221,9 @@ pub(super) fn check_inside(root: &Path, path: &Path) -> Result<(), &'static str>
         return Err("is outside the project");
     }
     let spelled = root.join(path);
-    for place in spelled.ancestors().take(2).filter(|place| exists(place)) {
+    // A folder that a move will make is as far inside as the nearest that is there.
+    let folder = spelled.ancestors().skip(1).find(|place| exists(place));
+    for place in Some(&*spelled).filter(|place| exists(place)).into_iter().chain(folder) {
         let real = place.canonicalize().map_err(|_| "is behind a broken link")?;
         let inside = real.strip_prefix(root).map_err(|_| "is outside the project, behind a symbolic link")?;
         if inside.iter().chain(path).any(|part| part.eq_ignore_ascii_case(".git")) {

@@ -130,7 +130,10 @@ fn run(root: &Path, jobs: &[Job], checkpoint: &mut dyn FnMut() -> Result<()>) ->
         fs::rename(&places.staged, &places.real).map_err(Error::io(&entry.file))?;
         if let Some(new_file) = &entry.new_file {
             checkpoint()?;
-            fs::rename(root.join(&entry.file), root.join(new_file)).map_err(Error::io(new_file))?;
+            let moved = root.join(new_file);
+            moved.parent().map_or(Ok(()), fs::create_dir_all).map_err(Error::io(new_file))?;
+            fs::rename(root.join(&entry.file), &moved).map_err(Error::io(new_file))?;
+            sync_folders(moved.ancestors().take_while(|it| !places.real.starts_with(it)));
         }
     }
     sync_folders(jobs.iter().map(|job| &*job.places.real));
@@ -253,6 +256,30 @@ mod tests {
             assert_eq!(is_done, last == 8);
             assert_eq!(recover(folder.path()).len(), usize::from(!is_done));
             assert_eq!(listing(folder.path()), if is_done { ["a: new a", "c: new c", "d: new b"] } else { BEFORE });
+        }
+    }
+
+    #[test]
+    fn a_move_to_a_new_folder_that_dies_anywhere_leaves_one_folder() {
+        for last in 0..=7 {
+            let folder = tempfile::tempdir_in(std::env::temp_dir().canonicalize().unwrap()).unwrap();
+            let root = folder.path();
+            fs::create_dir_all(root.join("old/deep")).unwrap();
+            let jobs = ["a", "deep/b"].map(|name| {
+                fs::write(root.join("old").join(name), name).unwrap();
+                let change = FileChange::new(&format!("old/{name}"), Arc::new(Source::new(name)), Vec::new()).unwrap();
+                let change = FileChange { new_file: Some(format!("new/{name}")), ..change };
+                Job::new(root, bounds(root).entry(root, &change).unwrap(), &change).unwrap()
+            });
+            let mut passed = 0..last;
+            let is_done = run(root, &jobs, &mut || passed.next().map(drop).ok_or(Error::Cancelled)).is_ok();
+            assert_eq!(is_done, last == 7);
+            recover(root);
+            let walk = ignore::WalkBuilder::new(root).standard_filters(false).sort_by_file_name(Ord::cmp).build();
+            let left: Vec<_> =
+                walk.skip(1).map(|it| it.unwrap().path().strip_prefix(root).unwrap().to_owned()).collect();
+            let top = Path::new(if is_done { "new" } else { "old" });
+            assert_eq!(left, ["", "a", "deep", "deep/b"].map(|rest| top.join(rest)), "{last}");
         }
     }
 

@@ -164,6 +164,12 @@ impl Resolver {
         let (include, exclude) = (config::globs(&options.include)?, config::globs(&options.exclude)?);
         let subject = self.subject(target)?;
         let mut targets = if self.is_used_as_itself(&subject) { subject.own } else { subject.definitions };
+        for at in 0..targets.len() {
+            let twins = self.workspace.language_of(targets[at].file()).clone().twins(self, &targets[at]);
+            let new: Vec<Definition> =
+                twins.into_iter().filter(|it| targets.iter().all(|own| own.identity() != it.identity())).collect();
+            targets.extend(new);
+        }
         // From an alias, keeping to one name means the alias's.
         let name = subject.token.as_ref().map(|token| token.name()).filter(|_| options.no_aliases);
         let alias_name = name.filter(|&name| targets.iter().all(|definition| definition.name() != name));

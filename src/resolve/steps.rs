@@ -40,7 +40,11 @@ fn plain(to: State, kept: u32) -> Step {
 }
 
 /// The steps from a gateway to the `places` that it leads on to.
-pub(super) fn steps_through<'a>(state: State, places: &'a [Place], stacks: &'a Stacks) -> impl Iterator<Item = Step> + 'a {
+pub(super) fn steps_through<'a>(
+    state: State,
+    places: &'a [Place],
+    stacks: &'a Stacks,
+) -> impl Iterator<Item = Step> + 'a {
     places.iter().map(move |&place| plain(State { place, ..state }, stacks.depth(state.symbols)))
 }
 

@@ -16,7 +16,9 @@ pub(crate) use documentation::{About, Documentation, line_of};
 pub(crate) use files::Files;
 pub(crate) use graphs::{Foresight, Fragments, Graphs, Whereabouts};
 pub(crate) use layout::{Consulted, Layout, Link, Marker, Project};
-pub(crate) use names::{Choices, Conditions, Foreign, ForeignUses, Names, Scope, Standing, SymbolPattern, Typed, Typing};
+pub(crate) use names::{
+    Choices, Conditions, Foreign, ForeignUses, Names, Scope, Standing, SymbolPattern, Typed, Typing,
+};
 pub(crate) use renames::{Doubt, Edit, Remark, Renames, Renaming};
 pub(crate) use usage::{Calls, Unused};
 

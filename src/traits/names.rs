@@ -39,6 +39,11 @@ pub(crate) trait Names {
         Vec::new()
     }
 
+    /// The definitions that stand in the place of `definition` in other configurations. Their uses count as its own.
+    fn twins(&self, _bindings: &mut dyn Bindings, _definition: &Definition) -> Vec<Definition> {
+        Vec::new()
+    }
+
     /// Whether an import that keeps a name is never seen outside the search scope of what it imports.
     fn scope_holds_imports(&self) -> bool {
         false

@@ -52,13 +52,15 @@ fn paths(module: &[String], code: &str) -> Vec<ModulePath> {
 fn no_import_runs_in_a_circle() {
     let modules = modules();
     let named: BTreeMap<_, _> = modules.iter().map(|(module, code)| (module.clone(), paths(module, code))).collect();
-    let home = |mut path: ModulePath| loop {
-        let length = (0..=path.len()).rfind(|&length| modules.contains_key(&path[..length])).unwrap();
-        let passed_on =
-            named[&path[..length]].iter().find(|other| other.last() == path.get(length) && **other != path[..=length]);
-        match passed_on.filter(|_| length < path.len()) {
-            Some(other) => path = other.clone(),
-            None => break path[..length].to_vec(),
+    let home = |mut path: ModulePath| {
+        let mut seen = BTreeSet::new();
+        loop {
+            let length = (0..=path.len()).rfind(|&length| modules.contains_key(&path[..length])).unwrap();
+            let mut passed_on = named[&path[..length]].iter().filter(|_| length < path.len());
+            match passed_on.find(|other| other.last() == path.get(length) && **other != path[..=length]) {
+                Some(other) if seen.insert(other) => path = other.clone(),
+                _ => break path[..length].to_vec(),
+            }
         }
     };
     let mut edges = BTreeSet::new();
@@ -79,7 +81,8 @@ fn no_import_runs_in_a_circle() {
 
 #[test]
 fn only_the_list_of_languages_names_one() {
-    let language = Regex::new(r"\b(erlang|solidity|typescript)::|tree_sitter_(erlang|solidity|typescript)").unwrap();
+    let language =
+        Regex::new(r"\b(erlang|rust|solidity|typescript)::|tree_sitter_(erlang|rust|solidity|typescript)").unwrap();
     for (module, code) in modules().iter().filter(|(module, _)| *module != &["lang"]) {
         let own = module.get(1).filter(|_| module[0] == "lang");
         let foreign = language.find_iter(code).find(|found| own.is_none_or(|own| !found.as_str().contains(own)));

@@ -13,6 +13,11 @@ fn erlang() {
 }
 
 #[test]
+fn rust() {
+    check_all("rust");
+}
+
+#[test]
 fn solidity() {
     check_all("solidity");
 }

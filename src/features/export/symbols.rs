@@ -38,9 +38,12 @@ const KINDS: &[(&str, Kind, Suffix)] = &[
     ("property", Kind::Property, Suffix::Term),
     ("record", Kind::Struct, Suffix::Type),
     ("state_variable", Kind::Field, Suffix::Term),
+    ("static", Kind::StaticVariable, Suffix::Term),
     ("struct", Kind::Struct, Suffix::Type),
+    ("trait", Kind::Trait, Suffix::Type),
     ("type", Kind::Type, Suffix::Type),
     ("type_parameter", Kind::TypeParameter, Suffix::TypeParameter),
+    ("union", Kind::Union, Suffix::Type),
     ("variable", Kind::Variable, Suffix::Term),
 ];
 
@@ -181,8 +184,9 @@ fn classify(definition: &Definition) -> (Kind, Suffix) {
     known.map_or((Kind::UnspecifiedKind, Suffix::Term), |&(_, kind, suffix)| (kind, suffix))
 }
 
-/// `Observable.pipe` is a member of a type; a label such as `lists:map/2` stays whole.
+/// `Observable.pipe` and `Vec::push` are members of a type; a label such as `lists:map/2` stays whole.
 fn descriptors(definition: &Definition, label: &str) -> Vec<Descriptor> {
+    let label = &label.replace("::", ".");
     let owners = label.strip_suffix(definition.name()).and_then(|rest| rest.strip_suffix('.'));
     let own = descriptor(if owners.is_some() { definition.name() } else { label }, classify(definition).1);
     let owners = owners.into_iter().flat_map(|owners| owners.split('.'));

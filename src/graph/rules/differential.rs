@@ -309,6 +309,11 @@ fn erlang() {
 }
 
 #[test]
+fn rust() {
+    check("rust");
+}
+
+#[test]
 fn solidity() {
     check("solidity");
 }

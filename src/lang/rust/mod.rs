@@ -74,7 +74,6 @@ impl Graphs for Rust {
         Ok((RawGraph { landmarks, ..self.rules(file.path)?.execute(&tree, file.path) }, tree))
     }
 
-
     fn may_mention(&self, _file: Whereabouts<'_>, text: &str, name: &str) -> bool {
         // A width in a format string may follow a zero.
         name == FILE || word_offsets(text, name).next().is_some() || text.contains(&format!("0{name}$"))

@@ -3,7 +3,6 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-
 use super::{Funnel, Name, Usage};
 use crate::Class;
 use crate::graph::{Definition, FileGraph, GraphId, Reference, Role, Symbol, Token};
@@ -128,14 +127,13 @@ impl Funnel<'_> {
             !self.reported.contains(&it.identity()) && self.wants(it.file()) && self.confirmed.insert(place(it))
         });
         for (reference, resolved) in unconfirmed {
-            let mut namesakes = self.by_name.get(&Symbol::of(reference.name())).into_iter().flatten().map(|&it| &self.names[it]);
+            let mut namesakes =
+                self.by_name.get(&Symbol::of(reference.name())).into_iter().flatten().map(|&it| &self.names[it]);
             let is_possible = |name: &&Name| {
                 name.definition.identity() != reference.identity()
                     && self.resolver.could_mean(&reference, &resolved, &name.definition)
             };
-            if let Some(Name { target, via, .. }) =
-                namesakes.find(is_possible)
-            {
+            if let Some(Name { target, via, .. }) = namesakes.find(is_possible) {
                 let (token, target, via, class) = (Token::clone(&reference), target.clone(), via.clone(), Class::Fuzzy);
                 let usage = Usage { token, reference: Some(reference), target, resolved: Vec::new(), class, via };
                 self.deferred.push((Some(class), usage));

@@ -111,11 +111,25 @@ impl Resolver {
         };
         let names: Vec<Name> = targets.iter().flat_map(with_twins).map(|target| own_name(&target)).collect();
         let mut by_name: FxHashMap<Symbol, Vec<usize>> = FxHashMap::default();
-        names.iter().enumerate().for_each(|(at, name)| by_name.entry(Symbol::of(name.definition.name())).or_default().push(at));
+        names
+            .iter()
+            .enumerate()
+            .for_each(|(at, name)| by_name.entry(Symbol::of(name.definition.name())).or_default().push(at));
         let (resolver, sought, targets) =
             (self, targets, targets.iter().map(|it| (it.identity(), it.clone())).collect());
-        let mut funnel =
-            Funnel { search, sink, resolver, targets, names, by_name, aliases, unconfirmed, deferred, confirmed, reported };
+        let mut funnel = Funnel {
+            search,
+            sink,
+            resolver,
+            targets,
+            names,
+            by_name,
+            aliases,
+            unconfirmed,
+            deferred,
+            confirmed,
+            reported,
+        };
         let _ = funnel.run(sought);
         funnel.names.into_iter().map(|name| (name.definition, name.target)).collect()
     }

@@ -148,6 +148,37 @@ fn typescript_has_heads_comments_and_an_outline() {
     assert_eq!(outline("tide.ts", TYPESCRIPT), "Tide(depth(metres)) flood Phase(Ebb Flood)");
 }
 
+const RUST: &str = "/// Knows the tides.
+#[derive(Debug)]
+pub struct Tide {
+    level: u8,
+}
+impl Tide {
+    /// The depth.
+    #[inline]
+    pub fn ebb(&self, time: u8) -> u8 {
+        self.level - time
+    }
+}
+mod moon {
+    enum Phase { New }
+}
+";
+
+#[test]
+fn rust_has_heads_comments_and_an_outline() {
+    let project = Project::new(&[("lib.rs", RUST)]);
+    let mut client = Client::start(&project);
+    for (needle, expected) in [
+        ("Tide {", "Tide\n\npub struct Tide\n\nKnows the tides."),
+        ("ebb", "Tide::ebb\n\npub fn ebb(&self, time: u8) -> u8\n\nThe depth."),
+        ("level -", "Tide::level\n\nlevel: u8"),
+    ] {
+        assert_eq!(hover(&mut client, "lib.rs", RUST, needle), expected);
+    }
+    assert_eq!(outline("lib.rs", RUST), "Tide(level) impl Tide(ebb) moon(Phase(New))");
+}
+
 const SOLIDITY: &str = "import {Far} from './Far.sol';
 /// @title Knows the tides
 contract Tide {

@@ -40,6 +40,14 @@ fn json_and_dot() {
 }
 
 #[test]
+fn rust_calls_are_seen_in_the_arguments_of_a_macro() {
+    let text = "struct S;\nimpl S { fn go(&self) { shout!(stop()); } }\n\nfn stop() {}\nfn main() { S.go() }\n";
+    let project = Project::new(&[("main.rs", text)]);
+    assert_eq!(lines(&project, &["callers", "stop", "--depth", "2"]), ["main.rs:2:32: S::go", "main.rs:5:15:   main"]);
+    assert_eq!(lines(&project, &["callees", "S::go"]), ["main.rs:2:32: stop"]);
+}
+
+#[test]
 fn modifiers_are_called_and_conversions_are_not() {
     let text =
         "contract A {\nmodifier m() { g(); _; }\nfunction f() public m { A(address(0)); }\nfunction g() internal {} }";

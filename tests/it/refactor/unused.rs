@@ -90,6 +90,19 @@ fn typescript_keeps_a_package_s_entry_exports() {
 }
 
 #[test]
+fn rust_keeps_entry_points_implementations_and_a_library_s_public_items() {
+    let library = "use std::fmt::{self, Write, «Display»};\npub fn offered(out: &mut String) { write!(out, \"\"); used(); }\n\
+        fn used() -> u8 { Ship { draught: 1 }.draught }\nfn «dead»() { dead() }\nfn _kept() {}\n#[allow(dead_code)]\nfn allowed() {}\n\
+        struct Ship { draught: u8 }\nimpl fmt::Debug for Ship { fn fmt(&self, _: &mut fmt::Formatter) -> fmt::Result { Ok(()) } }\n\
+        macro_rules! «idle» { () => {} }\n#[test]\nfn sails() {}\n#[cfg(windows)]\nfn «elsewhere»() {}\n";
+    check(&[
+        ("Cargo.toml", "[package]\nname = \"tide\"\nedition = \"2021\"\n"),
+        ("src/lib.rs", library),
+        ("src/main.rs", "fn main() {}\npub const «SPARE»: u8 = 0;\n"),
+    ]);
+}
+
+#[test]
 fn it_is_a_check_and_can_report_needless_exports() {
     let text =
         "-module(a).\n-export([start_link/0, f/0, g/0]).\nstart_link() -> f(), ?MODULE:g().\nf() -> ok.\ng() -> ok.\n";

@@ -8,7 +8,6 @@ use crate::lang::rust::{Rust, types};
 use crate::source::Span;
 use crate::traits::{Bindings, Choices, Conditions, Gap, Resolution, Typing};
 
-
 impl Choices for Rust {
     fn needs_types(&self, reference: &Reference, bound: &[Definition]) -> bool {
         match Usage::of(reference) {
@@ -36,7 +35,9 @@ impl Choices for Rust {
             Usage::Qualified(space) if declared.owner == Owner::Type && bindings.in_project(definition.file()) => {
                 !space.holds(kind) || is_member_of_library(bindings, reference)
             }
-            Usage::Qualified(space) => !space.holds(kind) || definition.reach() == Reach::Local && matches!(kind, "variable" | "parameter"),
+            Usage::Qualified(space) => {
+                !space.holds(kind) || definition.reach() == Reach::Local && matches!(kind, "variable" | "parameter")
+            }
             Usage::Pattern => is_field || matches!(kind, "function" | "method" | "variable" | "parameter"),
             _ => false,
         }
@@ -128,12 +129,15 @@ impl Choices for Rust {
 /// Whether the name before `reference` is that of a library's own type, to which the project can add no member.
 fn is_member_of_library(bindings: &mut dyn Bindings, reference: &Reference) -> bool {
     let start = reference.span().start.saturating_sub(2);
-    let is_adjacent = bindings.source(reference.file()).is_some_and(|it| it.slice(Span { start, end: start + 2 }) == "::");
+    let is_adjacent =
+        bindings.source(reference.file()).is_some_and(|it| it.slice(Span { start, end: start + 2 }) == "::");
     let qualifier = references_at(reference, start.saturating_sub(1)).find(|it| is_adjacent && !it.is_secondary());
     let bound = qualifier.map(|it| bindings.bind_by_graph(&it)).unwrap_or_default();
     // An import is not followed further than to its crate.
     let mut is_outside = |found: &Definition| {
-        let first = path_start(found).filter(|_| bindings.in_project(found.file())).and_then(|at| references_at(found, at).next());
+        let first = path_start(found)
+            .filter(|_| bindings.in_project(found.file()))
+            .and_then(|at| references_at(found, at).next());
         let origins = first.map_or(vec![found.clone()], |it| bindings.bind_by_graph(&it));
         !origins.is_empty() && origins.iter().all(|it| !bindings.in_project(it.file()))
     };

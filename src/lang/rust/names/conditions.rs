@@ -12,7 +12,11 @@ impl Conditions for Rust {
         if definition.kind() != "gateway" {
             return if stands(bindings, definition) { Standing::Definition } else { Standing::Absent };
         }
-        let name = definition.info().parse().ok().and_then(|offset| references_at(definition, offset).find(|it| !it.is_secondary()));
+        let name = definition
+            .info()
+            .parse()
+            .ok()
+            .and_then(|offset| references_at(definition, offset).find(|it| !it.is_secondary()));
         let mut behind = name.map(|name| bindings.resolve(&name).definitions).unwrap_or_default();
         behind.retain(|it| !it.is_alias());
         Standing::Gateway(behind)
@@ -34,20 +38,21 @@ impl Conditions for Rust {
                     let uses = capture.uses;
                     let declares = uses.declares_type || uses.declares_value || uses.declares_member;
                     let is_variable = uses.is_pattern && !is_capitalised(reference.name());
-                    !is_variable && (capture.argument != reference.span() || !declares && (uses.is_code || uses.is_unclear || !uses.selects))
+                    !is_variable
+                        && (capture.argument != reference.span()
+                            || !declares && (uses.is_code || uses.is_unclear || !uses.selects))
                 })
             }),
             // An import takes only what it can see, as where a private module is named after the function in it.
             Usage::Import(..) => {
-                is_offered(bindings, reference) || !references_at(reference, reference.span().start).any(|it| is_offered(bindings, &it))
+                is_offered(bindings, reference)
+                    || !references_at(reference, reference.span().start).any(|it| is_offered(bindings, &it))
             }
             // The helper of a derive may be named like any macro.
             Usage::Attribute => finals(bindings).iter().any(|it| !Declared::of(it).has_rules),
             _ => finals(bindings).iter().any(|it| match it.kind() {
                 "constant" | "static" | "enum_member" | "struct" => true,
-                kind => {
-                    matches!(kind, "import" | "item") && is_capitalised(reference.name())
-                }
+                kind => matches!(kind, "import" | "item") && is_capitalised(reference.name()),
             }),
         }
     }
@@ -82,13 +87,14 @@ fn is_offered(bindings: &mut dyn Bindings, import: &Reference) -> bool {
     let symbol = format!("{}{}", space.prefix(), import.name());
     let module = references_at(import, offset).find(|it| !it.is_secondary());
     let offered = module.map(|it| bindings.bind_from(&it, &["<pub>", &symbol])).unwrap_or_default();
-    offered.iter().any(|it| Declared::of(it).visibility == Visibility::Public) || !offered.is_empty() && {
-        let first = import.aliases().find_map(|it| path_start(&it)).and_then(|at| references_at(import, at).next());
-        // Only a crate is a whole file.
-        first.is_none_or(|it| bindings.bind_by_graph(&it).iter().all(|it| !it.span().is_empty()))
-    }
+    offered.iter().any(|it| Declared::of(it).visibility == Visibility::Public)
+        || !offered.is_empty() && {
+            let first = import.aliases().find_map(|it| path_start(&it)).and_then(|at| references_at(import, at).next());
+            // Only a crate is a whole file.
+            first.is_none_or(|it| bindings.bind_by_graph(&it).iter().all(|it| !it.span().is_empty()))
+        }
 }
 
 fn is_constant_pattern(reference: &Reference) -> bool {
-    Usage::of(reference) == Usage::Pattern 
+    Usage::of(reference) == Usage::Pattern
 }

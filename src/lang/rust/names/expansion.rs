@@ -30,7 +30,12 @@ pub(crate) fn matches(bindings: &mut dyn Bindings, file: FileId, call: Span) -> 
 }
 
 /// `depth` macros have handed their arguments on so far.
-fn matches_within(bindings: &mut dyn Bindings, file: FileId, call: Span, depth: usize) -> Option<Vec<(FileId, Rc<Match>)>> {
+fn matches_within(
+    bindings: &mut dyn Bindings,
+    file: FileId,
+    call: Span,
+    depth: usize,
+) -> Option<Vec<(FileId, Rc<Match>)>> {
     let graph = bindings.graph(file)?;
     let name = Reference::new(file, &graph, graph.at(graph.references(), call.start).next()?);
     let mut definitions = bindings.resolve(&name).definitions;
@@ -40,7 +45,13 @@ fn matches_within(bindings: &mut dyn Bindings, file: FileId, call: Span, depth: 
     Some(found).filter(|found| !found.is_empty())
 }
 
-fn matched(bindings: &mut dyn Bindings, name: &Reference, call: Span, definition: &Definition, depth: usize) -> Option<Rc<Match>> {
+fn matched(
+    bindings: &mut dyn Bindings,
+    name: &Reference,
+    call: Span,
+    definition: &Definition,
+    depth: usize,
+) -> Option<Rc<Match>> {
     let pair: Pair = [&**name, &**definition].map(|token| (Arc::downgrade(&token.graph), token.span().start));
     let is_same = |known: &Pair| known.iter().zip(&pair).all(|(a, b)| a.0.ptr_eq(&b.0) && a.1 == b.1);
     if let Some(known) =
@@ -55,9 +66,12 @@ fn matched(bindings: &mut dyn Bindings, name: &Reference, call: Span, definition
     if let Some(Match { captures, handovers, .. }) = &mut found {
         for handover in handovers.iter() {
             let is_followed = depth < MAX_HANDOVERS && handovers.len() <= MAX_WIDTH >> (2 * depth);
-            let inner = is_followed.then(|| matches_within(bindings, definition.file(), handover.call, depth + 1)).flatten();
+            let inner =
+                is_followed.then(|| matches_within(bindings, definition.file(), handover.call, depth + 1)).flatten();
             let taken = inner.iter().flat_map(|it| captures_at(it, handover.argument.start));
-            let uses = taken.map(|it| Uses { is_code: it.uses.is_code || it.argument != handover.argument, ..it.uses }).reduce(Uses::or);
+            let uses = taken
+                .map(|it| Uses { is_code: it.uses.is_code || it.argument != handover.argument, ..it.uses })
+                .reduce(Uses::or);
             let uses = uses.unwrap_or(Uses { is_unclear: true, ..Uses::default() });
             captures.iter_mut().filter(|it| it.variable == handover.variable).for_each(|it| it.uses = it.uses.or(uses));
         }

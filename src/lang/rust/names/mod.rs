@@ -10,6 +10,7 @@ pub(super) mod unresolved;
 use std::borrow::Cow;
 
 use super::Rust;
+use super::syntax::items;
 use super::syntax::nodes::bare_name;
 use super::syntax::notes::{Declared, Owner};
 use super::tokens::is_name_char;
@@ -87,6 +88,28 @@ impl Names for Rust {
 
     fn search_scope(&self, bindings: &mut dyn Bindings, definition: &Definition) -> Scope {
         scope::of(bindings, definition)
+    }
+
+    /// Those of the same name and place in the same file, if each stands under a `cfg`.
+    fn twins(&self, bindings: &mut dyn Bindings, own: &Definition) -> Vec<Definition> {
+        let owner = Declared::of(own).owner;
+        let is_alike = |it: &Definition| {
+            it.span() != own.span()
+                && it.label() == own.label()
+                && it.kind() == own.kind()
+                && Declared::of(it).owner == owner
+        };
+        let may_have_any =
+            own.reach() == Reach::Project && owner != Owner::Implementation && !own.is_alias() && own.kind() != "impl";
+        let alike: Vec<Definition> =
+            Definition::named(own.file(), &own.graph, own.name()).filter(|it| may_have_any && is_alike(it)).collect();
+        let Some(tree) = (!alike.is_empty()).then(|| bindings.tree(own.file())).flatten() else { return Vec::new() };
+        let is_optional = |it: &Definition| {
+            let mut above = tree.node_at(it.span().start).ancestors();
+            tree.node_at(it.span().start).ancestors().all(|it| it.kind() != "macro_rule")
+                && above.any(|it| items::is_item(it) && items::is_conditional(it))
+        };
+        alike.into_iter().filter(|other| is_optional(own) && is_optional(other) && bindings.stands(other)).collect()
     }
 
     fn scope_holds_imports(&self) -> bool {

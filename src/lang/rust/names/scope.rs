@@ -112,4 +112,3 @@ pub(crate) fn seems_within(path: &str, module: &str) -> bool {
     let below = if matches!(name, "lib.rs" | "main.rs") { folder } else { module_key(module) };
     path.strip_prefix(below).is_some_and(|rest| rest.starts_with('/') || below.is_empty())
 }
-

@@ -12,6 +12,9 @@ use crate::toolkit::words::is_among;
 const PATH_KEYS: &str = "default with serialize_with deserialize_with skip_serializing_if getter from try_from into \
     remote schema_with function custom format_with compare_with hash_with clone_with";
 
+/// The attributes of test libraries whose arguments are expressions.
+const CODE_ATTRIBUTES: &str = "case test_case test_matrix values with proptest_config strategy filter";
+
 /// Whether `pin_project` declares a type under the name that this key is given.
 fn is_projection(key: &str) -> bool {
     matches!(key, "project" | "project_ref" | "project_replace")
@@ -39,10 +42,11 @@ impl Assembler<'_, '_> {
             }
             key if is_projection(key) && rest.len() == 1 => self.token("type_identifier", "name", rest),
             name if is_built_in(name) && (name != "diagnostic" || path.len() > 1) => {}
-            _ => {
+            name => {
+                let read = if is_among(name, CODE_ATTRIBUTES) { Self::code } else { Self::settings };
                 self.applied_macro(path);
                 if !rest.is_empty() {
-                    self.node("token_tree", "", rest.clone(), |this| this.nested(rest, Self::settings));
+                    self.node("token_tree", "", rest.clone(), |this| this.nested(rest, read));
                 }
             }
         }
@@ -57,7 +61,8 @@ impl Assembler<'_, '_> {
         }
     }
 
-    /// A list of `flag`, `key = value`, `key(list)` and code. A flag or a key means something to the macro alone.
+    /// A list of `flag`, `key = value`, `key(list)` and code. A flag or a key means something to the macro alone,
+    /// but `key()` is a call, and the one word of `key(word)` may be a function or a field.
     fn settings(&mut self, range: Range<usize>) {
         let tokens = self.tokens;
         for part in tokens.split(range.clone(), &[",", ";"]) {
@@ -71,9 +76,10 @@ impl Assembler<'_, '_> {
                 "=" if tokens.string_in(&value).is_some() && is_among(key, PATH_KEYS) => self.quoted_path(value.start),
                 "=" if is_projection(key) && value.len() == 1 => self.token("type_identifier", "name", value),
                 "=" if is_key => self.code(value),
-                "(" if is_key && tokens.after(part.start + 1) == part.end => {
+                "(" if is_key && part.len() > 3 && tokens.after(part.start + 1) == part.end => {
                     self.nested(tokens.inside(part.start + 1), |this, inside| match key {
                         "skip" | "fields" => this.formatted(inside, Shape::Log),
+                        _ if inside.len() == 1 => this.code(inside),
                         _ => this.settings(inside),
                     })
                 }

@@ -65,7 +65,11 @@ impl Assembler<'_, '_> {
             match token.kind {
                 _ if let Some(new) = self.reworded.get(&index) => draft.put(new, span),
                 // The `a in strategy` of a property test becomes `a: m<{strategy}>`.
-                Kind::Word if text == "in" && self.is_guest && let Some(end) = strategy_end(tokens, index) => {
+                Kind::Word
+                    if text == "in"
+                        && self.is_guest
+                        && let Some(end) = strategy_end(tokens, index) =>
+                {
                     draft.insert(":m<{", span.end);
                     self.write(draft, next..end, None);
                     draft.insert("}>", tokens.span(end - 1).end);
@@ -74,7 +78,9 @@ impl Assembler<'_, '_> {
                 Kind::String => draft.put("\"\"", span),
                 Kind::Character => draft.put("'a'", span),
                 Kind::Lifetime => draft.put("'a", span),
-                Kind::Number if tokens.at(next) == ":" && matches!(draft.last(), "{" | ",") && !self.is_guest => draft.put("m", span),
+                Kind::Number if tokens.at(next) == ":" && matches!(draft.last(), "{" | ",") && !self.is_guest => {
+                    draft.put("m", span)
+                }
                 Kind::Number if draft.last() == "." => draft.put("0", span),
                 // The suffix keeps a `.` after it from being a part of it.
                 Kind::Number => draft.put(if text.contains('.') { "0.0f32" } else { "0u8" }, span),
@@ -100,11 +106,19 @@ impl Assembler<'_, '_> {
                 }
                 Kind::Mark if text == "~" && tokens.at(next) == "const" => next += 1,
                 Kind::Mark if is_in_the_way(tokens, index) => {}
-                Kind::Mark if text == ";" && tokens.before(index.wrapping_sub(1)) == "type" && matches!(tokens.before(index - 2), "pub" | ")") => {
+                Kind::Mark
+                    if text == ";"
+                        && tokens.before(index.wrapping_sub(1)) == "type"
+                        && matches!(tokens.before(index - 2), "pub" | ")") =>
+                {
                     draft.insert("=()", span.start);
                     draft.put(text, span);
                 }
-                Kind::Word if text == "where" && tokens.before(index.wrapping_sub(1)) == "struct" && is_unit_struct(tokens, index) => {
+                Kind::Word
+                    if text == "where"
+                        && tokens.before(index.wrapping_sub(1)) == "struct"
+                        && is_unit_struct(tokens, index) =>
+                {
                     draft.insert("()", span.start);
                     draft.put(text, span);
                 }
@@ -198,7 +212,8 @@ fn strategy_end(tokens: &Tokens<'_>, index: usize) -> Option<usize> {
     matches!(tokens.before(start), "(" | ",").then_some(())?;
     let close = tokens.level(index..tokens.all().end).take(MAX_TOKENS).find(|&at| tokens.is(at, Kind::Close))?;
     let first = tokens.split(index + 1..close, &[","]).into_iter().next()?;
-    (tokens.before(tokens.partner(close).wrapping_sub(1)) == "fn" && tokens.find(first.clone(), "in").is_none()).then_some(first.end)
+    (tokens.before(tokens.partner(close).wrapping_sub(1)) == "fn" && tokens.find(first.clone(), "in").is_none())
+        .then_some(first.end)
 }
 
 fn write_empty_arguments(tokens: &Tokens<'_>, draft: &mut Draft, open: usize) -> usize {

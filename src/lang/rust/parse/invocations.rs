@@ -34,7 +34,10 @@ impl Assembler<'_, '_> {
         let before = (0..open - 1).rev().find(|&at| !tokens.is(at, Kind::Word) && !matches!(tokens.at(at), "::" | "$"));
         before.is_none_or(|at| matches!(tokens.at(at), ";" | "{" | "}" | "]"))
             && tokens.at(tokens.after(open)) == ";"
-            && tokens.split(tokens.inside(open), &[","]).iter().all(|name| name.len() == 1 && tokens.is(name.start, Kind::Word) && !is_keyword(tokens.at(name.start)))
+            && tokens
+                .split(tokens.inside(open), &[","])
+                .iter()
+                .all(|name| name.len() == 1 && tokens.is(name.start, Kind::Word) && !is_keyword(tokens.at(name.start)))
     }
 
     /// Arguments among which a string may capture names.
@@ -65,7 +68,12 @@ impl Assembler<'_, '_> {
                     let end = tokens.find(key_end..part.end.min(key_end + 3), "=").unwrap_or(key_end);
                     self.reworded.extend((part.start..=end).map(|at| (at, "")));
                 }
-                ("=", _) if format.is_some_and(|at| at < position && (shape != Shape::Unknown || tokens.at(parts[at].start).contains(tokens.name(part.start)))) => {
+                ("=", _)
+                    if format.is_some_and(|at| {
+                        at < position
+                            && (shape != Shape::Unknown || tokens.at(parts[at].start).contains(tokens.name(part.start)))
+                    }) =>
+                {
                     self.reworded.insert(part.start, "m");
                 }
                 ("=", Shape::Unknown) => _ = self.reworded.insert(key_end, ","),

@@ -24,7 +24,6 @@ impl Assembler<'_, '_> {
 
     fn broken_statement(&mut self, range: Range<usize>) {
         let tokens = self.tokens;
-        if std::env::var_os("XDEBUG").is_some() && !self.is_guest { let mut d = super::draft::Draft::default(); self.write(&mut d, range.clone(), None); if d.text.len() < 300 { eprintln!("BROKEN {}", d.text); } } // DEBUG
         let is_body =
             |&open: &usize| tokens.at(open) == "{" && tokens.before(open) != "!" && !tokens.inside(open).is_empty();
         let body = tokens.level(range.clone()).filter(is_body).last();
@@ -49,8 +48,8 @@ impl Assembler<'_, '_> {
         if range.is_empty() {
         } else if tokens.starts_item(first) || is_repeated_item || tokens.find(range.clone(), ";").is_some() {
             self.statements(range);
-        } else if !self.operands(range.clone())
-            && !(self.is_plausible(&range) && self.attempt(Frame::Statements, range.clone(), ""))
+        } else if !(self.operands(range.clone())
+            || self.is_plausible(&range) && self.attempt(Frame::Statements, range.clone(), ""))
         {
             self.soup(range);
         }

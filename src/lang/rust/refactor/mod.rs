@@ -7,14 +7,13 @@ mod modules;
 mod unused;
 
 use super::Rust;
-use super::syntax::items;
 use super::syntax::nodes::is_in_documentation;
-use super::syntax::notes::{Declared, Owner, Space, Usage};
+use super::syntax::notes::{Space, Usage};
 use super::tokens::{is_keyword, is_primitive};
-use crate::graph::{Definition, Node, Reach, Reference, Token};
+use crate::graph::{Definition, Reference, Token};
 use crate::source::FileId;
 use crate::toolkit::words::{identifier, is_among};
-use crate::traits::{Calls, Doubt, Edit, Inspect, Remark, Renames, Renaming};
+use crate::traits::{Calls, Doubt, Edit, Inspect, Names, Remark, Renames, Renaming};
 
 const RESERVED: &str = "abstract become box do final gen macro override priv try typeof unsized virtual yield";
 
@@ -56,34 +55,8 @@ impl Renames for Rust {
             || [Space::Value, Space::Type, Space::Macro].iter().any(|it| it.holds(a.kind()) && it.holds(b.kind()))
     }
 
-    /// The same item for other configurations, in the same file.
     fn companions(&self, project: &mut dyn Inspect, family: &[Definition]) -> Vec<Definition> {
-        let mut twins = Vec::new();
-        for own in
-            family.iter().filter(|it| it.reach() == Reach::Project && Declared::of(it).owner != Owner::Implementation)
-        {
-            let is_alike = |other: &Definition| {
-                other.span() != own.span()
-                    && other.label() == own.label()
-                    && other.kind() == own.kind()
-                    && Declared::of(other).owner == Declared::of(own).owner
-            };
-            let alike: Vec<Definition> =
-                Definition::named(own.file(), &own.graph, own.name()).filter(is_alike).collect();
-            let Some(tree) = (!alike.is_empty() && !own.is_alias()).then(|| project.tree(own.file())).flatten() else {
-                continue;
-            };
-            let is_optional = |it: &Definition| {
-                let above: Vec<Node<'_>> = tree.node_at(it.span().start).ancestors().collect();
-                above.iter().any(|&it| {
-                    super::syntax::nodes::has_attribute(it, "cfg") || items::is_item(it) && items::is_conditional(it)
-                }) && above.iter().all(|it| it.kind() != "macro_rule")
-            };
-            twins.extend(
-                alike.into_iter().filter(|other| is_optional(own) && is_optional(other) && project.stands(other)),
-            );
-        }
-        twins
+        family.iter().flat_map(|own| self.twins(project, own)).collect()
     }
 
     fn are_tied(&self, reference: &Reference, _definition: &Definition) -> bool {

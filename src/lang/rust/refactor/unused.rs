@@ -27,7 +27,7 @@ impl Unused for Rust {
 
     fn drop_entry_points(&self, project: &mut dyn Inspect, unused: &mut Vec<Definition>) {
         unused.retain(|definition| {
-            !is_kept(project, definition) && !(definition.is_alias() && is_trait_in_use(project, definition))
+            !(is_kept(project, definition) || definition.is_alias() && is_trait_in_use(project, definition))
         });
     }
 

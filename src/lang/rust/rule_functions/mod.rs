@@ -80,8 +80,14 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ("original", Value(|args| Some(imports::original(args.node(0)?)?.into()))),
     ("alias", Value(|args| Some(imports::alias(args.node(0)?)?.into()))),
     ("import-extent", Value(|args| Some(import_extent(args.node(0)?).into()))),
-    ("may-be-trait", Test(|args| args.node(0).map(|it| it.text() == "_" || is_capitalised(it.text()) && !it.text().contains('_')))),
-    ("is-followed", Test(|args| Some(!super::layout::is_installed(args.text(1)?) || !host::is_for_other_systems(args.node(0)?)))),
+    (
+        "may-be-trait",
+        Test(|args| args.node(0).map(|it| it.text() == "_" || is_capitalised(it.text()) && !it.text().contains('_'))),
+    ),
+    (
+        "is-followed",
+        Test(|args| Some(!super::layout::is_installed(args.text(1)?) || !host::is_for_other_systems(args.node(0)?))),
+    ),
     ("globbed", Value(|args| Some(imports::globbed(args.node(0)?)?.into()))),
     ("sees-private", Test(|args| Some(imports::sees_private(args.node(0)?, args.text(1)?)))),
     ("specifier", Value(|args| Some(imports::specifier(args.node(0)?)?.into()))),
@@ -100,7 +106,10 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     // Patterns and generics
     ("binder", Value(|args| Some(patterns::binder(args.node(0)?)?.into()))),
     ("may-be-constant", Test(|args| Some(patterns::may_be_constant(args.node(0)?, args.node(1)?)))),
-    ("alternative-role", Value(|args| Some(if patterns::is_repeated(args.node(0)?) { "other" } else { "declaration" }.into()))),
+    (
+        "alternative-role",
+        Value(|args| Some(if patterns::is_repeated(args.node(0)?) { "other" } else { "declaration" }.into())),
+    ),
     ("is-rebinding", Test(|args| Some(patterns::is_rebinding(args.node(0)?)))),
     ("is-alternative", Test(|args| Some(patterns::is_alternative(args.node(0)?)))),
     ("is-receiver-use", Test(|args| Some(paths::space(args.node(0)?).is_some_and(|space| space != Space::Type)))),

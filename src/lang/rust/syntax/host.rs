@@ -14,10 +14,16 @@ const MAX_DEPTH: usize = 16;
 /// Whether `item` is only for other systems, by its own `cfg` or by the branch of a `cfg_if!` that it is in.
 pub(crate) fn is_for_other_systems(item: Node<'_>) -> bool {
     let is_branch = |it: &Node<'_>| {
-        it.kind() == "token_tree" && it.ancestors().nth(1).is_some_and(|above| above.kind() == "macro_invocation" && Shape::at(above) == Shape::Branches)
+        it.kind() == "token_tree"
+            && it
+                .ancestors()
+                .nth(1)
+                .is_some_and(|above| above.kind() == "macro_invocation" && Shape::at(above) == Shape::Branches)
     };
-    let is_passed = |branch: Node<'_>| branch.preceding().any(|earlier| is_branch(&earlier) && condition(earlier) == Some(true));
-    condition(item) == Some(false) || item.ancestors().filter(is_branch).any(|it| condition(it) == Some(false) || is_passed(it))
+    let is_passed =
+        |branch: Node<'_>| branch.preceding().any(|earlier| is_branch(&earlier) && condition(earlier) == Some(true));
+    condition(item) == Some(false)
+        || item.ancestors().filter(is_branch).any(|it| condition(it) == Some(false) || is_passed(it))
 }
 
 /// `None` if it has no `cfg`, or one that depends on more than the system.
@@ -32,7 +38,9 @@ fn evaluate(tokens: &Tokens<'_>, range: Range<usize>, depth: usize) -> Option<bo
         let lists = tokens.split(tokens.inside(range.start + 1), &[","]).into_iter();
         lists.map(|part| (depth < MAX_DEPTH).then(|| evaluate(tokens, part, depth + 1)).flatten()).collect::<Vec<_>>()
     };
-    let decided_by = |value: bool, all: Vec<Option<bool>>| if all.contains(&Some(value)) { Some(value) } else { all.iter().all(Option::is_some).then_some(!value) };
+    let decided_by = |value: bool, all: Vec<Option<bool>>| {
+        if all.contains(&Some(value)) { Some(value) } else { all.iter().all(Option::is_some).then_some(!value) }
+    };
     let value = tokens.string_in(&(range.end.min(range.start + 2)..range.end));
     match tokens.at(range.start) {
         "any" => decided_by(true, parts()),

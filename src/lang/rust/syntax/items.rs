@@ -245,9 +245,9 @@ pub(crate) fn is_entry_point(item: Node<'_>) -> bool {
         )
     };
     let is_function = matches!(item.kind(), "function_item" | "static_item");
-    name_of(item) == "main" && is_function
-        || is_function
-            && nodes::attributes(item, "").any(|it| !is_inert(it.name) && !matches!(it.name, "allow" | "expect"))
+    let is_marked =
+        || nodes::attributes(item, "").any(|it| !is_inert(it.name) && !matches!(it.name, "allow" | "expect"));
+    is_function && (name_of(item) == "main" || is_marked())
 }
 
 pub(crate) fn is_declared_by_attribute(token: Node<'_>) -> bool {

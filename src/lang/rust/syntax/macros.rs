@@ -37,14 +37,18 @@ impl Shape {
         match name {
             "stringify" | "cfg" | "env" | "option_env" | "line" | "column" | "file" | "module_path" => Shape::Text,
             "vec" | "concat" | "dbg" | "include" | "include_str" | "include_bytes" | "compile_error" | "try"
-            | "ready" | "join" | "try_join" | "addr_of" | "addr_of_mut" | "thread_local"
-            | "task_local" | "lazy_static" | "pin_project" | "json" | "smallvec" => Shape::Code,
+            | "ready" | "join" | "try_join" | "addr_of" | "addr_of_mut" | "thread_local" | "task_local"
+            | "lazy_static" | "pin_project" | "json" | "smallvec" => Shape::Code,
             "format" | "format_args" | "print" | "println" | "eprint" | "eprintln" | "panic" | "unreachable"
             | "todo" | "unimplemented" => Shape::Format(0),
             "write" | "writeln" | "assert" | "debug_assert" | "ensure" => Shape::Format(1),
             "assert_eq" | "assert_ne" | "debug_assert_eq" | "debug_assert_ne" => Shape::Format(2),
             "trace" | "debug" | "info" | "warn" | "error" | "log" | "event" | "span" | "trace_span" | "debug_span"
-            | "info_span" | "warn_span" | "error_span" if !has_braces => Shape::Log,
+            | "info_span" | "warn_span" | "error_span"
+                if !has_braces =>
+            {
+                Shape::Log
+            }
             "pin" | "pin_mut" => Shape::Pin,
             "matches" | "assert_matches" | "debug_assert_matches" => Shape::Matches,
             "select" | "select_biased" => Shape::Select,
@@ -117,12 +121,24 @@ pub(crate) fn declares_variables(invocation: Node<'_>) -> bool {
 /// The invocation whose macro may take `token` for a variable that a pattern binds.
 pub(crate) fn binding_invocation(token: Node<'_>) -> Option<Node<'_>> {
     let is_like_pattern = |above: &Node<'_>| match above.kind() {
-        "call_expression" => above.field("function").and_then(last_name).is_some_and(|it| is_capitalised(it.text()) || it.kind() == "metavariable"),
-        "token_tree" | "tuple_expression" | "array_expression" | "parenthesized_expression" | "reference_expression" | "arguments"
-        | "struct_expression" | "field_initializer_list" | "field_initializer" | "shorthand_field_initializer" => true,
+        "call_expression" => above
+            .field("function")
+            .and_then(last_name)
+            .is_some_and(|it| is_capitalised(it.text()) || it.kind() == "metavariable"),
+        "token_tree"
+        | "tuple_expression"
+        | "array_expression"
+        | "parenthesized_expression"
+        | "reference_expression"
+        | "arguments"
+        | "struct_expression"
+        | "field_initializer_list"
+        | "field_initializer"
+        | "shorthand_field_initializer" => true,
         _ => false,
     };
-    let is_variable = matches!(token.field_name(), "" | "value") && !is_capitalised(token.text()) && token.text() != "_";
+    let is_variable =
+        matches!(token.field_name(), "" | "value") && !is_capitalised(token.text()) && token.text() != "_";
     let above = is_variable.then(|| token.ancestors().find(|above| !is_like_pattern(above)))??;
     Some(above).filter(|&it| it.kind() == "macro_invocation" && Shape::at(it) == Shape::Unknown)
 }
@@ -130,12 +146,16 @@ pub(crate) fn binding_invocation(token: Node<'_>) -> Option<Node<'_>> {
 /// Whether it is the `a` of `format!("{a}", a = 1)`.
 pub(crate) fn is_named_argument(token: Node<'_>) -> bool {
     let argument = token.parent().filter(|it| token.field_name() == "left" && it.kind() == "assignment_expression");
-    argument.is_some_and(|it| nodes::parent_kind(it) == "token_tree" && it.preceding().any(|before| before.kind() == "string_literal"))
+    argument.is_some_and(|it| {
+        nodes::parent_kind(it) == "token_tree" && it.preceding().any(|before| before.kind() == "string_literal")
+    })
 }
 
 /// The named argument that `token`, which is in a format string, means.
 pub(crate) fn named_argument(token: Node<'_>) -> Option<Node<'_>> {
-    let string = token.parent().filter(|it| it.kind() == "string_literal" && nodes::parent_kind(*it) == "token_tree")?;
-    let mut names = string.following().filter(|it| it.kind() == "assignment_expression").filter_map(|it| it.field("left"));
+    let string =
+        token.parent().filter(|it| it.kind() == "string_literal" && nodes::parent_kind(*it) == "token_tree")?;
+    let mut names =
+        string.following().filter(|it| it.kind() == "assignment_expression").filter_map(|it| it.field("left"));
     names.find(|&it| it.kind() == "identifier" && name(it) == name(token))
 }

@@ -102,7 +102,9 @@ impl Usage {
         match first.bytes().next().unwrap_or(0) {
             b'(' => Usage::Method(rest.parse().unwrap_or(0)),
             b'w' => Usage::Word(span(rest)),
-            code if let Some(at) = b"iIj".iter().position(|&it| it == code) => Usage::Import(SPACES[at], rest.parse().ok()),
+            code if let Some(at) = b"iIj".iter().position(|&it| it == code) => {
+                Usage::Import(SPACES[at], rest.parse().ok())
+            }
             code if let Some(at) = b"vtmx".iter().position(|&it| it == code) => Usage::Lexical(SPACES[at]),
             code if let Some(at) = b"VTMX".iter().position(|&it| it == code) => Usage::Qualified(SPACES[at]),
             code => PLAIN.iter().find(|(own, _)| *own == code).map_or(Usage::Other, |(_, usage)| *usage),
@@ -115,7 +117,9 @@ impl fmt::Display for Usage {
         match *self {
             Usage::Method(count) => write!(f, "({count}"),
             Usage::Word(Span { start, end }) => write!(f, "w{start}-{end}"),
-            Usage::Import(space, qualifier) => write!(f, "{}{}", b"iIji"[space as usize] as char, qualifier.map_or(String::new(), |it| it.to_string())),
+            Usage::Import(space, qualifier) => {
+                write!(f, "{}{}", b"iIji"[space as usize] as char, qualifier.map_or(String::new(), |it| it.to_string()))
+            }
             Usage::Lexical(space) => write!(f, "{}", b"vtmx"[space as usize] as char),
             Usage::Qualified(space) => write!(f, "{}", b"VTMX"[space as usize] as char),
             usage => {
@@ -195,6 +199,9 @@ impl fmt::Display for Declared {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}{}", self.visibility as u8, self.owner as u8)?;
         self.method_arity.into_iter().try_for_each(|arity| write!(f, "{arity}"))?;
-        [(self.has_rules, "!"), (self.is_derived_from, "#")].iter().filter(|(holds, _)| *holds).try_for_each(|(_, mark)| f.write_str(mark))
+        [(self.has_rules, "!"), (self.is_derived_from, "#")]
+            .iter()
+            .filter(|(holds, _)| *holds)
+            .try_for_each(|(_, mark)| f.write_str(mark))
     }
 }

@@ -1,6 +1,6 @@
 //! Paths: which namespace each name is sought in, and what it is looked up from.
 
-use super::macros::{Shape, invocation_of, is_in_unknown_argument,  unknown_invocation_of};
+use super::macros::{Shape, invocation_of, is_in_unknown_argument, unknown_invocation_of};
 use super::nodes::{self, name, parent_kind};
 use super::notes::{Space, Usage};
 use super::patterns;
@@ -90,7 +90,14 @@ pub(crate) fn space(token: Node<'_>) -> Option<Space> {
         ("doc_comment", _) => linked_space(path),
         ("type_arguments", _) if is_constrained(token) => return None,
         // A constant in a type's arguments looks like a type, unless it is named like a constant.
-        ("type_arguments", _) if path == token && (token.text().len() == 1 || !token.text().contains(char::is_lowercase) || !is_capitalised(token.text())) => Space::Any,
+        ("type_arguments", _)
+            if path == token
+                && (token.text().len() == 1
+                    || !token.text().contains(char::is_lowercase)
+                    || !is_capitalised(token.text())) =>
+        {
+            Space::Any
+        }
         _ if token.kind() == "type_identifier" => Space::Type,
         _ if path == token && patterns::binder(token).is_some() => return None,
         ("string_literal", _) if parent.text().contains('{') => Space::Value,
@@ -143,7 +150,8 @@ pub(crate) fn usage(token: Node<'_>, space: Space) -> Usage {
     let word_of = || {
         unknown_invocation_of(token)
             .filter(|_| space == Space::Any)
-            .or_else(|| super::items::declaring_invocation(token)).or_else(|| super::macros::binding_invocation(token))
+            .or_else(|| super::items::declaring_invocation(token))
+            .or_else(|| super::macros::binding_invocation(token))
     };
     match parent_kind(path_of(token)) {
         _ if name(token) == "Self" => Usage::SelfType,
@@ -170,9 +178,7 @@ pub(crate) fn member_usage(token: Node<'_>) -> Option<Usage> {
             Some(nodes::call_of(parent).map_or(Usage::Field, |call| Usage::Method(1 + nodes::arguments(call).count())))
         }
         "field_initializer" | "field_pattern" => Some(Usage::Key),
-        "token_tree" if invocation_of(token).is_some_and(|it| Shape::at(it) == Shape::Quote) => {
-            Some(Usage::Quoted)
-        }
+        "token_tree" if invocation_of(token).is_some_and(|it| Shape::at(it) == Shape::Quote) => Some(Usage::Quoted),
         "token_tree" => Some(Usage::Selected),
         _ => None,
     }
@@ -185,7 +191,15 @@ pub(crate) fn is_called(token: Node<'_>) -> bool {
 
 /// The namespace of a name that needs nothing but its symbol: a value or a type, outside imports and format strings.
 pub(crate) fn plain_space(token: Node<'_>) -> Option<Space> {
-    let is_plain = !matches!(parent_kind(token), "string_literal" | "scoped_use_list" | "use_wildcard") && token.text() != "Self";
-    let is_first = || path_of(token) == token && (token.field_name() != "path" || is_capitalised(token.text()) && use_declaration(token).is_none());
-    space(token).filter(|space| matches!(space, Space::Value | Space::Type) && is_plain && (is_first() || path_of(token) != token && qualifying_name(token).is_some()))
+    let is_plain =
+        !matches!(parent_kind(token), "string_literal" | "scoped_use_list" | "use_wildcard") && token.text() != "Self";
+    let is_first = || {
+        path_of(token) == token
+            && (token.field_name() != "path" || is_capitalised(token.text()) && use_declaration(token).is_none())
+    };
+    space(token).filter(|space| {
+        matches!(space, Space::Value | Space::Type)
+            && is_plain
+            && (is_first() || path_of(token) != token && qualifying_name(token).is_some())
+    })
 }

@@ -2,8 +2,8 @@
 
 use super::items::{self, is_holder, is_module};
 use super::macros::{binding_invocation, declares_variables, macro_name};
-use super::patterns::has_generics;
 use super::nodes::{has_attribute, has_child, parent_kind, parts};
+use super::patterns::has_generics;
 use crate::graph::{Node, Tree};
 
 /// Each as the index of a node.
@@ -79,10 +79,15 @@ impl Scopes {
             macros = if adds_macros(node) { index } else { macros };
             match node.kind() {
                 "identifier" if let Some(invocation) = binding_invocation(node) => {
-                    open.iter_mut().rev().take_while(|(above, _)| *above != invocation).for_each(|(_, next)| next.scope = index);
+                    open.iter_mut()
+                        .rev()
+                        .take_while(|(above, _)| *above != invocation)
+                        .for_each(|(_, next)| next.scope = index);
                 }
                 "macro_invocation" if items::may_generate(node) && items::owner(node).is_none() => {
-                    scopes.generators.extend(called.insert((place.holder, node.field("macro").map(Node::text))).then_some(index));
+                    scopes
+                        .generators
+                        .extend(called.insert((place.holder, node.field("macro").map(Node::text))).then_some(index));
                 }
                 _ => {}
             }

@@ -293,7 +293,13 @@ fn uses<'a>(tokens: &Tokens<'a>, open: usize) -> (rustc_hash::FxHashMap<&'a str,
                 let inner = match (tokens.before(at), tokens.at(at)) {
                     ("$", _) => *place,
                     _ if matches!(place, Place::Arguments(_)) => *place,
-                    ("!", _) if tokens.invocation(at.wrapping_sub(2)).is_some() && !tokens.starts_item(at + 1) && !is_transparent(tokens.at(at - 2)) => Place::Arguments(at),
+                    ("!", _)
+                        if tokens.invocation(at.wrapping_sub(2)).is_some()
+                            && !tokens.starts_item(at + 1)
+                            && !is_transparent(tokens.at(at - 2)) =>
+                    {
+                        Place::Arguments(at)
+                    }
                     ("!", "{") => *place,
                     // A function's body was marked as items only to tell it from an `impl` in its signature.
                     (_, "{") => Some(std::mem::replace(coming, Place::Code))

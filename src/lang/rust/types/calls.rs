@@ -74,7 +74,10 @@ impl<'a> Checker<'a> {
     pub fn hinted_type(&mut self, node: Node<'a>, expected: Ty) -> Ty {
         let own = self.type_of(node);
         let inner = parts(node).next().filter(|_| self.store().has_hole(own));
-        let is_unwrap = node.field("function").and_then(|it| it.field("field")).is_some_and(|it| matches!(it.text(), "unwrap" | "expect" | "unwrap_or_default"));
+        let is_unwrap = node
+            .field("function")
+            .and_then(|it| it.field("field"))
+            .is_some_and(|it| matches!(it.text(), "unwrap" | "expect" | "unwrap_or_default"));
         let wrapped = match node.kind() {
             "call_expression" if is_unwrap => inner.and_then(|it| it.field("value")),
             "call_expression" if inner.is_some() => return self.call_type(node, Hint::Result(expected)),
@@ -97,7 +100,8 @@ impl<'a> Checker<'a> {
             Callee::Value(ty) => (Lookup::open(ty), false),
         };
         let arguments = self.call_arguments(call, is_method);
-        let mut types: Vec<Ty> = lookup.found.iter().map(|&found| self.hinted_result(found, &arguments, hint)).collect();
+        let mut types: Vec<Ty> =
+            lookup.found.iter().map(|&found| self.hinted_result(found, &arguments, hint)).collect();
         if let Some(open) = lookup.open.filter(|&open| types.is_empty() || self.is_unknown(open)) {
             types.push(self.unread_call(call, open));
         }
@@ -238,13 +242,8 @@ impl<'a> Checker<'a> {
     }
 
     /// The type parameters of `callee`, as far as it takes to know those in `wanted`. Only the arguments that
-    /// bear on them are looked at. 
-    pub fn instantiate(
-        &mut self,
-        callee: Candidate,
-        arguments: &[Argument<'a>],
-        wanted: Ty, hint: Hint<'a>,
-    ) -> Mapper {
+    /// bear on them are looked at.
+    pub fn instantiate(&mut self, callee: Candidate, arguments: &[Argument<'a>], wanted: Ty, hint: Hint<'a>) -> Mapper {
         let item = self.node(callee.item);
         let owners: Vec<Node<'a>> = std::iter::once(item).chain(generic_owner(item)).collect();
         let traits = owners.iter().copied().filter(|it| it.kind() == "trait_item");

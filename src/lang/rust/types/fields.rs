@@ -159,8 +159,9 @@ impl<'a> Checker<'a> {
 
     /// What `receiver.name()` gives, if that is a method which `pin_project` adds.
     pub fn pin_projection(&mut self, receiver: Ty, name: &str) -> Option<Ty> {
-        let pin = Some(self.peeled(receiver))
-            .filter(|&it| matches!(name, "project" | "project_ref" | "project_replace") && self.standard_name(it) == "Pin")?;
+        let pin = Some(self.peeled(receiver)).filter(|&it| {
+            matches!(name, "project" | "project_ref" | "project_replace") && self.standard_name(it) == "Pin"
+        })?;
         let owner = self.peeled(self.operand(pin, 0));
         let projected = self.distribute(owner, |this, one| {
             let is_wrapped = |item: Node<'_>| {
@@ -175,5 +176,4 @@ impl<'a> Checker<'a> {
         });
         Some(projected).filter(|&it| it != UNKNOWN)
     }
-
 }

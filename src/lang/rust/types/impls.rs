@@ -208,8 +208,11 @@ impl<'a> Checker<'a> {
                 let (bounded, bound) = (self.subject(bounded), self.lower_in(bound, mapper));
                 let bounded = self.substitute(bounded, mapper);
                 // The `where` of a method may add to the bounds of a parameter.
-                let is_open = matches!(self.peek(bounded).0, Op::Parameter(_)) && self.home(own_type).is_some_and(|it| !self.is_standard_file(it));
-                is_open || implemented.is_none() && self.peek(bounded).0 != Op::Reference(false) || self.meets(bounded, bound)
+                let is_open = matches!(self.peek(bounded).0, Op::Parameter(_))
+                    && self.home(own_type).is_some_and(|it| !self.is_standard_file(it));
+                is_open
+                    || implemented.is_none() && self.peek(bounded).0 != Op::Reference(false)
+                    || self.meets(bounded, bound)
             }
         };
         predicates(item).all(is_met).then_some(mapper)

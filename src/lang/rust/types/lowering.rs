@@ -112,7 +112,11 @@ impl<'a> Checker<'a> {
         match nodes::name(token) {
             _ if token.kind() == "metavariable" && paths::qualifier(token).is_none() => {
                 let head = self.metavariable(token)?;
-                return Some(if arguments.is_empty() { head } else { self.make(Op::Applied, &[&[head], &*arguments].concat()) });
+                return Some(if arguments.is_empty() {
+                    head
+                } else {
+                    self.make(Op::Applied, &[&[head], &*arguments].concat())
+                });
             }
             "_" => return Some(HOLE),
             "Self" => return self.self_type(token),

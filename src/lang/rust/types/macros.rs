@@ -137,7 +137,7 @@ impl<'a> Checker<'a> {
             let fragment = pattern.text().rsplit(':').next().unwrap_or_default().trim();
             if matches!(fragment, "ty" | "path" | "ident" | "tt")
                 && !capture.uses.declares_member
-                && !(capture.uses.declares_value && !capture.uses.declares_type)
+                && (capture.uses.declares_type || !capture.uses.declares_value)
             {
                 pairs.push((self.term(pattern), self.argument_type(argument, capture, outer)));
             }
@@ -191,7 +191,10 @@ impl<'a> Checker<'a> {
 
     fn generated_items(&mut self, invocation: Node<'a>, outer: Mapper) -> Vec<Candidate> {
         let bodies = self.bodies(invocation, outer).into_iter();
-        bodies.flat_map(|body| items_of(self.node(body.item)).map(move |item| (item, body.mapper))).map(|(item, mapper)| self.candidate(item, mapper)).collect()
+        bodies
+            .flat_map(|body| items_of(self.node(body.item)).map(move |item| (item, body.mapper)))
+            .map(|(item, mapper)| self.candidate(item, mapper))
+            .collect()
     }
 
     /// The members called `name` that `invocation` adds to an `impl` or a trait, which has the parameters `mapper`.
@@ -309,9 +312,7 @@ impl<'a> Checker<'a> {
             this.bindings.source(file).is_some_and(|it| it.text().contains(&format!("macro_rules! {}", token.text())))
         };
         let with_macros = self.bindings.link(self.file, &Landmark::AnyMacro.to_string());
-        is_plain
-            && !matches!(token.text(), "join" | "try_join")
-            && with_macros.iter().any(|&file| declares(self, file))
+        is_plain && !matches!(token.text(), "join" | "try_join") && with_macros.iter().any(|&file| declares(self, file))
     }
 
     fn expansion_type(&mut self, invocation: Node<'a>) -> Ty {

@@ -35,7 +35,9 @@ impl<'a> Checker<'a> {
         // Listing every imported trait reads their crates, so it waits until one of them may come first.
         let mut is_overridden = |ty: Ty| {
             let owners = self.home(ty).filter(|&file| !self.is_standard_file(file)).and_then(|_| self.owners(ty));
-            owners.is_some_and(|(names, home)| names.iter().any(|owner| !self.marked(home, Landmark::Override(owner, name)).is_empty()))
+            owners.is_some_and(|(names, home)| {
+                names.iter().any(|owner| !self.marked(home, Landmark::Override(owner, name)).is_empty())
+            })
         };
         if !near.found.is_empty() && !passed.into_iter().any(&mut is_overridden) || near.open == Some(UNKNOWN) {
             return near;
@@ -81,7 +83,11 @@ impl<'a> Checker<'a> {
         let is_vague = self.find_bound(&bounds, |this, bound| this.is_unknown(bound).then_some(())).is_some();
         // An associated type that could not be worked out may be any type.
         let is_stuck = matches!(self.peek(last).0, Op::Projection(_)) && !self.store().has_parameter(last);
-        if is_vague || is_stuck || is_in_unknown_argument(site) && self.is_lent(receiver) { UNKNOWN } else { self.make(Op::Foreign, &[self.peeled(receiver), last]) }
+        if is_vague || is_stuck || is_in_unknown_argument(site) && self.is_lent(receiver) {
+            UNKNOWN
+        } else {
+            self.make(Op::Foreign, &[self.peeled(receiver), last])
+        }
     }
 
     fn probe_step(&mut self, step: Ty, probe: Probe<'a>, hidden: &mut Vec<Candidate>) -> Vec<Candidate> {

@@ -38,7 +38,11 @@ impl<'a> Checker<'a> {
         let (parent, invocation) = (token.parent()?, macros::binding_invocation(token)?);
         let mut types = Vec::new();
         for found in self.expansions(invocation, self.expansion) {
-            let is_bound = |it: &Node<'a>| it.kind() == "metavariable" && self.spelled(*it, found.mapper) == token && patterns::binder(*it).is_some();
+            let is_bound = |it: &Node<'a>| {
+                it.kind() == "metavariable"
+                    && self.spelled(*it, found.mapper) == token
+                    && patterns::binder(*it).is_some()
+            };
             for variable in self.node(found.item).descendants().filter(is_bound).collect::<Vec<_>>() {
                 types.push(self.expanded(found.mapper, |this| this.variable(variable)));
             }
@@ -47,7 +51,8 @@ impl<'a> Checker<'a> {
             return Some(self.either(types));
         }
         // The pattern was parsed as an expression, whose place asks for the type of the field that it matches.
-        matches!(parent.kind(), "arguments" | "field_initializer" | "shorthand_field_initializer").then(|| self.expected(token))
+        matches!(parent.kind(), "arguments" | "field_initializer" | "shorthand_field_initializer")
+            .then(|| self.expected(token))
     }
 
     /// The type of all that the `pattern` of `binder` matches.
@@ -67,7 +72,9 @@ impl<'a> Checker<'a> {
                 let iterable = binder.field("value").map_or(UNKNOWN, |it| self.type_of(it));
                 self.distribute(iterable, Self::iterated)
             }
-            (Some(written), "let_declaration") => binder.field("value").map_or(HOLE, |it| self.hinted_type(it, written)),
+            (Some(written), "let_declaration") => {
+                binder.field("value").map_or(HOLE, |it| self.hinted_type(it, written))
+            }
             (_, "let_declaration") => binder.field("value").map_or(HOLE, |it| self.type_of(it)),
             _ => binder.field("value").map_or(UNKNOWN, |it| self.type_of(it)),
         };

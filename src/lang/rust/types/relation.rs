@@ -120,12 +120,20 @@ impl<'a> Checker<'a> {
                 }
             }
             // `Vec<_>: FromIterator<T>` says what the vector holds.
-            for (subject, bound) in items.iter().flat_map(|&item| predicates(item)).filter(|(subject, bound)| bound.kind() == "generic_type" && open.contains(&subject_name(*subject))) {
+            for (subject, bound) in items
+                .iter()
+                .flat_map(|&item| predicates(item))
+                .filter(|(subject, bound)| bound.kind() == "generic_type" && open.contains(&subject_name(*subject)))
+            {
                 let (parameter, known) = (self.subject(subject), self.chain(self.solution(inference), outer));
                 let partial = self.substitute(parameter, known);
                 if matches!(self.peek(partial).0, Op::Adt(..)) && self.store().has_hole(partial) {
                     let bound = self.lower_in(bound, known);
-                    let completed = if let [only] = self.select(self.with_subject(bound, partial)) { self.node(only.item).field("type").map(|it| self.lower_in(it, only.mapper)) } else { None };
+                    let completed = if let [only] = self.select(self.with_subject(bound, partial)) {
+                        self.node(only.item).field("type").map(|it| self.lower_in(it, only.mapper))
+                    } else {
+                        None
+                    };
                     completed.into_iter().for_each(|ty| self.unify(inference, ty, parameter));
                 }
             }

@@ -91,8 +91,11 @@ impl<'a> Checker<'a> {
                     } else {
                         let lookup = this.field(receiver, name, token).0;
                         // A macro may give `self` a type of its own making, and reach the fields through it.
-                        let is_wrapped = lookup.found.is_empty() && parent.text().starts_with("self.") && token.ancestors().any(|it| it.kind() == "macro_invocation");
-                        let pointee = Some(this.operand(receiver, 0)).filter(|_| is_wrapped && this.standard_name(receiver) == "NonNull");
+                        let is_wrapped = lookup.found.is_empty()
+                            && parent.text().starts_with("self.")
+                            && token.ancestors().any(|it| it.kind() == "macro_invocation");
+                        let pointee = Some(this.operand(receiver, 0))
+                            .filter(|_| is_wrapped && this.standard_name(receiver) == "NonNull");
                         pointee.map_or(lookup, |it| this.field(it, name, token).0)
                     }
                 }
@@ -244,10 +247,9 @@ impl<'a> Checker<'a> {
             if !seen.contains(&ty) && self.peek(ty).0 != Op::Foreign {
                 found.extend(self.own_members(ty, name, token));
                 // A derive may make a method of a field.
-                let declaration = self.declaration(ty).filter(|(item, _)| {
-                    items::is_given_to_macros(*item)
-                        || ty != self.operand(open, 0)
-                });
+                let declaration = self
+                    .declaration(ty)
+                    .filter(|(item, _)| items::is_given_to_macros(*item) || ty != self.operand(open, 0));
                 found.extend(declaration.map(|(item, mapper)| self.own_fields(item, name, mapper)).unwrap_or_default());
             }
             pending.extend(self.peek(ty).1.iter().filter(|it| {

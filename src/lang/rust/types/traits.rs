@@ -183,7 +183,9 @@ impl<'a> Checker<'a> {
             "Concat" | "Join" => {
                 let part = self.peeled(self.operand(subject, 0));
                 return match self.peek(part) {
-                    (Op::Slice | Op::Array | Op::Adt(..), &[element, ..]) if self.standard_name(part) != "Cow" => self.standard_of("vec::Vec", &[element]),
+                    (Op::Slice | Op::Array | Op::Adt(..), &[element, ..]) if self.standard_name(part) != "Cow" => {
+                        self.standard_of("vec::Vec", &[element])
+                    }
                     _ if self.is_unknown(part) => UNKNOWN,
                     _ => self.standard("string::String"),
                 };

@@ -3,9 +3,9 @@
 use super::model::{Candidate, Checker, NEVER, Op, Question};
 use super::names::holder;
 use crate::graph::{Definition, Node};
+use crate::lang::rust::names::scope;
 use crate::lang::rust::syntax::items;
 use crate::lang::rust::syntax::notes::Visibility;
-use crate::lang::rust::names::scope;
 use crate::lang::rust::tokens::landmarks::Landmark;
 use crate::types::Ty;
 
