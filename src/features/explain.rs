@@ -96,7 +96,9 @@ impl Engine {
     pub fn explain(&mut self, target: &Target) -> Result<Answer<Vec<Hop>>> {
         self.request(|resolver, _| {
             let subject = resolver.subjects(target)?;
-            let results = subject.definitions.iter().map(|definition| definition.identity()).collect();
+            let onward = resolver.led_to(&subject);
+            let meant = if onward.is_empty() { &subject.definitions } else { &onward };
+            let results = meant.iter().map(|definition| definition.identity()).collect();
             let mut paths = Paths { resolver, results, nodes: Vec::new(), pending: VecDeque::new() };
             let is_primary = |reference: &&Reference| reference.role() != Role::Hidden && !reference.is_secondary();
             subject.references.iter().filter(is_primary).for_each(|reference| paths.add_trace(None, reference));
@@ -109,7 +111,7 @@ impl Engine {
             }
             // A language may choose what stitching alone did not reach, by inheritance order for one.
             let start = paths.nodes.first().map(|_| 0);
-            for definition in &subject.definitions {
+            for definition in meant {
                 if paths.results.contains(&definition.identity()) {
                     paths.add_definition(start, definition);
                 }

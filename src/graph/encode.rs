@@ -82,7 +82,7 @@ pub(super) fn encode(mut raw: RawGraph, mut reduced: Reduced, tree: &Tree) -> Fi
     let related = tokens().zip(NodeId::FIRST_REFERENCE..).filter(|(token, _)| is_related(token));
     out.add(related.map(|(token, id)| [id, ids[token.implementor as usize]]));
     out.add(unparsed.iter().map(|&(name, offset)| [table.index(name), offset]));
-    let landmarks = raw.landmarks.iter().map(|door| &door.0);
+    let landmarks = raw.landmarks.iter();
     out.add(raw.stock.iter().flat_map(|stock| &stock.doors).chain(landmarks).map(halves));
     out.words.shrink_to_fit();
     FileGraph::new(out.words, aliases)

@@ -16,7 +16,7 @@ pub(crate) struct RawGraph {
     /// How the first few failing statements failed. On valid source there are none.
     pub failures: Vec<String>,
     /// What the file is stored under besides the symbols that its root paths pop.
-    pub landmarks: Vec<super::Door>,
+    pub landmarks: Vec<Symbol>,
     /// `Some` if it is stitched as `stack-graphs` would.
     pub stock: Option<Stock>,
 }

@@ -39,13 +39,20 @@ impl Resolver {
     pub fn shown_definitions(&mut self, subject: &Subject) -> Vec<Definition> {
         let stock = subject.references.iter().filter(|reference| reference.graph.is_stock());
         let mut reached: Vec<Definition> = stock.flat_map(|reference| self.all_reached(reference)).collect();
+        reached.extend(self.led_to(subject));
+        if reached.is_empty() { subject.definitions.clone() } else { reached }
+    }
+
+    /// Where a definition sends `def` on to, as the declaration of a module does to its file.
+    pub fn led_to(&mut self, subject: &Subject) -> Vec<Definition> {
+        let mut reached = Vec::new();
         for reference in &subject.references {
             let defines = subject.definitions.iter().any(|it| it.identity() == reference.identity());
             if defines && self.workspace.language_of(reference.file()).leads_on(reference) {
                 reached.extend(self.resolve(reference).definitions);
             }
         }
-        if reached.is_empty() { subject.definitions.clone() } else { reached }
+        reached
     }
 
     /// `None` if there is no name at `offset`.

@@ -9,6 +9,16 @@ use crate::Warning;
 use crate::graph::{Door, Symbol};
 use crate::source::FileId;
 
+/// Where stitching goes on from the root.
+#[derive(Clone)]
+pub(crate) struct Destination {
+    pub files: Arc<[FileId]>,
+    /// What replaces the symbol on top of the stack.
+    pub marker: Option<Symbol>,
+    /// Whether a change to any file's text can change it.
+    pub is_volatile: bool,
+}
+
 #[derive(Default)]
 pub(super) struct Globals {
     behind: FxHashMap<(LanguageId, Door), Arc<[FileId]>>,
@@ -17,7 +27,7 @@ pub(super) struct Globals {
     /// The files that the index lacked, by the doors that they may have.
     foreseen: FxHashMap<(LanguageId, Door), Vec<FileId>>,
     /// Where a [`crate::traits::Link::Foreseen`] or a [`crate::traits::Link::Declaring`] leads from a file.
-    pub linked: FxHashMap<(FileId, Symbol), super::links::Destination>,
+    pub linked: FxHashMap<(FileId, Symbol), Destination>,
 }
 
 impl Workspace {

@@ -6,22 +6,13 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::globals::Destination;
 use super::{Filter, LanguageId, Unshared, Workspace};
 use crate::Warning;
 use crate::graph::{Door, Reference, Symbol};
 use crate::source::FileId;
 use crate::toolkit::paths::split_path;
 use crate::traits::{Consulted, Layout, Link, Project};
-
-/// Where stitching goes on from the root.
-#[derive(Clone)]
-pub(crate) struct Destination {
-    pub files: Arc<[FileId]>,
-    /// What replaces the symbol on top of the stack.
-    pub marker: Option<Symbol>,
-    /// Whether a change to any file's text can change it.
-    pub is_volatile: bool,
-}
 
 /// Those that fit every stack with `top`.
 fn doors_of(top: Symbol) -> [Door; 2] {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use xstitch::Options;
 use xstitch::testing::TestFile;
 
-use crate::support::{Project, files_under};
+use crate::support::{Project, Run, files_under};
 
 #[test]
 fn erlang() {
@@ -15,6 +15,13 @@ fn erlang() {
 #[test]
 fn rust() {
     check_all("rust");
+}
+
+#[test]
+fn rust_without_the_standard_library_s_source() {
+    let (project, folder) = (Project::new(&[]), concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/rust"));
+    let run = Run::of(project.command(&["test", folder]).env("RUST_SRC_PATH", ""));
+    assert_eq!(run.status, 0, "{}{}", run.stdout, run.stderr);
 }
 
 #[test]

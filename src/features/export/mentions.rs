@@ -77,7 +77,8 @@ impl Mentions {
             let Some(subject) = resolver.subject_at(id.file, span.start) else { continue };
             let (secondary, primary): (Vec<_>, Vec<_>) =
                 subject.references.iter().filter(|token| is_listed(token)).partition(|token| token.is_secondary());
-            let mut targets = subject.definitions;
+            let onward = resolver.led_to(&subject).into_iter().filter(|target| target.span() == Span::default());
+            let mut targets: Vec<Definition> = subject.definitions.into_iter().chain(onward).collect();
             if primary.iter().any(|reference| doubts.is_fuzzy(resolver, reference)) {
                 targets.retain(|target| target.identity() == (id.file, span));
             }

@@ -2,6 +2,7 @@
 
 mod documentation;
 mod layout;
+mod lookup;
 mod names;
 mod parse;
 mod refactor;
@@ -70,7 +71,8 @@ impl Graphs for Rust {
     fn graph(&self, source: &Arc<Source>, file: Whereabouts<'_>) -> Result<(RawGraph, Tree), String> {
         let tree = self.tree(source, file.path)?;
         let is_sought = !layout::is_installed(file.path) || Path::new(file.path).is_relative();
-        let landmarks = if is_sought { self.doors(source, file) } else { Vec::new() };
+        let landmarks =
+            if is_sought { self.doors(source, file).into_iter().map(|door| door.0).collect() } else { Vec::new() };
         Ok((RawGraph { landmarks, ..self.rules(file.path)?.execute(&tree, file.path) }, tree))
     }
 

@@ -170,7 +170,7 @@ fn rust_has_heads_comments_and_an_outline() {
     let project = Project::new(&[("lib.rs", RUST)]);
     let mut client = Client::start(&project);
     for (needle, expected) in [
-        ("Tide {", "Tide\n\npub struct Tide\n\nKnows the tides."),
+        ("Tide {", "Tide\n\npub struct Tide {\n    level: u8,\n}\n\nKnows the tides."),
         ("ebb", "Tide::ebb\n\npub fn ebb(&self, time: u8) -> u8\n\nThe depth."),
         ("level -", "Tide::level\n\nlevel: u8"),
     ] {

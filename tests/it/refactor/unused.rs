@@ -91,7 +91,7 @@ fn typescript_keeps_a_package_s_entry_exports() {
 
 #[test]
 fn rust_keeps_entry_points_implementations_and_a_library_s_public_items() {
-    let library = "use std::fmt::{self, Write, «Display»};\npub fn offered(out: &mut String) { write!(out, \"\"); used(); }\n\
+    let library = "use std::{fmt::{self, Write}, io::«Seek», rc::«Rc»};\npub fn offered(out: &mut String) { write!(out, \"\"); used(); }\n\
         fn used() -> u8 { Ship { draught: 1 }.draught }\nfn «dead»() { dead() }\nfn _kept() {}\n#[allow(dead_code)]\nfn allowed() {}\n\
         struct Ship { draught: u8 }\nimpl fmt::Debug for Ship { fn fmt(&self, _: &mut fmt::Formatter) -> fmt::Result { Ok(()) } }\n\
         macro_rules! «idle» { () => {} }\n#[test]\nfn sails() {}\n#[cfg(windows)]\nfn «elsewhere»() {}\n";

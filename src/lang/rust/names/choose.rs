@@ -1,8 +1,8 @@
 //! Which tokens are left to the types, and which of those that resolve elsewhere may mean a definition all the same.
 
-use super::expansion::{self, is_stray};
-use super::unresolved;
 use crate::graph::{Definition, Reach, Reference, references_at};
+use crate::lang::rust::lookup::expansion::{self, is_stray};
+use crate::lang::rust::lookup::unresolved;
 use crate::lang::rust::syntax::notes::{Declared, Owner, Space, Usage, Visibility, path_start};
 use crate::lang::rust::{Rust, types};
 use crate::source::Span;

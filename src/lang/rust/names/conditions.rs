@@ -1,8 +1,8 @@
 //! The tokens that other files make a definition or a use: imports, names in patterns, and arguments of macros.
 
-use super::expansion;
 use crate::graph::{Definition, Reference, references_at};
 use crate::lang::rust::Rust;
+use crate::lang::rust::lookup::expansion;
 use crate::lang::rust::syntax::notes::{Declared, Usage, Visibility, generated, path_start};
 use crate::lang::rust::tokens::is_capitalised;
 use crate::traits::{Bindings, Conditions, Standing};

@@ -2,17 +2,15 @@
 
 mod choose;
 mod conditions;
-pub(super) mod expansion;
 mod foreign;
-pub(super) mod scope;
-pub(super) mod unresolved;
 
+use super::lookup::scope;
 use std::borrow::Cow;
 
 use super::Rust;
-use super::syntax::items;
 use super::syntax::nodes::bare_name;
 use super::syntax::notes::{Declared, Owner};
+use super::syntax::{items, nodes};
 use super::tokens::is_name_char;
 use super::tokens::landmarks::module_key;
 use crate::graph::{Definition, Reach};
@@ -107,7 +105,7 @@ impl Names for Rust {
         let is_optional = |it: &Definition| {
             let mut above = tree.node_at(it.span().start).ancestors();
             tree.node_at(it.span().start).ancestors().all(|it| it.kind() != "macro_rule")
-                && above.any(|it| items::is_item(it) && items::is_conditional(it))
+                && above.any(|it| nodes::is_item(it) && items::is_conditional(it))
         };
         alike.into_iter().filter(|other| is_optional(own) && is_optional(other) && bindings.stands(other)).collect()
     }

@@ -1,7 +1,7 @@
 //! What has a name that others rely on: the linker, a derive, a document.
 
 use crate::graph::{Definition, Node};
-use crate::lang::rust::names::scope;
+use crate::lang::rust::lookup::scope;
 use crate::lang::rust::syntax::nodes::{self, derives, has_attribute};
 use crate::lang::rust::syntax::notes::{Declared, Owner, Visibility};
 use crate::lang::rust::tokens::attributes::is_standard_derive;

@@ -70,7 +70,7 @@ pub(super) fn obstacle(project: &mut dyn Inspect, renaming: &Renaming) -> Option
                     format!("{} names {} by its path, which would change", project.path(other), project.path(file));
                 return Some(Remark::at(module, message));
             }
-            if crate::lang::rust::names::scope::is_root(project, file) {
+            if crate::lang::rust::lookup::scope::is_root(project, file) {
                 return Some(Remark::at(
                     module,
                     format!("{} is the root of a crate too, which would be renamed", project.path(file)),

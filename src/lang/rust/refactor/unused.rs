@@ -3,7 +3,7 @@
 use crate::graph::{Definition, Reach, Reference, Role};
 use crate::lang::rust::Rust;
 use crate::lang::rust::layout::DEPENDENTS;
-use crate::lang::rust::names::scope;
+use crate::lang::rust::lookup::scope;
 use crate::lang::rust::syntax::items;
 use crate::lang::rust::syntax::nodes::{self, derives};
 use crate::lang::rust::syntax::notes::{Declared, Owner, Usage, Visibility};

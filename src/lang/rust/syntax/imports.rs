@@ -1,8 +1,9 @@
 //! `use` trees, and the declarations that lead to other files.
 
 use super::macros::{macro_arguments, macro_name};
+use super::nodes::last_name;
 use super::nodes::{attributes, is_in_documentation, name, name_of, parts};
-use super::paths::{is_imported, last_name, path_of, qualifier, qualifying_name};
+use super::paths::{is_imported, path_of, qualifier, qualifying_name};
 use crate::graph::Node;
 use crate::lang::rust::tokens::{is_capitalised, string_content};
 

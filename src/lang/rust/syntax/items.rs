@@ -1,17 +1,11 @@
 //! Items: where they stand, who sees them, and what they are called.
 
 use super::macros::{Shape, macro_name, unknown_invocation_of, wraps_items};
-use super::nodes::{self, has_attribute, is_annotation, name, name_of, parent_kind};
+use super::nodes::{self, has_attribute, is_item, last_name, name, name_of, parent_kind};
 use super::notes::{Declared, Owner, Visibility};
-use super::paths::last_name;
+
 use crate::graph::Node;
 use crate::lang::rust::tokens::attributes::{is_built_in, is_standard_derive};
-
-pub(crate) fn is_item(node: Node<'_>) -> bool {
-    let kind = node.kind();
-    kind.ends_with("_item") && !is_annotation(node)
-        || matches!(kind, "use_declaration" | "extern_crate_declaration" | "macro_definition" | "associated_type")
-}
 
 /// Whether what stands in it counts as standing in its place.
 fn is_transparent(node: Node<'_>) -> bool {

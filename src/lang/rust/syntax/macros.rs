@@ -1,7 +1,7 @@
 //! What the arguments of a macro are, as far as its name tells.
 
+use super::nodes::last_name;
 use super::nodes::{self, is_annotation, name, parts};
-use super::paths::last_name;
 use crate::graph::Node;
 use crate::lang::rust::tokens::is_capitalised;
 
@@ -110,7 +110,7 @@ pub(crate) fn is_in_unknown_argument(node: Node<'_>) -> bool {
 /// Whether its arguments are items, which then count as if they stood in its place.
 pub(crate) fn wraps_items(invocation: Node<'_>) -> bool {
     let first = token_tree(invocation).and_then(|tree| tree.named_children().find(|&child| !is_annotation(child)));
-    first.is_some_and(|first| super::items::is_item(first) || first.kind() == "macro_invocation")
+    first.is_some_and(|first| super::nodes::is_item(first) || first.kind() == "macro_invocation")
 }
 
 /// Whether the variables that its arguments declare are still there after it.

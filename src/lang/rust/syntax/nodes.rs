@@ -120,3 +120,25 @@ pub(crate) fn tail(block: Node<'_>) -> Option<Node<'_>> {
         last => Some(last).filter(|it| !matches!(it.kind(), "label" | "empty_statement" | "macro_definition")),
     }
 }
+
+/// The token that ends a path, before any type arguments.
+pub(crate) fn last_name(mut path: Node<'_>) -> Option<Node<'_>> {
+    loop {
+        path = match path.kind() {
+            "identifier" | "type_identifier" | "self" | "super" | "crate" | "metavariable" | "primitive_type" => {
+                return Some(path);
+            }
+            "scoped_identifier" | "scoped_type_identifier" => path.field("name")?,
+            "generic_type" | "generic_type_with_turbofish" => path.field("type")?,
+            "generic_function" => path.field("function")?,
+            "generic_pattern" => parts(path).next()?,
+            _ => return None,
+        };
+    }
+}
+
+pub(crate) fn is_item(node: Node<'_>) -> bool {
+    let kind = node.kind();
+    kind.ends_with("_item") && !is_annotation(node)
+        || matches!(kind, "use_declaration" | "extern_crate_declaration" | "macro_definition" | "associated_type")
+}

@@ -1,7 +1,7 @@
 //! Paths: which namespace each name is sought in, and what it is looked up from.
 
 use super::macros::{Shape, invocation_of, is_in_unknown_argument, unknown_invocation_of};
-use super::nodes::{self, name, parent_kind};
+use super::nodes::{self, last_name, name, parent_kind};
 use super::notes::{Space, Usage};
 use super::patterns;
 use crate::graph::Node;
@@ -10,22 +10,6 @@ use crate::source::Span;
 
 fn is_scoped(node: Node<'_>) -> bool {
     matches!(node.kind(), "scoped_identifier" | "scoped_type_identifier")
-}
-
-/// The token that ends a path, before any type arguments.
-pub(crate) fn last_name(mut path: Node<'_>) -> Option<Node<'_>> {
-    loop {
-        path = match path.kind() {
-            "identifier" | "type_identifier" | "self" | "super" | "crate" | "metavariable" | "primitive_type" => {
-                return Some(path);
-            }
-            "scoped_identifier" | "scoped_type_identifier" => path.field("name")?,
-            "generic_type" | "generic_type_with_turbofish" => path.field("type")?,
-            "generic_function" => path.field("function")?,
-            "generic_pattern" => nodes::parts(path).next()?,
-            _ => return None,
-        };
-    }
 }
 
 /// The path that `token` ends.

@@ -21,7 +21,7 @@ impl<'a> Checker<'a> {
     fn evaluate(&mut self, node: Node<'a>) -> Option<Ty> {
         let first = || parts(node).next();
         Some(match node.kind() {
-            "identifier" | "scoped_identifier" | "self" | "metavariable" => self.path_type(paths::last_name(node)?),
+            "identifier" | "scoped_identifier" | "self" | "metavariable" => self.path_type(nodes::last_name(node)?),
             "generic_function" => self.type_of(node.field("function")?),
             "call_expression" => self.call_type(node, Hint::None),
             "field_expression" => {

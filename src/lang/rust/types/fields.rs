@@ -5,7 +5,6 @@ use super::model::{Candidate, Checker, HOLE, Lookup, Op, UNKNOWN};
 use crate::graph::Node;
 use crate::lang::rust::syntax::macros::macro_name;
 use crate::lang::rust::syntax::nodes::{self, has_attribute, parts};
-use crate::lang::rust::syntax::paths;
 use crate::types::{Mapper, Ty};
 
 /// The `field_declaration`s of a struct or a variant, or the types of its numbered fields.
@@ -109,7 +108,7 @@ impl<'a> Checker<'a> {
     /// The type that the path of a struct's literal or pattern names, and the struct or the variant that has its fields.
     pub fn constructed(&mut self, node: Node<'a>) -> (Ty, Lookup) {
         let Some(path) = node.field("name").or(node.field("type")) else { return (UNKNOWN, Lookup::open(UNKNOWN)) };
-        let Some(token) = paths::last_name(path) else { return (UNKNOWN, Lookup::open(UNKNOWN)) };
+        let Some(token) = nodes::last_name(path) else { return (UNKNOWN, Lookup::open(UNKNOWN)) };
         let (mut found, mut types) = (Vec::new(), Vec::new());
         let qualifier = self.qualifier_type(token);
         for owner in qualifier.into_iter().flat_map(|it| self.alternatives(it)).collect::<Vec<_>>() {

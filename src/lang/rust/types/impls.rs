@@ -4,7 +4,7 @@ use super::declarations::{generics, members, predicates};
 use super::model::{Candidate, Checker, EMPTY, HOLE, Op, Question};
 use super::traits::is_marker;
 use crate::graph::{Door, Node, Symbol};
-use crate::lang::rust::syntax::{items, nodes, paths};
+use crate::lang::rust::syntax::{items, nodes};
 use crate::lang::rust::tokens::is_name_char;
 use crate::lang::rust::tokens::landmarks::{self, ANY_TYPE, Landmark};
 use crate::source::{FileId, Span};
@@ -202,7 +202,7 @@ impl<'a> Checker<'a> {
         let mapper = self.chain(self.solution(&inference), outer);
         let is_blanket = matches!(self.peek(own_type).0, Op::Parameter(_));
         let is_met = |(bounded, bound): (Node<'a>, Node<'a>)| {
-            let name = paths::last_name(bound).map_or("", nodes::name);
+            let name = nodes::last_name(bound).map_or("", nodes::name);
             // Display is often derived under another name.
             is_marker(bound) || is_among(name, ASSUMED_TRAITS) && (!is_blanket || name == "Display") || {
                 let (bounded, bound) = (self.subject(bounded), self.lower_in(bound, mapper));

@@ -108,7 +108,7 @@ impl<'a> Checker<'a> {
     }
 
     fn lower_path(&mut self, path: Node<'a>) -> Option<Ty> {
-        let (token, arguments) = (paths::last_name(path)?, self.type_arguments(path));
+        let (token, arguments) = (nodes::last_name(path)?, self.type_arguments(path));
         match nodes::name(token) {
             _ if token.kind() == "metavariable" && paths::qualifier(token).is_none() => {
                 let head = self.metavariable(token)?;
@@ -219,7 +219,7 @@ impl<'a> Checker<'a> {
 
     /// The type that stands before a `::`. `None` for a module.
     pub fn qualifying_type(&mut self, qualifier: Node<'a>) -> Option<Ty> {
-        let token = paths::last_name(qualifier).filter(|it| !is_primitive(it.text()));
+        let token = nodes::last_name(qualifier).filter(|it| !is_primitive(it.text()));
         let is_module = |this: &mut Self, token: Node<'a>| {
             matches!(token.kind(), "self" | "super" | "crate")
                 || this.definitions(token).iter().any(|it| it.kind() == "module")

@@ -2,7 +2,7 @@
 
 use super::model::{Candidate, Checker, EMPTY, HOLE, NEVER, Op, Question, UNIT, UNKNOWN};
 use crate::graph::Node;
-use crate::lang::rust::names::{expansion, scope};
+use crate::lang::rust::lookup::{expansion, scope};
 use crate::lang::rust::syntax::macros::{Shape, macro_arguments, macro_name, token_tree};
 use crate::lang::rust::syntax::nodes::{self, parts};
 use crate::lang::rust::syntax::{items, paths};
@@ -168,7 +168,7 @@ impl<'a> Checker<'a> {
                 it.kind() == "metavariable" && it.field_name() == "name" && self.spelled(*it, found.mapper) == token
             };
             let mut declared = self.node(found.item).descendants().filter(is_it).filter_map(Node::parent);
-            if let Some(item) = declared.find(|&it| items::is_item(it) || it.kind() == "enum_variant") {
+            if let Some(item) = declared.find(|&it| nodes::is_item(it) || it.kind() == "enum_variant") {
                 return Some((item, found.mapper));
             }
         }
@@ -265,7 +265,7 @@ impl<'a> Checker<'a> {
 
     pub fn invocation_type(&mut self, invocation: Node<'a>) -> Ty {
         let (name, first) = (macro_name(invocation), macro_arguments(invocation).next());
-        let own = invocation.field("macro").and_then(paths::last_name).map(|token| self.definitions_in_project(token));
+        let own = invocation.field("macro").and_then(nodes::last_name).map(|token| self.definitions_in_project(token));
         let first_type = |this: &mut Self| first.map_or(HOLE, |it| this.type_of(it));
         match name {
             _ if own == Some(true) && name != "ready" => self.expansion_type(invocation),

@@ -3,7 +3,7 @@
 use super::model::{Checker, FOREIGN, Op, Question, UNKNOWN};
 use crate::graph::{Definition, Identity, Node, Reference};
 use crate::lang::rust::layout::{STD, standard};
-use crate::lang::rust::names::unresolved;
+use crate::lang::rust::lookup::unresolved;
 use crate::lang::rust::syntax::notes::{Space, Usage};
 use crate::lang::rust::syntax::{items, nodes, paths};
 use crate::source::FileId;

@@ -3,12 +3,12 @@
 use super::declarations::{bounds, members, predicates};
 use super::model::{Checker, HOLE, Op, Question, UNKNOWN};
 use crate::graph::Node;
-use crate::lang::rust::syntax::{nodes, paths};
+use crate::lang::rust::syntax::nodes;
 use crate::types::{Evaluator, Mapper, Name, Ty};
 
 /// Whether `bound` is a trait with no members, which is not worth resolving.
 pub(super) fn is_marker(bound: Node<'_>) -> bool {
-    let name = paths::last_name(bound).map_or("", nodes::name);
+    let name = nodes::last_name(bound).map_or("", nodes::name);
     matches!(
         name,
         "Send"

@@ -3,7 +3,7 @@
 use super::model::{Candidate, Checker, NEVER, Op, Question};
 use super::names::holder;
 use crate::graph::{Definition, Node};
-use crate::lang::rust::names::scope;
+use crate::lang::rust::lookup::scope;
 use crate::lang::rust::syntax::items;
 use crate::lang::rust::syntax::notes::Visibility;
 use crate::lang::rust::tokens::landmarks::Landmark;
