@@ -112,7 +112,7 @@ def copy_of(root: Path, place: Path) -> Path:
 
 def shortened(text: bytes) -> bytes:
     """`{a: a}` and `{a}` become the same when one half is renamed, so both come back as `{a}`."""
-    return re.sub(rb"\b(\w+): \1\b", rb"\1", text)
+    return re.sub(rb"\b(\w+): ((?:ref )?(?:mut )?\1)\b", rb"\2", text)
 
 
 def new_problems(before: list[str], after: list[str]) -> list[str]:

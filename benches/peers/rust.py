@@ -20,18 +20,10 @@ import sys
 import tempfile
 import time
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "accuracy"))
-from clients import Lsp, Position, Refused
-
-SETTINGS = {
-    "cargo": {"features": "all", "buildScripts": {"enable": False}},
-    "procMacro": {"enable": False},
-    "cachePriming": {"enable": False},
-    "checkOnSave": False,
-}
-
+from clients import Position, Refused, RustAnalyzer
 
 class Sample(NamedTuple):
     seconds: float
@@ -39,16 +31,10 @@ class Sample(NamedTuple):
     found: int
 
 
-class Server(Lsp):
-    def request(self, method: str, params: dict[str, Any]) -> Any:
-        extra = {"initializationOptions": SETTINGS} if method == "initialize" else {}
-        return super().request(method, params | extra)
-
-
 def first_references(command: str, root: Path, at: Position) -> Sample:
     """A server answers with nothing, or with an error, until it has loaded the project."""
     start = time.perf_counter()
-    server = Server(command, root)
+    server = RustAnalyzer(command, root)
     found = 0
     while not found and time.perf_counter() - start < 300:
         try:

@@ -34,6 +34,15 @@ fn a_shorthand_is_spelled_out() {
 }
 
 #[test]
+fn two_halves_that_come_to_agree_become_a_shorthand() {
+    in_library(
+        "y",
+        "struct P { «x»: u8 }\nfn f(y: u8) { let P { «x: ref y→ref y» } = P { «x: y→y» }; P { «x»: 1 + y }; }\n",
+    );
+    in_library("x", "struct P { x: u8 }\nfn f(«y»: u8) { P { «x: y→x» }; P { x: 1 + «y» }; P { x: *«y» }; }\n");
+}
+
+#[test]
 fn every_configuration_is_renamed() {
     in_library("rest", "#[cfg(unix)]\nfn «pause»() {}\n#[cfg(windows)]\nfn «pause»() {}\n");
     let root =
@@ -84,6 +93,15 @@ fn a_module_takes_its_file_and_its_folder_along() {
 fn a_folder_that_holds_other_files_is_not_moved() {
     let files = [MANIFEST, ("src/lib.rs", "mod ¦hull;\n"), ("src/hull/mod.rs", ""), ("src/hull/plan.txt", "")];
     refuses("body", "src/hull/plan.txt", &files);
+}
+
+#[test]
+fn a_name_that_a_macro_puts_to_a_second_use_is_refused() {
+    let getter = "macro_rules! get { ($n:ident) => { fn $n(&self) -> u8 { self.$n } } }\n\
+        struct S { ¦a: u8 }\nimpl S { get!(a); }\nfn f(s: S) { s.a(); }\n";
+    refuses("b", "", &[MANIFEST, ("src/lib.rs", getter)]);
+    let modules = "macro_rules! mods { ($n:ident) => { mod $n; } }\nmods!(¦hull);\n";
+    refuses("body", "src/hull.rs", &[MANIFEST, ("src/lib.rs", modules), ("src/hull.rs", "")]);
 }
 
 #[test]

@@ -14,7 +14,7 @@ pub(crate) fn is_foreign(bindings: &mut dyn Bindings, reference: &Reference) -> 
         let meanings = references_at(&reference, reference.span().start).filter(|it| !it.is_secondary());
         let bound: Vec<Definition> = meanings.flat_map(|it| bindings.bind_by_graph(&it)).collect();
         let next = match bound.iter().find(|it| !it.is_alias()).or(bound.first()) {
-            Some(import) if import.is_alias() => import.aliased().next(),
+            Some(import) if import.is_alias() && bindings.in_project(import.file()) => import.aliased().next(),
             Some(definition) => return !bindings.in_project(definition.file()),
             None if !bindings.in_project(reference.file()) => return true,
             None => qualifier(bindings, &reference),

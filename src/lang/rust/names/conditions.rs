@@ -62,6 +62,7 @@ fn stands(bindings: &mut dyn Bindings, definition: &Definition) -> bool {
     if let Some((space, call)) = generated(definition) {
         let matches = expansion::matches(bindings, definition.file(), call).unwrap_or_default();
         return expansion::captures(&matches, definition).any(|capture| match space {
+            "=" => capture.uses.is_left_bound,
             _ if definition.kind() == "variable" => capture.uses.is_pattern,
             _ if capture.argument != definition.span() => false,
             ":" => capture.uses.declares_type,

@@ -2,6 +2,7 @@
 
 use super::needs_escape;
 use crate::graph::{Token, references_at};
+use crate::lang::rust::syntax::macros::is_in_unknown_argument;
 use crate::lang::rust::syntax::notes::Usage;
 use crate::source::{Source, Span, word_offsets};
 use crate::traits::{Edit, Inspect, Renaming};
@@ -18,6 +19,8 @@ pub(super) fn all(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Edit> {
             edits.push((file, span, format!("{sigil}{}", renaming.new)));
         } else if usages.contains(&(Usage::Key, true)) {
             edits.push(shorthand(&source, token, renaming, &raw));
+        } else if let Some(edit) = shortened(project, token, &raw) {
+            edits.push(edit);
         } else if raw != renaming.new && is_in_string(project, token) {
             edits.push((file, span, renaming.new.clone()));
         } else {
@@ -43,6 +46,26 @@ fn shorthand(source: &Source, token: &Token, renaming: &Renaming, new: &str) -> 
     let is_field = renaming.references.iter().any(|it| it.identity() == token.identity() && it.is_secondary());
     let text = if is_field { format!("{new}: {modifiers}{old}") } else { format!("{old}: {modifiers}{new}") };
     (token.file(), Span { start: start as u32, end: token.span().end }, text)
+}
+
+/// `S { a: b }` becomes `S { a }` when one half gets the name of the other.
+fn shortened(project: &mut dyn Inspect, token: &Token, new: &str) -> Option<Edit> {
+    let (source, span) = (project.source(token.file())?, token.span());
+    let before = source.text()[..span.start as usize].rsplit(['{', ',', '\n']).next()?;
+    let rest = source.text()[span.end as usize..].split(['}', ',']).next()?;
+    (before.trim_start().starts_with(new) || rest.trim_end().ends_with(new)).then_some(())?;
+    let tree = project.tree(token.file())?;
+    let own = tree.node_at(span.start);
+    let pair = own.ancestors().take(3).find(|it| matches!(it.kind(), "field_initializer" | "field_pattern"))?;
+    let (key, value) = pair.text().split_once(':')?;
+    let name = value.split_whitespace().next_back()?;
+    let modifiers = value.trim_start().strip_suffix(name)?;
+    let other = if span.start == pair.span().start { name } else { key.trim_end() };
+    let is_plain = modifiers.split_whitespace().all(|it| matches!(it, "ref" | "mut"))
+        && (span.start == pair.span().start || span.end == pair.span().end && name == own.text())
+        // What a macro takes for a field may need both halves.
+        && !is_in_unknown_argument(pair);
+    (is_plain && other == new).then(|| (token.file(), pair.span(), format!("{modifiers}{new}")))
 }
 
 /// A format string takes a name without its `r#`.

@@ -1,6 +1,7 @@
 //! The files that are named after a module.
 
 use crate::graph::{Definition, references_at};
+use crate::lang::rust::syntax::notes::generated;
 use crate::lang::rust::tokens::landmarks::{Landmark, module_key};
 use crate::source::FileId;
 use crate::toolkit::paths::{join_path, split_path};
@@ -47,6 +48,9 @@ pub(super) fn moves(project: &mut dyn Inspect, module: &Definition, new: &str) -
 
 /// What would stay behind, or would still look for the module in its old place.
 pub(super) fn obstacle(project: &mut dyn Inspect, renaming: &Renaming) -> Option<Remark> {
+    if let Some(remark) = renaming.definitions.iter().find_map(|it| made_by_macro(project, it)) {
+        return Some(remark);
+    }
     for module in renaming.definitions.iter().filter(|it| it.kind() == "module") {
         let moved: Vec<FileId> = moves(project, module, &renaming.new).into_iter().map(|(file, _)| file).collect();
         for key in keys(project, module) {
@@ -79,4 +83,15 @@ pub(super) fn obstacle(project: &mut dyn Inspect, renaming: &Renaming) -> Option
         }
     }
     None
+}
+
+/// The `mod $name;` of a macro is not linked to its file, so that would keep the old name.
+fn made_by_macro(project: &mut dyn Inspect, item: &Definition) -> Option<Remark> {
+    generated(item).filter(|(space, _)| *space == ":")?;
+    let own = project.path(item.file());
+    let places = [split_path(&own).0, module_key(&own)].map(|folder| join_path(folder, item.name()));
+    let files = project.files_like(item.file());
+    let path =
+        files.iter().map(|&file| project.path(file)).find(|path| places.iter().any(|it| it == module_key(path)))?;
+    Some(Remark::at(item, format!("a macro may make it the module in {path}, which xstitch does not move")))
 }

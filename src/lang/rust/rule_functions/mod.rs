@@ -52,6 +52,7 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ("named-argument", Value(|args| Some(macros::named_argument(args.node(0)?)?.into()))),
     ("is-passed-as-itself", Test(|args| Some(args.node(0)?.next_sibling()?.text() == args.node(0)?.text()))),
     ("is-named-argument", Test(|args| Some(macros::is_named_argument(args.node(0)?)))),
+    ("may-leave-variables", Test(|args| Some(macros::may_leave_variables(args.node(0)?)))),
     ("word-note", Value(|args| Some(Usage::Word(paths::word_span(args.node(0)?)).to_string().into()))),
     //
     // Paths

@@ -118,6 +118,16 @@ pub(crate) fn declares_variables(invocation: Node<'_>) -> bool {
     Shape::at(invocation) == Shape::Pin || macro_name(invocation).starts_with("cfg_")
 }
 
+/// Whether it is a statement whose macro may declare a variable that it is given the name of.
+pub(crate) fn may_leave_variables(invocation: Node<'_>) -> bool {
+    let statement = invocation.parent().filter(|it| it.kind() == "expression_statement").unwrap_or(invocation);
+    let is_name = |it: Node<'_>| it.kind() == "identifier" && binding_invocation(it).is_some();
+    nodes::parent_kind(statement) == "block"
+        && statement.next_sibling().is_some()
+        && !declares_variables(invocation)
+        && token_tree(invocation).is_some_and(|tree| tree.children().any(is_name))
+}
+
 /// The invocation whose macro may take `token` for a variable that a pattern binds.
 pub(crate) fn binding_invocation(token: Node<'_>) -> Option<Node<'_>> {
     let is_like_pattern = |above: &Node<'_>| match above.kind() {

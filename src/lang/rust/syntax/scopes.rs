@@ -1,7 +1,7 @@
 //! Which scope each node of a tree lies in, worked out in one pass.
 
 use super::items::{self, is_holder, is_module};
-use super::macros::{binding_invocation, declares_variables, macro_name};
+use super::macros::{binding_invocation, declares_variables, macro_name, may_leave_variables};
 use super::nodes::{has_attribute, has_child, parent_kind, parts};
 use super::patterns::has_generics;
 use crate::graph::{Node, Tree};
@@ -126,7 +126,7 @@ fn within(node: Node<'_>, parent: Node<'_>, next: Place, scopes: &Scopes) -> Pla
     }
 }
 
-/// The `let` whose variables the siblings after `node` see.
+/// The `let` or the macro's call whose variables the siblings after `node` see.
 fn scope_after<'a>(node: Node<'a>, parent: Node<'a>) -> Option<Node<'a>> {
     let mut pending = vec![node];
     while let Some(node) = pending.pop() {
@@ -134,6 +134,7 @@ fn scope_after<'a>(node: Node<'a>, parent: Node<'a>) -> Option<Node<'a>> {
             "let_declaration" | "let_condition" => return Some(node),
             "let_chain" | "match_pattern" | "expression_statement" => pending.extend(parts(node)),
             "macro_invocation" if declares_variables(node) => pending.extend(parts(node)),
+            "macro_invocation" if may_leave_variables(node) => return Some(node),
             "token_tree" if parent_kind(node) != "macro_rule" && node.parent() != Some(parent) => {
                 pending.extend(parts(node))
             }

@@ -36,6 +36,8 @@ pub(crate) struct Uses {
     pub is_code: bool,
     /// It is a pattern, or a variable that one binds.
     pub is_pattern: bool,
+    /// A `let` binds it outside any block of the rule, so the variable outlives the call.
+    pub is_left_bound: bool,
     /// It goes to a macro that cannot be read.
     pub is_unclear: bool,
 }
@@ -46,6 +48,7 @@ impl Uses {
             declares_type: self.declares_type || other.declares_type,
             declares_value: self.declares_value || other.declares_value,
             declares_member: self.declares_member || other.declares_member,
+            is_left_bound: self.is_left_bound || other.is_left_bound,
             selects: self.selects || other.selects,
             is_code: self.is_code || other.is_code,
             is_pattern: self.is_pattern || other.is_pattern,
@@ -317,7 +320,13 @@ fn uses<'a>(tokens: &Tokens<'a>, open: usize) -> (rustc_hash::FxHashMap<&'a str,
                 match (tokens.before(at), *place) {
                     (".", _) => uses.selects = true,
                     (_, Place::Arguments(call)) => handed.push((at, call)),
-                    (_, Place::Code | Place::Items) if is_bound(tokens, at) => uses.is_pattern = true,
+                    (before, Place::Code | Place::Items) if is_bound(tokens, at) => {
+                        let keyword = at.saturating_sub(1 + usize::from(before == "mut"));
+                        let is_let =
+                            tokens.at(keyword) == "let" && !matches!(tokens.before(keyword), "if" | "while" | "&&");
+                        uses.is_pattern = true;
+                        uses.is_left_bound |= is_let && *place == Place::Items;
+                    }
                     ("fn" | "const" | "type", Place::Members) => uses.declares_member = true,
                     (_, Place::Members) if starts && after == ":" => uses.declares_member = true,
                     (_, Place::Variants) if starts => uses.declares_member = true,

@@ -64,7 +64,14 @@ impl<'a> Checker<'a> {
                 None => Lookup::default(),
             },
             Usage::Setting => self.setting(token),
-            Usage::Word(_) if !self.own_definitions(token).is_empty() => Lookup::default(),
+            // A getter is named after the field that it reads.
+            Usage::Word(_) if !self.own_definitions(token).is_empty() => {
+                let mut found = self.selected_word(token).unwrap_or_default().found;
+                let is_written =
+                    |field: Node<'a>| field.field("name").is_some_and(|it| it.kind() == "field_identifier");
+                found.retain(|it| self.node(it.item).kind() == "field_declaration" && is_written(self.node(it.item)));
+                Lookup::of(found)
+            }
             Usage::Word(_) if let Some(lookup) = self.selected_word(token) => lookup,
             Usage::Lexical(space) | Usage::Qualified(space)
                 if let found @ [_, ..] = &self.definitions_at_call(token, space)[..] =>
