@@ -43,7 +43,7 @@ enum Command {
     Def(navigate::Def),
     /// Show everywhere a name is used, through aliases too
     Refs(navigate::Refs),
-    /// Show the implementations of a behaviour, callback, interface or virtual function
+    /// Show the implementations of a behaviour, callback, interface, trait or virtual function
     Impls(navigate::Impls),
     #[command(flatten)]
     Refactor(refactor::Command),
