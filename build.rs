@@ -26,6 +26,7 @@ fn run() -> Result<(), Box<dyn Error>> {
     let rule_sets: [(&str, tree_sitter::Language, &[&str]); _] = [
         ("erlang", tree_sitter_erlang::LANGUAGE.into(), &["erlang"]),
         ("erlang-local", tree_sitter_erlang::LANGUAGE.into(), &["erlang/local"]),
+        ("python", tree_sitter_python::LANGUAGE.into(), &["python"]),
         ("rust", tree_sitter_rust::LANGUAGE.into(), &["rust"]),
         ("solidity", tree_sitter_solidity::LANGUAGE.into(), &["solidity"]),
         ("typescript", tree_sitter_typescript::LANGUAGE_TYPESCRIPT.into(), &["typescript"]),

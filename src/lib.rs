@@ -1,4 +1,4 @@
-//! Precise go-to-definition and find-references for Erlang, Rust, Solidity and TypeScript,
+//! Precise go-to-definition and find-references for Erlang, Python, Rust, Solidity and TypeScript,
 //! with no build and no compiler.
 //!
 //! An [`Engine`] answers questions about one project. It builds only what a question needs,

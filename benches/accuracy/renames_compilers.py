@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shlex
 import subprocess
 import tempfile
 from pathlib import Path
@@ -72,8 +73,22 @@ def rust(root: Path) -> list[str]:
     return [f"{file}:{line}: {code}\t{text}" for file, line, code, text in found]
 
 
+def python(root: Path) -> list[str]:
+    """Pyright's errors, and the tests that fail if PYTEST holds a command that runs them."""
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}
+    run = subprocess.run(["pyright", "--outputjson", "."], cwd=root, env=environment, check=False, stdout=subprocess.PIPE, text=True)
+    errors = [it for it in json.loads(run.stdout)["generalDiagnostics"] if it["severity"] == "error"]
+    found = [f"{os.path.relpath(it['file'], root)}:{it['range']['start']['line'] + 1}: {it.get('rule')}\t{it['message']!r}" for it in errors]
+    if command := os.environ.get("PYTEST"):
+        options = ["-q", "-p", "no:cacheprovider", "--tb=no", "-rfE"]
+        run = subprocess.run(shlex.split(command) + options, cwd=root, env=environment, check=False, stdout=subprocess.PIPE, text=True)
+        found += [line.replace(" - ", "\t", 1) for line in run.stdout.splitlines() if line.startswith(("FAILED", "ERROR"))]
+        found += [f"pytest ended with {run.returncode}"]
+    return found
+
+
 def problems(root: Path, suffix: str) -> list[str]:
     """What follows a tab in a line is for the reader, and is not compared."""
     if suffix in (".erl", ".hrl"):
         return with_label(erlang_report(root), "problem")
-    return {".sol": solidity, ".rs": rust}.get(suffix, typescript)(root)
+    return {".sol": solidity, ".py": python, ".rs": rust}.get(suffix, typescript)(root)

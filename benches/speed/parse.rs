@@ -26,6 +26,7 @@ pub fn all(root: &Path) -> Result<()> {
 fn grammar(path: &Path) -> Option<tree_sitter::Language> {
     let grammar = match path.extension()?.to_str()? {
         "erl" | "hrl" | "escript" => tree_sitter_erlang::LANGUAGE,
+        "py" | "pyi" => tree_sitter_python::LANGUAGE,
         "rs" => tree_sitter_rust::LANGUAGE,
         "sol" => tree_sitter_solidity::LANGUAGE,
         "ts" | "mts" | "cts" => tree_sitter_typescript::LANGUAGE_TYPESCRIPT,

@@ -23,7 +23,7 @@ use clap::{Parser, Subcommand};
 
 use context::{Context, Globals};
 
-/// Precise go-to-definition and find-references for Erlang, Rust, Solidity and TypeScript, with no build.
+/// Precise go-to-definition and find-references for Erlang, Python, Rust, Solidity and TypeScript, with no build.
 #[derive(Parser)]
 #[command(
     name = "xstitch",

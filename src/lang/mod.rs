@@ -3,6 +3,7 @@
 pub mod custom;
 mod erlang;
 mod loaded;
+mod python;
 mod rust;
 mod solidity;
 mod typescript;
@@ -25,6 +26,7 @@ pub(crate) fn built_in(config: &Config) -> Result<Vec<Arc<dyn Language>>> {
         Arc::new(solidity::Solidity),
         Arc::new(typescript::TypeScript),
         Arc::new(rust::Rust),
+        Arc::new(python::Python),
     ])
 }
 

@@ -81,8 +81,10 @@ fn no_import_runs_in_a_circle() {
 
 #[test]
 fn only_the_list_of_languages_names_one() {
-    let language =
-        Regex::new(r"\b(erlang|rust|solidity|typescript)::|tree_sitter_(erlang|rust|solidity|typescript)").unwrap();
+    let language = Regex::new(
+        r"\b(erlang|python|rust|solidity|typescript)::|tree_sitter_(erlang|python|rust|solidity|typescript)",
+    )
+    .unwrap();
     for (module, code) in modules().iter().filter(|(module, _)| *module != &["lang"]) {
         let own = module.get(1).filter(|_| module[0] == "lang");
         let foreign = language.find_iter(code).find(|found| own.is_none_or(|own| !found.as_str().contains(own)));

@@ -81,7 +81,7 @@ fn agrees_with_def_at_every_position() {
 
 #[test]
 fn agrees_with_def_on_every_fixture() {
-    for path in ["erlang", "rust", "solidity", "typescript"].map(fixtures::paths).concat() {
+    for path in ["erlang", "python", "rust", "solidity", "typescript"].map(fixtures::paths).concat() {
         println!("{}", path.display());
         let fixture = TestFile::read(&path).unwrap();
         let project = fixtures::project_of(&fixture);

@@ -107,7 +107,7 @@ fn every_occurrence_agrees_with_def() {
 
 #[test]
 fn every_occurrence_of_every_fixture_agrees_with_def() {
-    for path in ["erlang", "rust", "solidity", "typescript"].map(fixtures::paths).concat() {
+    for path in ["erlang", "python", "rust", "solidity", "typescript"].map(fixtures::paths).concat() {
         println!("{}", path.display());
         let project = fixtures::project_of(&TestFile::read(&path).unwrap());
         check_against_def(&mut Engine::open(project.root(), Options::new().in_memory().manual_refresh()).unwrap());

@@ -13,6 +13,11 @@ fn erlang() {
 }
 
 #[test]
+fn python() {
+    check_all("python");
+}
+
+#[test]
 fn rust() {
     check_all("rust");
 }

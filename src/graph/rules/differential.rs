@@ -267,6 +267,7 @@ pub(crate) fn sources() -> Vec<(PathBuf, String, String)> {
             match line
                 .strip_prefix("%--- ")
                 .or(line.strip_prefix("//--- "))
+                .or(line.strip_prefix("#--- "))
                 .filter(|name| name.contains('.') && !name.trim().contains(' '))
             {
                 Some(name) => sources.push((entry.path().to_owned(), name.trim().into(), String::new())),
@@ -306,6 +307,11 @@ fn check(name: &str) {
 #[test]
 fn erlang() {
     check("erlang");
+}
+
+#[test]
+fn python() {
+    check("python");
 }
 
 #[test]

@@ -159,7 +159,7 @@ fn config_files() {
 /// Half-typed code may resolve to anything, but every result is a place in it.
 #[test]
 fn source_files() {
-    let paths = ["erlang", "rust", "solidity", "typescript"].map(crate::fixtures::paths);
+    let paths = ["erlang", "python", "rust", "solidity", "typescript"].map(crate::fixtures::paths);
     rounds(150, |random| {
         let language = pick(random, &paths);
         let fixture = TestFile::read(pick(random, language).as_path()).unwrap();

@@ -148,6 +148,33 @@ fn typescript_has_heads_comments_and_an_outline() {
     assert_eq!(outline("tide.ts", TYPESCRIPT), "Tide(depth(metres)) flood Phase(Ebb Flood)");
 }
 
+const PYTHON: &str = "class Tide:
+    '''Knows the tides.
+
+    And the moon.
+    '''
+    # In metres.
+    level: int = 0
+    def ebb(self, time: int) -> int:
+        '''The depth.'''
+        fallen = time
+        return self.level - fallen
+";
+
+#[test]
+fn python_has_heads_docstrings_and_an_outline() {
+    let project = Project::new(&[("sea.py", PYTHON)]);
+    let mut client = Client::start(&project);
+    for (needle, expected) in [
+        ("Tide:", "sea.Tide\n\nclass Tide\n\nKnows the tides.\n\nAnd the moon."),
+        ("ebb", "sea.Tide.ebb\n\ndef ebb(self, time: int) -> int\n\nThe depth."),
+        ("level -", "sea.Tide.level\n\nlevel: int = 0\n\nIn metres."),
+    ] {
+        assert_eq!(hover(&mut client, "sea.py", PYTHON, needle), expected);
+    }
+    assert_eq!(outline("sea.py", PYTHON), "Tide(level ebb)");
+}
+
 const RUST: &str = "/// Knows the tides.
 #[derive(Debug)]
 pub struct Tide {

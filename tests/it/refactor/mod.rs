@@ -2,6 +2,7 @@
 
 mod calls;
 mod rename_erlang;
+mod rename_python;
 mod rename_rust;
 mod rename_solidity;
 mod rename_typescript;

@@ -90,6 +90,17 @@ fn typescript_keeps_a_package_s_entry_exports() {
 }
 
 #[test]
+fn python_keeps_tests_special_methods_decorated_functions_and_entry_points() {
+    let module = "import «os», sys\n__all__ = ['listed']\ndef listed(): sys.exit(A())\ndef «dead»(): dead()\ndef main(): ...\n\
+        @register\ndef hook(): ...\nclass A:\n    def __eq__(self, other): ...\n    def «_idle»(self): ...\n";
+    check(&[
+        ("pyproject.toml", "[project.scripts]\ntide = \"tide:main\"\n"),
+        ("tide.py", module),
+        ("test_tide.py", "import pytest\n@pytest.fixture\ndef sea(): ...\ndef test_it(sea): ...\n"),
+    ]);
+}
+
+#[test]
 fn rust_keeps_entry_points_implementations_and_a_library_s_public_items() {
     let library = "use std::{fmt::{self, Write}, io::«Seek», rc::«Rc»};\npub fn offered(out: &mut String) { write!(out, \"\"); used(); }\n\
         fn used() -> u8 { Ship { draught: 1 }.draught }\nfn «dead»() { dead() }\nfn _kept() {}\n#[allow(dead_code)]\nfn allowed() {}\n\

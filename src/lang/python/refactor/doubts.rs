@@ -1,0 +1,100 @@
+//! What may rely on a name though no reference is known to: untyped code, strings, protocols and pytest.
+
+use crate::graph::{Definition, references_at};
+use crate::lang::python::syntax::nodes::{self, is_decorated, last_word};
+use crate::lang::python::syntax::notes::{Home, Usage};
+use crate::source::word_offsets;
+use crate::traits::{Doubt, Inspect, Remark, Renaming};
+
+/// The members that some class inherits beside one of `family`, so that one hides the other there.
+pub(super) fn inherited_beside(project: &mut dyn Inspect, family: &[Definition]) -> Vec<Definition> {
+    let Some(first) = family.iter().find(|it| Home::of(it).is_class()) else { return Vec::new() };
+    let is_member = |it: &Definition| family.iter().any(|own| own.identity() == it.identity());
+    let has_bases =
+        |text: &str| text.split("class ").skip(1).any(|it| it.split(':').next().is_some_and(|head| head.contains(',')));
+    let mut found = Vec::new();
+    for &file in project.files_like(first.file()).iter() {
+        if project.source(file).is_some_and(|it| has_bases(it.text())) {
+            found.extend(
+                project
+                    .ties(file, first.name())
+                    .into_iter()
+                    .filter(|it| it.members.iter().any(is_member))
+                    .flat_map(|it| it.members),
+            );
+        }
+    }
+    found
+}
+
+pub(super) fn all(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doubt> {
+    let (first, old) = (&renaming.definitions[0], renaming.old.as_str());
+    let home = Home::of(first);
+    let mut doubts: Vec<Doubt> = renaming.definitions.iter().filter_map(|it| by_convention(project, it)).collect();
+    if matches!(home, Home::Local(_)) {
+        return doubts;
+    }
+    let mut files = project.files_like(first.file()).to_vec();
+    files.retain(|&file| project.source(file).is_some_and(|it| word_offsets(it.text(), old).next().is_some()));
+    let namesakes: Vec<Definition> =
+        project.definitions_in(&files, old).into_iter().filter(|it| !renaming.renames(it) && !it.is_alias()).collect();
+    for token in &renaming.fuzzy {
+        let is_likely = references_at(token, token.span().start).any(|it| match (Usage::of(&it), home) {
+            (Usage::Member(_), Home::Module) => {
+                !namesakes.iter().any(|it| Home::of(it).is_class()) && first.kind() != "module"
+            }
+            _ => true,
+        });
+        if is_likely {
+            doubts.push(Doubt {
+                remark: Remark::at(token, format!("`{old}` is likely to mean it here")),
+                is_checked: true,
+            });
+        }
+    }
+    for other in namesakes.iter().filter(|it| home.is_class() && Home::of(it).is_class()) {
+        if [other].into_iter().chain(&renaming.definitions).any(|it| is_in_protocol(project, it)) {
+            doubts.push(Doubt {
+                remark: Remark::at(other, format!("a protocol may tie this `{old}` to it")),
+                is_checked: true,
+            });
+        }
+    }
+    for file in files {
+        let Some(source) = project.source(file) else { continue };
+        let is_quoted = |&at: &usize| {
+            source.text()[..at].ends_with(['"', '\'']) && source.text()[at + old.len()..].starts_with(['"', '\''])
+        };
+        for offset in word_offsets(source.text(), old).filter(is_quoted) {
+            let message = format!("the string `{old}` may mean it");
+            doubts.push(Doubt { remark: Remark { file, offset: offset as u32, message }, is_checked: false });
+        }
+    }
+    doubts
+}
+
+fn is_in_protocol(project: &mut dyn Inspect, member: &Definition) -> bool {
+    let tree = project.tree(member.file());
+    let class = tree
+        .as_ref()
+        .and_then(|tree| tree.node_at(member.span().start).ancestors().find(|it| it.kind() == "class_definition"));
+    class.is_some_and(|it| nodes::bases(it).any(|base| last_word(nodes::base_name(base)) == "Protocol"))
+}
+
+/// Whether a tool finds `definition` by its name.
+fn by_convention(project: &mut dyn Inspect, definition: &Definition) -> Option<Doubt> {
+    let tree = project.tree(definition.file()).filter(|_| !definition.span().is_empty())?;
+    let function = tree.node_at(definition.span().start).ancestors().find(|it| it.kind() == "function_definition")?;
+    let is_fixture = is_decorated(function, "fixture");
+    let message = match definition.kind() {
+        "function" | "method" if is_fixture => "pytest gives this fixture to the parameters of its name",
+        "parameter"
+            if matches!(Home::of(definition), Home::Keyword(..))
+                && (is_fixture || nodes::name_of(function).starts_with("test")) =>
+        {
+            "pytest fills this parameter by its name"
+        }
+        _ => return None,
+    };
+    Some(Doubt { remark: Remark::at(definition, message), is_checked: true })
+}
