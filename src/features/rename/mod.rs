@@ -117,6 +117,8 @@ impl Resolver {
         });
         let mut doubts: Vec<Doubt> = undecided.collect();
         doubts.extend(language.doubts(self, renaming));
+        // Of several at one place, one that refuses the rename counts.
+        doubts.sort_by_key(|doubt| !doubt.is_checked);
         let mut seen = rustc_hash::FxHashSet::default();
         doubts.retain(|Doubt { remark, .. }| {
             let edits = changes.get(&remark.file).map_or(&[][..], |change| &change.edits);

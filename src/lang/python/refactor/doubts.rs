@@ -40,7 +40,7 @@ pub(super) fn all(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doubt> 
         project.definitions_in(&files, old).into_iter().filter(|it| !renaming.renames(it) && !it.is_alias()).collect();
     for token in &renaming.fuzzy {
         let is_likely = references_at(token, token.span().start).any(|it| match (Usage::of(&it), home) {
-            (Usage::Member(_), Home::Module) => {
+            (Usage::Member(""), Home::Module) => {
                 !namesakes.iter().any(|it| Home::of(it).is_class()) && first.kind() != "module"
             }
             _ => true,

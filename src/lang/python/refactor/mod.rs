@@ -6,8 +6,8 @@ mod unused;
 
 use super::Python;
 use super::syntax::nodes::is_special;
-use super::syntax::notes::{Home, Usage};
-use crate::graph::{Definition, Token, references_at};
+use super::syntax::notes::Home;
+use crate::graph::Definition;
 use crate::source::FileId;
 use crate::toolkit::words::identifier;
 use crate::traits::{Calls, Doubt, Inspect, Names, Remark, Renames, Renaming};
@@ -53,13 +53,7 @@ impl Renames for Python {
         modules::moves(project, definition, new)
     }
 
-    /// No compiler would catch a miss, so this is whether the token is likely to be a use.
-    fn is_checked(&self, _project: &mut dyn Inspect, token: &Token) -> bool {
-        references_at(token, token.span().start).any(|it| {
-            !matches!(Usage::of(&it), Usage::Member(_) | Usage::Keyword(_)) || it.role() == crate::graph::Role::Fuzzy
-        })
-    }
-
+    /// No compiler would catch a miss, so a place counts as checked if it is likely to be a use.
     fn doubts(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doubt> {
         doubts::all(project, renaming)
     }

@@ -24,8 +24,8 @@ impl<'a> Checker<'a> {
             }
             ("super", _) => {
                 let named = written.first().map(|&it| self.lower(it)).and_then(|it| self.declaration(it));
-                let class = named.or(call.ancestors().find(|it| it.kind() == "class_definition"))?;
-                self.make(Op::Super(self.term(class)), &[self.parameter(class)])
+                let around = call.ancestors().find(|it| it.kind() == "class_definition");
+                self.make(Op::Super(self.term(named.or(around)?)), &[self.parameter(around.or(named)?)])
             }
             _ => match self.type_of(function) {
                 ABSENT if last_word(Some(function)).starts_with(char::is_uppercase) => FOREIGN,

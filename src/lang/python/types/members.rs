@@ -14,10 +14,15 @@ impl<'a> Checker<'a> {
     /// The classes that a member of `receiver`, which is no union, is sought in.
     pub fn searched(&mut self, receiver: Ty) -> Vec<Ty> {
         match self.peek(receiver) {
-            (Op::Class, &[instance]) => self.searched(instance),
+            (Op::Class, &[instance]) => {
+                let own = self.searched(instance);
+                let written = own.iter().find_map(|&it| nodes::keyword_value(self.declaration(it)?, "metaclass"));
+                let metaclass = written.map(|it| self.lower(it)).filter(|&it| self.declaration(it).is_some());
+                [&own[..], metaclass.map_or(&[][..], |it| self.order(it))].concat()
+            }
             (Op::Super(class), &[instance]) => {
                 let own = self.bound_of(self.node(class));
-                let whole = if matches!(self.peek(instance).0, Op::Instance(..)) { instance } else { own };
+                let whole = Some(self.as_instance(instance)).filter(|&it| self.is_subclass(it, own)).unwrap_or(own);
                 let order = self.order(whole);
                 order.iter().copied().skip_while(|&it| self.peek(it).0 != self.peek(own).0).skip(1).collect()
             }
@@ -71,7 +76,7 @@ impl<'a> Checker<'a> {
         let is_annotated = |found: &Found<'a>| found.0.iter().any(|&it| Self::annotation(it).is_some());
         let is_assigned = nearest.0.iter().all(|&it| parent_kind(it) == "attribute") && !is_annotated(&nearest);
         let (tokens, owner) = owners.filter(|_| is_assigned).find(is_annotated).unwrap_or(nearest);
-        let is_on_class = self.peek(receiver).0 == Op::Class;
+        let is_on_class = self.peek(receiver).0 == Op::Class && self.is_subclass(self.operand(receiver, 0), owner);
         let instance = if matches!(self.peek(receiver).0, Op::Class | Op::Super(_)) {
             self.operand(receiver, 0)
         } else {

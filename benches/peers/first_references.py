@@ -1,11 +1,13 @@
 #!/usr/bin/env python3
-"""Sets xstitch beside rust-analyzer: the time from starting the server to its first whole answer, and its peak memory.
+"""Sets xstitch beside another server: the time from the start to the first whole answer, and the peak memory.
 
 xstitch starts with no index. rust-analyzer runs no build script and no procedural macro, which makes it quicker,
 and the project's dependencies are downloaded beforehand.
 
     rustup component add rust-analyzer rust-src
-    benches/peers/rust.py target/release/xstitch CRATE src/util/search.rs:102:12 src/util/search.rs:593:12
+    benches/peers/first_references.py target/release/xstitch DIR/regex src/util/search.rs:102:12
+    pip install ty
+    benches/peers/first_references.py target/release/xstitch DIR/django django/urls/base.py:28:5 --server 'ty server'
 """
 
 from __future__ import annotations
@@ -23,7 +25,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "accuracy"))
-from clients import Position, Refused, RustAnalyzer
+from clients import Lsp, Position, Refused, RustAnalyzer
 
 class Sample(NamedTuple):
     seconds: float
@@ -34,7 +36,7 @@ class Sample(NamedTuple):
 def first_references(command: str, root: Path, at: Position) -> Sample:
     """A server answers with nothing, or with an error, until it has loaded the project."""
     start = time.perf_counter()
-    server = RustAnalyzer(command, root)
+    server = (RustAnalyzer if "rust-analyzer" in command else Lsp)(command, root)
     found = 0
     while not found and time.perf_counter() - start < 300:
         try:
@@ -54,12 +56,13 @@ def main() -> None:
     parser.add_argument("xstitch", type=Path)
     parser.add_argument("corpus", type=Path)
     parser.add_argument("targets", nargs="+", metavar="FILE:LINE:COL")
-    parser.add_argument("--server", default="rust-analyzer", metavar="BINARY")
+    parser.add_argument("--server", default="rust-analyzer", metavar="COMMAND")
     parser.add_argument("--runs", type=int, default=3)
     args = parser.parse_args()
     root = args.corpus.resolve()
-    subprocess.run(["cargo", "fetch", "--quiet"], cwd=root, check=True)
-    commands = {"xstitch": shlex.join([str(args.xstitch.resolve()), "lsp"]), "rust-analyzer": shlex.quote(args.server)}
+    if (root / "Cargo.toml").exists():
+        subprocess.run(["cargo", "fetch", "--quiet"], cwd=root, check=True)
+    commands = {"xstitch": shlex.join([str(args.xstitch.resolve()), "lsp"]), Path(shlex.split(args.server)[0]).name: args.server}
 
     with tempfile.TemporaryDirectory() as scratch:
         cache = Path(scratch) / "cache"
