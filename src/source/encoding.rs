@@ -9,6 +9,8 @@ pub(crate) enum Encoding {
     Utf16Le,
     Utf16Be,
     Latin1,
+    /// What a `# coding:` line names.
+    Declared(&'static encoding_rs::Encoding),
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -32,6 +34,10 @@ impl Encoding {
             Encoding::Utf8Bom => Ok([UTF8_BOM, text.as_bytes()].concat()),
             Encoding::Utf16Le => Ok(units().flat_map(u16::to_le_bytes).collect()),
             Encoding::Utf16Be => Ok(units().flat_map(u16::to_be_bytes).collect()),
+            Encoding::Declared(encoding) => match encoding.encode(text) {
+                (bytes, _, false) => Ok(bytes.into()),
+                _ => Err(text.chars().find(|c| encoding.encode(c.encode_utf8(&mut [0; 4])).2).unwrap_or_default()),
+            },
             Encoding::Latin1 => text.chars().map(|c| u8::try_from(c).map_err(|_| c)).collect(),
         }
     }
@@ -61,8 +67,10 @@ fn decode_characters(mut bytes: Vec<u8>) -> Result<(String, Encoding), DecodeErr
     if looks_binary(&bytes) {
         return Err(DecodeError::Binary);
     }
-    if declares_latin1(&bytes) {
-        return Ok(latin1(&bytes));
+    match declared(&bytes) {
+        Some((_, name)) if name.starts_with("latin-1") || name.starts_with("latin1") => return Ok(latin1(&bytes)),
+        Some((b'#', name)) if let Some(decoded) = in_code_page(&bytes, &name) => return Ok(decoded),
+        _ => {}
     }
     Ok(String::from_utf8(bytes).map_or_else(|e| latin1(e.as_bytes()), |text| (text, Encoding::Utf8)))
 }
@@ -101,15 +109,33 @@ fn looks_binary(bytes: &[u8]) -> bool {
     nuls > 0 && (nuls * 20 > head.len() || std::str::from_utf8(bytes).is_err())
 }
 
-/// A `coding: latin-1` comment on one of the first two lines, as Emacs and Erlang read it.
-fn declares_latin1(bytes: &[u8]) -> bool {
-    bytes[..bytes.len().min(512)].split(|&byte| byte == b'\n').take(2).any(|line| {
-        let Some(at) = memchr::memmem::find(line, b"coding") else { return false };
-        let [b':' | b'=', name @ ..] = line[at + "coding".len()..].trim_ascii_start() else { return false };
-        let name = name.trim_ascii_start().to_ascii_lowercase();
-        let is_comment = matches!(line.trim_ascii_start(), [b'%' | b'#', ..] | [b'/', b'/' | b'*', ..]);
-        is_comment && (name.starts_with(b"latin-1") || name.starts_with(b"latin1"))
+/// The mark of a `coding: NAME` comment on one of the first two lines, and the name. Emacs, Erlang and Python read it.
+fn declared(bytes: &[u8]) -> Option<(u8, String)> {
+    bytes[..bytes.len().min(512)].split(|&byte| byte == b'\n').take(2).find_map(|line| {
+        let at = memchr::memmem::find(line, b"coding")?;
+        let [b':' | b'=', rest @ ..] = line[at + "coding".len()..].trim_ascii_start() else { return None };
+        let name =
+            rest.trim_ascii_start().split(|byte| !byte.is_ascii_alphanumeric() && !b"-_".contains(byte)).next()?;
+        let ([mark @ (b'%' | b'#'), ..] | [mark @ b'/', b'/' | b'*', ..]) = line.trim_ascii_start() else {
+            return None;
+        };
+        Some((*mark, String::from_utf8_lossy(name).to_ascii_lowercase().replace('_', "-")))
     })
+}
+
+/// `None` unless the text gives the same bytes back, which an edit relies on.
+fn in_code_page(bytes: &[u8], name: &str) -> Option<(String, Encoding)> {
+    let label = match name {
+        "cp932" => "shift_jis",
+        "cp936" => "gbk",
+        "cp949" => "euc-kr",
+        "cp950" => "big5",
+        _ => name,
+    };
+    let encoding = encoding_rs::Encoding::for_label(label.as_bytes())
+        .filter(|&it| it != encoding_rs::UTF_8 && it.is_ascii_compatible() && !name.ends_with("ascii"))?;
+    let text = encoding.decode_without_bom_handling_and_without_replacement(bytes)?;
+    (encoding.encode(&text).0 == bytes).then(|| (text.into_owned(), Encoding::Declared(encoding)))
 }
 
 fn latin1(bytes: &[u8]) -> (String, Encoding) {

@@ -2,6 +2,7 @@
 
 pub(crate) mod brackets;
 pub(crate) mod comments;
+pub(crate) mod folders;
 pub(crate) mod lexer;
 pub(crate) mod manifests;
 pub(crate) mod patch;

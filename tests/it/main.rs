@@ -11,6 +11,7 @@ mod loaded;
 mod lsp;
 mod manual;
 mod properties;
+mod python;
 mod refactor;
 mod released;
 mod search;

@@ -115,15 +115,23 @@ fn libraries(prefix: &Path) -> Vec<PathBuf> {
     found
 }
 
+/// The installation of the first Python on the PATH that has a standard library.
 fn on_path() -> Option<PathBuf> {
     let folders: Vec<PathBuf> =
         std::env::var_os("PATH").iter().flat_map(std::env::split_paths).filter(|it| it.is_absolute()).collect();
-    let program = folders
+    let programs = folders
         .iter()
         .flat_map(|it| ["python3", "python.exe"].map(|name| it.join(name)))
-        .find_map(|it| it.canonicalize().ok())?;
-    let folder = program.parent()?;
-    Some(if folder.ends_with("bin") { folder.parent()? } else { folder }.into())
+        .filter_map(|it| it.canonicalize().ok());
+    let prefix = |program: PathBuf| match program.parent()? {
+        // That of pyenv only starts the version that is selected.
+        folder if folder.ends_with("shims") => {
+            let version = std::env::var("PYENV_VERSION").ok().or_else(|| text(&folder.with_file_name("version")))?;
+            Some(folder.with_file_name("versions").join(version.split_whitespace().next()?))
+        }
+        folder => Some(if folder.ends_with("bin") { folder.parent()? } else { folder }.into()),
+    };
+    programs.filter_map(prefix).find(|it| libraries(it).iter().any(|library| library.join("os.py").is_file()))
 }
 
 fn entries(folder: &Path) -> Vec<PathBuf> {

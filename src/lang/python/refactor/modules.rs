@@ -3,6 +3,7 @@
 use crate::graph::Definition;
 use crate::lang::python::layout::module_key;
 use crate::source::FileId;
+use crate::toolkit::folders::left_behind;
 use crate::toolkit::paths::{join_path, parent_path};
 use crate::traits::{Inspect, Remark, Renaming};
 
@@ -27,17 +28,7 @@ pub(super) fn obstacle(project: &mut dyn Inspect, renaming: &Renaming) -> Option
     if key.is_empty() {
         return Some(Remark::at(module, "this package is the project's root, which xstitch does not move"));
     }
-    let moved: Vec<_> = moves(project, module, &renaming.new)
-        .into_iter()
-        .map(|(file, _)| project.root().join(&*project.path(file)))
-        .collect();
-    let walk = ignore::WalkBuilder::new(project.root().join(key))
-        .standard_filters(false)
-        .filter_entry(|it| it.file_name() != "__pycache__")
-        .build();
-    let left = walk
-        .flatten()
-        .find(|it| it.file_type().is_some_and(|kind| !kind.is_dir()) && !moved.iter().any(|path| path == it.path()))?;
-    let name = left.path().strip_prefix(project.root()).unwrap_or(left.path()).display();
-    Some(Remark::at(module, format!("its folder holds {name}, which xstitch does not move")))
+    let moved: Vec<_> = moves(project, module, &renaming.new).into_iter().map(|(file, _)| project.path(file)).collect();
+    let left = left_behind(project.root(), &key, &moved)?;
+    Some(Remark::at(module, format!("its folder holds {}, which xstitch does not move", left.display())))
 }

@@ -83,6 +83,7 @@ fn reason_to_keep(project: &mut dyn Inspect, definition: &Definition) -> Option<
         _ if name.starts_with('_') => None,
         "variable" => Some("a tool may read it as a setting"),
         "method" | "property" => Some("it may be called by a computed name, or from outside the project"),
+        _ if module_name(&path).contains('-') => Some("no import can name its file, so a tool may load that"),
         _ => is_in_package.then_some("it is public in a package"),
     }
 }

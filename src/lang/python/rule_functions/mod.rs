@@ -7,6 +7,7 @@ use super::syntax::{definitions, imports, nodes, references, strings};
 use crate::graph::Function::{self, Test, Value};
 use crate::graph::{Args, Node};
 use crate::toolkit::paths::split_path;
+use crate::toolkit::words::is_among;
 
 pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ("file", Value(|args| Some(args.node(0)?.tree().root().into()))),
@@ -56,16 +57,20 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
                 .filter(|_| has_path(args))
         }),
     ),
-    // A package on the way to a module may have no file, and a string may be no path at all.
-    (
-        "names-file",
-        Test(|args| Some(args.node(0)?.next_sibling().is_none() && strings::around(args.node(0)?).is_none())),
-    ),
+    ("names-file", Test(|args| Some(names_file(args.node(0)?)))),
     ("is-from-own-package", Test(|args| is_from_own_package(args.node(0)?, args.text(1)?))),
 ];
 
 fn scopes<'a>(args: Args<'a, '_>) -> Option<&'a Scopes> {
     Some(Scopes::of(args.node(0)?))
+}
+
+/// A package on the way to a module may have no file, a string may be no path, and some modules are written in C.
+fn names_file(token: Node<'_>) -> bool {
+    const COMPILED: &str = "array atexit binascii builtins cmath errno faulthandler fcntl gc grp itertools marshal math mmap \
+        msvcrt posix pwd readline resource select sys syslog termios time unicodedata winreg zlib";
+    let is_compiled = imports::module_path(token).is_some_and(|path| is_among(&path, COMPILED));
+    token.next_sibling().is_none() && strings::around(token).is_none() && !is_compiled
 }
 
 fn has_path(args: Args<'_, '_>) -> bool {

@@ -11,6 +11,9 @@ use crate::types::{Evaluator, Ty};
 /// How many bindings of one name are looked at.
 const MAX_BINDINGS: usize = 48;
 
+/// How far back in a block a test is sought.
+const MAX_STATEMENTS: usize = 256;
+
 impl<'a> Checker<'a> {
     pub fn variable(&mut self, token: Node<'a>) -> Ty {
         let scopes = Scopes::of(token);
@@ -18,7 +21,12 @@ impl<'a> Checker<'a> {
             let definitions = self.definitions(token);
             return self.value_of(&definitions);
         };
-        let all = scopes.bindings(scope, token.text());
+        let mut all = scopes.bindings(scope, token.text());
+        let is_cut = all.len() > 2 * MAX_BINDINGS;
+        if is_cut {
+            all.truncate(all.partition_point(|it| it.index() < token.index()).max(2));
+            all.drain(..all.len().saturating_sub(MAX_BINDINGS));
+        }
         let mut between = std::iter::successors(Some(scopes.scope(token)), |&it| {
             (it != scope && it.index() > 0).then(|| scopes.scope(it))
         });
@@ -41,7 +49,7 @@ impl<'a> Checker<'a> {
                 })
             }
         };
-        self.narrowed(token, ty, since)
+        self.narrowed(token, if is_cut { self.union([ty, UNKNOWN]) } else { ty }, since)
     }
 
     pub fn annotation(token: Node<'a>) -> Option<Node<'a>> {
@@ -187,7 +195,7 @@ impl<'a> Checker<'a> {
         for node in
             std::iter::once(subject).chain(subject.ancestors()).take_while(|it| it.kind() != "function_definition")
         {
-            tests_before(node, &mut tests);
+            tests_before(node, since, &mut tests);
         }
         tests.retain(|(test, _)| {
             test.span().end > since && (test.kind() == "case_clause" || test.text().contains("isinstance"))
@@ -242,7 +250,7 @@ impl<'a> Checker<'a> {
 }
 
 /// Adds the tests that decide whether `node` runs and that are its siblings, nearest first, each with its outcome.
-fn tests_before<'a>(node: Node<'a>, tests: &mut Vec<(Node<'a>, bool)>) -> Option<()> {
+fn tests_before<'a>(node: Node<'a>, since: u32, tests: &mut Vec<(Node<'a>, bool)>) -> Option<()> {
     let parent = node.parent()?;
     let earlier = || node.preceding().filter(|it| it.is_named());
     match (parent.kind(), node.field_name()) {
@@ -263,7 +271,7 @@ fn tests_before<'a>(node: Node<'a>, tests: &mut Vec<(Node<'a>, bool)>) -> Option
             tests.push((test, node.index() < test.index()));
         }
         ("block", _) => {
-            for statement in earlier() {
+            for statement in earlier().take_while(|it| it.span().end > since).take(MAX_STATEMENTS) {
                 match statement.kind() {
                     "assert_statement" => tests.extend(parts(statement).next().map(|it| (it, true))),
                     "if_statement" if statement.field("consequence").is_some_and(leaves) => {

@@ -4,6 +4,7 @@ use crate::graph::{Definition, references_at};
 use crate::lang::rust::syntax::notes::generated;
 use crate::lang::rust::tokens::landmarks::{Landmark, module_key};
 use crate::source::FileId;
+use crate::toolkit::folders::left_behind;
 use crate::toolkit::paths::{join_path, split_path};
 use crate::traits::{Inspect, Remark, Renaming};
 
@@ -53,19 +54,12 @@ pub(super) fn obstacle(project: &mut dyn Inspect, renaming: &Renaming) -> Option
     }
     for module in renaming.definitions.iter().filter(|it| it.kind() == "module") {
         let moved: Vec<FileId> = moves(project, module, &renaming.new).into_iter().map(|(file, _)| file).collect();
-        for key in keys(project, module) {
-            let walk = ignore::WalkBuilder::new(project.root().join(&key))
-                .standard_filters(false)
-                .sort_by_file_name(Ord::cmp)
-                .build();
-            let is_moved =
-                |path: &std::path::Path| moved.iter().any(|&file| project.root().join(&*project.path(file)) == path);
-            if let Some(left) =
-                walk.flatten().find(|it| it.file_type().is_some_and(|kind| !kind.is_dir()) && !is_moved(it.path()))
-            {
-                let name = left.path().strip_prefix(project.root()).unwrap_or(left.path()).display();
-                return Some(Remark::at(module, format!("its folder holds {name}, which xstitch does not move")));
-            }
+        let paths: Vec<_> = moved.iter().map(|&file| project.path(file)).collect();
+        if let Some(left) = keys(project, module).iter().find_map(|key| left_behind(project.root(), key, &paths)) {
+            return Some(Remark::at(
+                module,
+                format!("its folder holds {}, which xstitch does not move", left.display()),
+            ));
         }
         for &file in &moved {
             let door = Landmark::Includer(split_path(&project.path(file)).1).to_string();
