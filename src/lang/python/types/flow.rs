@@ -1,7 +1,9 @@
 //! The type of a variable where it is used: the bindings that reach there, and the tests on the way.
 
+use super::calls::Argument;
 use super::model::{Checker, NEVER, NONE, Op, Question, UNKNOWN};
 use crate::graph::Node;
+use crate::lang::python::syntax::definitions::is_property;
 use crate::lang::python::syntax::imports;
 use crate::lang::python::syntax::nodes::{self, Passing, bare, expression_of, holds, last_word, parent_kind, parts};
 use crate::lang::python::syntax::scopes::{Scopes, is_comprehension};
@@ -84,7 +86,7 @@ impl<'a> Checker<'a> {
         let whole = match binder.kind() {
             "parameters" | "lambda_parameters" => return self.parameter_type(binder.parent()?, token),
             _ if let Some(annotation) = Self::annotation(token) => return Some(self.lower(annotation)),
-            "function_definition" => return Some(self.make(Op::Function(self.term(binder), false), &[])),
+            "function_definition" => return Some(self.decorated(binder)),
             "class_definition" => {
                 let instance = self.with_arguments(binder, &[]);
                 return Some(self.class_of(instance));
@@ -125,6 +127,25 @@ impl<'a> Checker<'a> {
             std::iter::successors(Some(target), |it| it.parent()).take_while(|&it| it != top).collect();
         path.reverse();
         Some(path.into_iter().fold(whole, |ty, part| self.unpacked(ty, part)))
+    }
+
+    /// The function `definition`, unless a decorator plainly makes an object of it that is no mere wrapper.
+    fn decorated(&mut self, definition: Node<'a>) -> Ty {
+        let function = self.make(Op::Function(self.term(definition), false), &[]);
+        let decorators = definition.preceding().filter(|it| it.kind() == "decorator" && !is_property(definition));
+        decorators.filter_map(|it| parts(it).next()).fold(function, |inner, decorator| {
+            if self.standard_name(decorator).is_some() {
+                return inner;
+            }
+            let callee = self.type_of(decorator);
+            let result = self.call(callee, &[Argument::Typed(inner)]);
+            let is_object = self.declaration(result).is_some_and(|it| !nodes::name_of(it).starts_with('_'));
+            if is_object && self.model_name(result).is_empty() && self.find_member(result, "__get__").is_none() {
+                result
+            } else {
+                inner
+            }
+        })
     }
 
     /// What `part` of a pattern gets of `whole`.

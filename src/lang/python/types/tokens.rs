@@ -63,7 +63,9 @@ impl<'a> Checker<'a> {
         // The value may be of a subclass that has it, unless its class is a built-in one.
         let class = self.searched(owner).first().copied().unwrap_or(UNKNOWN);
         let is_closed = match self.peek(owner).0 {
-            Op::Absent | Op::Function(..) => true,
+            // A framework hands the project's settings back under their own names.
+            Op::Absent => name.contains(char::is_lowercase),
+            Op::Function(term, _) => nodes::decorators(self.node(term)).next().is_none(),
             Op::Foreign => true,
             Op::Super(_) => false,
             _ => !matches!(self.model_name(class), "" | "Exception" | "BaseException" | "Enum" | "object"),
