@@ -51,3 +51,14 @@ fn tabs_form_feeds_and_continuation_lines_are_ordinary() {
     let run = project.run(&["refs", "A.f"]);
     assert_eq!((run.places(), &*run.stderr), (vec!["a.py:4:3", "a.py:9:5"], ""));
 }
+
+#[test]
+fn a_file_with_the_name_only_in_prose_is_not_parsed() {
+    let project = Project::new(&[
+        ("a.py", "def tide(): ...\n"),
+        ("b.py", "\"\"\"Of the tide.\"\"\"\ndef f():\n    \"\"\"\n    tide\n    \"\"\"\n    # tide\n"),
+        ("c.py", "from a import *\nf\"\"\"\n# {tide}\n\"\"\"\n"),
+    ]);
+    let run = project.run(&["refs", "a.py:1:5", "--stats"]);
+    assert_eq!((run.places(), run.stat("files_parsed")), (vec!["c.py:3:4"], 2));
+}

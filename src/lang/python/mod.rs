@@ -13,7 +13,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::graph::{Grammar, LazyRules, Rules, Tree, embedded};
-use crate::source::{Source, word_offsets};
+use crate::source::Source;
 use crate::traits::{Files, Graphs, Layout, Marker, Project, Whereabouts};
 
 static RULES: LazyRules =
@@ -67,6 +67,6 @@ impl Graphs for Python {
     }
 
     fn may_mention(&self, file: Whereabouts<'_>, text: &str, name: &str) -> bool {
-        word_offsets(text, name).next().is_some() || layout::module_name(file.path) == name
+        parse::lexer::is_in_code(text, name) || layout::module_name(file.path) == name
     }
 }

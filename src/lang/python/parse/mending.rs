@@ -1,5 +1,6 @@
 //! Patches for a file that the grammar rejects: disguises for newer syntax, and the end of a half-typed line.
 
+use super::lexer::{Token, tokens};
 use crate::toolkit::brackets::closer;
 use crate::toolkit::patch::Patch;
 use crate::toolkit::words::is_among;
@@ -12,20 +13,6 @@ pub(super) struct Mended {
     pub patches: Vec<Patch>,
     /// The text is not valid Python.
     pub is_broken: bool,
-}
-
-#[derive(Clone, Copy)]
-struct Token<'a> {
-    start: usize,
-    text: &'a str,
-    /// That of its line, if it is the first on it.
-    indent: Option<usize>,
-}
-
-impl Token<'_> {
-    fn end(self) -> usize {
-        self.start + self.text.len()
-    }
 }
 
 pub(super) fn patches(text: &str) -> Mended {
@@ -107,44 +94,4 @@ fn complete(line: &[Token<'_>], open: &[&str], mended: &mut Mended) {
         mended.is_broken = true;
         mended.patches.push(Patch::insert(last.end(), missing));
     }
-}
-
-/// Words, strings without their prefix, and single marks.
-fn tokens(text: &str) -> Vec<Token<'_>> {
-    let (mut tokens, mut at, mut line_start) = (Vec::new(), 0, Some(0));
-    while let Some(first) = text[at..].chars().next() {
-        let rest = &text[at..];
-        let length = match first {
-            '#' => rest.find('\n').unwrap_or(rest.len()),
-            '\\' => rest.find('\n').filter(|&end| end <= 2).map_or(1, |end| end + 1),
-            '"' | '\'' => string_length(rest),
-            _ if first.is_alphanumeric() || first == '_' => {
-                rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len())
-            }
-            _ => first.len_utf8(),
-        };
-        if first == '\n' {
-            line_start = Some(at + 1);
-        } else if !first.is_whitespace() && !matches!(first, '#' | '\\') {
-            tokens.push(Token { start: at, text: &rest[..length], indent: line_start.take().map(|start| at - start) });
-        }
-        at += length;
-    }
-    tokens
-}
-
-/// One that is not closed ends with its line.
-fn string_length(rest: &str) -> usize {
-    let bytes = rest.as_bytes();
-    let quote = &bytes[..if bytes.starts_with(&[bytes[0]; 3]) { 3 } else { 1 }];
-    let mut at = quote.len();
-    while at < bytes.len() {
-        match bytes[at] {
-            b'\\' => at += 2,
-            b'\n' if quote.len() == 1 => return at,
-            _ if bytes[at..].starts_with(quote) => return at + quote.len(),
-            _ => at += 1,
-        }
-    }
-    rest.len()
 }

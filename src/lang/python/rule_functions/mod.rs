@@ -50,13 +50,7 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ("imported", Value(|args| Some(imports::imported(args.node(0)?)?.into()))),
     ("qualifier", Value(|args| Some(imports::qualifier(args.node(0)?)?.into()))),
     ("dots", Value(|args| Some(imports::dots(args.node(0)?).into()))),
-    (
-        "specifier",
-        Value(|args| {
-            Some(format!("@{}", references::module_path(args.node(0)?).unwrap_or_default()).into())
-                .filter(|_| has_path(args))
-        }),
-    ),
+    ("specifier", Value(|args| Some(specifier(args.node(0)?)?.into()))),
     ("names-file", Test(|args| Some(names_file(args.node(0)?)))),
     ("is-from-own-package", Test(|args| is_from_own_package(args.node(0)?, args.text(1)?))),
 ];
@@ -73,10 +67,9 @@ fn names_file(token: Node<'_>) -> bool {
     token.next_sibling().is_none() && strings::around(token).is_none() && !is_compiled
 }
 
-fn has_path(args: Args<'_, '_>) -> bool {
-    args.node(0).is_some_and(|it| {
-        matches!(references::usage(it), Some(Usage::Module(_))) || references::module_path(it).is_some()
-    })
+fn specifier(token: Node<'_>) -> Option<String> {
+    let unspelled = || matches!(references::usage(token), Some(Usage::Module(_))).then(String::new);
+    Some(format!("@{}", references::module_path(token).or_else(unspelled)?))
 }
 
 fn usage(usage: Usage<'_>) -> &'static str {
