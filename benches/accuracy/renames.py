@@ -2,7 +2,7 @@
 """Makes seeded random renames in a copy of a corpus, has the compiler judge them, and undoes them.
 
 Each rename gets a name of its own, so they are independent and one compiler run judges them all.
-Needs escript, solcjs or tsc on the PATH. Exits with 1 if the compiler has anything new to say,
+Needs escript, cargo, pyright, solcjs or tsc on the PATH. Exits with 1 if the compiler has anything new to say,
 if renaming back does not restore every byte, or if a tenth or more are refused.
 """
 
