@@ -10,3 +10,10 @@ pub(crate) fn left_behind(root: &Path, folder: &str, moved: &[std::sync::Arc<str
     let mut paths = files.filter_map(|it| Some(it.path().strip_prefix(root).ok()?.to_owned()));
     paths.find(|path| moved.iter().all(|it| Path::new(&**it) != path))
 }
+
+/// In order, and none if it cannot be read.
+pub(crate) fn entries(folder: &Path) -> Vec<PathBuf> {
+    let mut all: Vec<_> = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
+    all.sort();
+    all
+}

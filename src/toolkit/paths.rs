@@ -30,3 +30,8 @@ pub(crate) fn join_path(base: &str, relative: &str) -> String {
     }
     format!("{}{}", if base.starts_with('/') { "/" } else { "" }, parts.join("/"))
 }
+
+/// A path of this system, with `/`.
+pub(crate) fn spelled(path: &std::path::Path) -> String {
+    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+}

@@ -141,6 +141,15 @@ impl Project<'_> {
         }
     }
 
+    /// The table in `source`, which is the config file `path`. Warns if it is not TOML.
+    pub fn toml(&self, path: &str, source: &Source) -> Option<toml::Table> {
+        let table = source.text().parse().map_err(|error: toml::de::Error| {
+            let line = error.span().map(|span| source.position(span.start as u32).line);
+            self.warn(path, line, format!("is not valid TOML: {}", error.message()));
+        });
+        table.ok()
+    }
+
     /// Reports a config file that cannot be used as it is.
     pub fn warn(&self, path: &str, line: Option<u32>, message: impl std::fmt::Display) {
         self.warnings.borrow_mut().push(Warning::note(path, message).on_line(line));

@@ -1,16 +1,12 @@
 //! Heads and doc comments in Rust.
 
 use super::syntax::nodes::is_annotation;
-use crate::graph::{Definition, Node, Reach, Tree};
+use crate::graph::{Definition, Node, Tree};
 use crate::source::{Source, Span};
 use crate::toolkit::comments::{declaration, excerpt, prose};
 use crate::traits::{About, Bindings, Documentation, line_of};
 
 impl Documentation for super::Rust {
-    fn is_listed(&self, definition: &Definition) -> bool {
-        definition.reach() != Reach::Local && !definition.is_alias()
-    }
-
     fn title(&self, definition: &Definition) -> String {
         if definition.kind() == "impl" { definition.label() } else { definition.name() }.into()
     }

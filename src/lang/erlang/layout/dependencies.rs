@@ -4,8 +4,9 @@ use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 
 use super::build::Build;
-use super::markers::{entries, without_version};
+use super::markers::without_version;
 use crate::lang::erlang::parse::files;
+use crate::toolkit::folders::entries;
 use crate::traits::Consulted;
 
 /// Source folders are searched this deep, which also ends a loop of links.

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::build::{Build, ERLANG_MK, REBAR};
 use crate::source::Source;
+use crate::toolkit::folders::entries;
 use crate::traits::Marker;
 
 pub(crate) fn is_dependency_dir(dir: &Path) -> bool {
@@ -55,14 +56,6 @@ pub(crate) fn marker(dir: &Path, start: &Path) -> Option<Marker> {
 pub(super) fn without_version(folder: &str) -> &str {
     let dash = folder.match_indices('-').find(|(at, _)| folder[at + 1..].starts_with(|c: char| c.is_ascii_digit()));
     dash.map_or(folder, |(at, _)| &folder[..at])
-}
-
-/// Sorted, and empty if `dir` cannot be read.
-pub(super) fn entries(dir: &Path) -> Vec<PathBuf> {
-    let mut entries: Vec<_> =
-        std::fs::read_dir(dir).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
-    entries.sort();
-    entries
 }
 
 fn has_build_file(dir: &Path) -> bool {

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use crate::source::Source;
-use crate::toolkit::paths::join_path;
+use crate::toolkit::folders::entries;
+use crate::toolkit::paths::{join_path, spelled};
 use crate::traits::Consulted;
 
 #[derive(Default)]
@@ -134,17 +135,6 @@ fn on_path() -> Option<PathBuf> {
     programs.filter_map(prefix).find(|it| libraries(it).iter().any(|library| library.join("os.py").is_file()))
 }
 
-fn entries(folder: &Path) -> Vec<PathBuf> {
-    let mut all: Vec<PathBuf> =
-        std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
-    all.sort();
-    all
-}
-
 fn text(path: &Path) -> Option<String> {
     Some(Source::read(path).ok()?.0.text().into())
-}
-
-fn spelled(path: &Path) -> String {
-    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }

@@ -37,18 +37,15 @@ pub(super) fn all(project: &Project<'_>) -> Vec<String> {
     let mut roots = vec![String::new(), "src".into()];
     for path in project.configs {
         let mut named = vec![String::new(), "src".into()];
-        if let Some(source) = project.read(path).filter(|_| split_path(path).1 == MANIFESTS[0]) {
-            match source.text().parse::<Table>() {
-                Ok(table) => SETTINGS
-                    .iter()
-                    .for_each(|keys| collect(table.get("tool"), &keys.split('/').collect::<Vec<_>>(), &mut named)),
-                Err(error) => {
-                    let line = error.span().map(|span| source.position(span.start as u32).line);
-                    project.warn(path, line, format!("is not valid TOML: {}", error.message()));
+        match project.read(path) {
+            Some(source) if split_path(path).1 == MANIFESTS[0] => {
+                let table = project.toml(path, &source).unwrap_or_default();
+                for keys in SETTINGS {
+                    collect(table.get("tool"), &keys.split('/').collect::<Vec<_>>(), &mut named);
                 }
             }
-        } else if let Some(source) = project.read(path) {
-            named.extend(package_folder(source.text()));
+            Some(source) => named.extend(package_folder(source.text())),
+            None => {}
         }
         roots.extend(named.iter().map(|it| join_path(parent_path(path), it)));
     }

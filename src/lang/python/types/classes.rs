@@ -21,12 +21,10 @@ impl<'a> Checker<'a> {
             }
             let listed = nodes::bases(class)
                 .find(|&it| it.kind() == "subscript" && matches!(last_word(base_name(it)), "Generic" | "Protocol"));
-            let written = listed
-                .and_then(|it| it.parent().map(|list| (list, Some(it))))
-                .or(class.field("superclasses").map(|list| (list, None)));
-            let Some((list, only)) = written else { return Vec::new() };
-            let Some(only) = only else { return this.variables_in(list) };
-            only.fields("subscript").map(|it| this.lower(it)).collect()
+            match listed {
+                Some(base) => base.fields("subscript").map(|it| this.lower(it)).collect(),
+                None => class.field("superclasses").map(|list| this.variables_in(list)).unwrap_or_default(),
+            }
         })
     }
 

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use super::syntax::imports::PART;
 use super::tokens::landmarks::{Landmark, module_key};
 use crate::graph::{Door, Symbol};
-use crate::toolkit::paths::{join_path, parent_path, split_path, upward};
+use crate::toolkit::paths::{join_path, parent_path, spelled, split_path, upward};
 use crate::traits::{Layout, Link, Project};
 use manifest::{Package, below};
 use packages::{Found, Packages};
@@ -282,10 +282,6 @@ pub(super) fn is_dependency_dir(dir: &Path) -> bool {
         Some("vendor") => subfolders(dir).first().is_some_and(|first| sources::is_vendored(first)),
         _ => false,
     }
-}
-
-fn spelled(path: &Path) -> String {
-    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }
 
 /// Sorted.

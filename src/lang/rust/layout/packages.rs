@@ -42,11 +42,7 @@ impl Packages {
         let mut tables = FxHashMap::default();
         for path in project.configs.iter().filter(|path| path.ends_with(manifest::FILE_NAME)) {
             let Some(source) = project.read(path) else { continue };
-            let table = source.text().parse::<Table>().map_err(|error| {
-                let line = error.span().map(|span| source.position(span.start as u32).line);
-                project.warn(path, line, format!("is not valid TOML: {}", error.message()));
-            });
-            tables.insert(join_path(root, parent_path(path)), table.ok().map(Arc::new));
+            tables.insert(join_path(root, parent_path(path)), project.toml(path, &source).map(Arc::new));
         }
         let mut own: Vec<String> = tables.keys().cloned().collect();
         own.sort();
