@@ -7,7 +7,7 @@ use super::abilities::{Abilities, items};
 use super::client::{Failure, Reply, parameters, reply};
 use super::documents::DocumentParams;
 use super::positions::Columns;
-use super::state::Server;
+use super::state::{SETTLE, Server};
 use super::{diagnostics, parent, uri};
 
 impl Server {
@@ -76,7 +76,8 @@ impl Server {
             _ => return Ok(()),
         }
         self.diagnostics.checked.clear();
-        self.schedule(method == "initialized");
+        // A request that follows the start at once need not wait for the folders to be watched.
+        self.schedule(if method == "initialized" { SETTLE / 4 } else { SETTLE });
         Ok(())
     }
 

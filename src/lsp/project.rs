@@ -41,7 +41,8 @@ pub(super) struct Project {
     /// `None` if a walk is due.
     last_walk: Option<Instant>,
     /// How many paths the engine knew when their folders were last watched.
-    watched_files: usize,
+    watched_files: Option<usize>,
+    is_new: bool,
     /// The buffers that the engine has been given, by the client's path.
     buffers: FxHashMap<PathBuf, Document>,
     /// Their URIs, by the engine's name for the file.
@@ -69,7 +70,8 @@ impl Project {
             shared,
             reported: Vec::new(),
             last_walk: None,
-            watched_files: 0,
+            watched_files: None,
+            is_new: true,
             buffers: FxHashMap::default(),
             uris: FxHashMap::default(),
             strangers: FxHashSet::default(),
@@ -159,6 +161,11 @@ impl Project {
     }
 
     fn sync_disk(&mut self) -> Result<()> {
+        // Watching takes a second walk, which the first answer does without.
+        if std::mem::take(&mut self.is_new) {
+            self.reported.clear();
+            return self.walk();
+        }
         let changes = self.watcher.as_mut().map(Watcher::take_changes);
         let must_walk = self.last_walk.is_none() || changes.as_ref().is_none_or(|changes| changes.is_partial);
         let mut paths = std::mem::take(&mut self.reported);
@@ -170,7 +177,7 @@ impl Project {
         }
         let has_changed = must_walk || !paths.is_empty();
         self.needs_indexing |= has_changed && self.watcher.is_some();
-        if has_changed || self.watched_files != self.engine.resolver.workspace.known_paths() {
+        if has_changed || self.watched_files != Some(self.engine.resolver.workspace.known_paths()) {
             self.watch()?;
         }
         Ok(())
@@ -186,7 +193,7 @@ impl Project {
     fn watch(&mut self) -> Result<()> {
         while let Some(watcher) = &mut self.watcher {
             let workspace = &self.engine.resolver.workspace;
-            self.watched_files = workspace.known_paths();
+            self.watched_files = Some(workspace.known_paths());
             let mut outlying: Vec<PathBuf> = workspace.outlying_files().collect();
             let consulted = workspace.consulted_folders();
             let walked = watcher.watch(workspace.folders().iter().chain(&consulted).map(PathBuf::as_path));

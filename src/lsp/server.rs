@@ -92,7 +92,7 @@ impl Server {
         self.due = None;
         match self.guarded(Job::Background, Server::catch_up) {
             Ok(()) => {}
-            Err(failure) if failure.is_cancellation() => self.schedule(false),
+            Err(failure) if failure.is_cancellation() => self.schedule(SETTLE),
             Err(failure) => self.complain(failure.message()),
         }
     }

@@ -60,8 +60,8 @@ impl Server {
         }
     }
 
-    pub fn schedule(&mut self, is_urgent: bool) {
-        self.due = Some(Instant::now() + if is_urgent { Duration::ZERO } else { SETTLE });
+    pub fn schedule(&mut self, delay: Duration) {
+        self.due = Some(Instant::now() + delay);
     }
 
     /// Shows a failure that no request has caused, unless it was shown before.

@@ -32,7 +32,8 @@ pub(crate) trait Files {
     }
 
     /// Whether `dir` holds dependencies or build output, and so is not walked.
-    fn is_dependency_dir(&self, _dir: &Path) -> bool {
+    /// This is asked of every folder, so `is_beside_config` is false where no config file need be looked for.
+    fn is_dependency_dir(&self, _dir: &Path, _is_beside_config: bool) -> bool {
         false
     }
 

@@ -10,6 +10,7 @@ mod foreign;
 mod freshness;
 mod globals;
 mod graphs;
+mod ignores;
 mod index;
 mod links;
 mod root;

@@ -22,7 +22,7 @@ pub(crate) fn find_root(start: &Path, languages: &[Arc<dyn Language>]) -> Option
         if marker == Some(Marker::Workspace) || marker.is_some() && (found.is_none() || in_dependency) {
             (found, in_dependency) = (Some(dir), false);
         }
-        in_dependency |= languages.iter().any(|language| language.is_dependency_dir(dir));
+        in_dependency |= languages.iter().any(|language| language.is_dependency_dir(dir, true));
         if is_repository(dir, languages) {
             return Some(found.unwrap_or(dir).into());
         }
@@ -39,6 +39,6 @@ pub(super) fn repository_around<'a>(root: &'a Path, languages: &[Arc<dyn Languag
 
 /// A dependency's own checkout is none.
 fn is_repository(dir: &Path, languages: &[Arc<dyn Language>]) -> bool {
-    let holds_checkouts = |above: &Path| languages.iter().any(|language| language.is_dependency_dir(above));
+    let holds_checkouts = |above: &Path| languages.iter().any(|language| language.is_dependency_dir(above, true));
     dir.join(".git").exists() && !dir.ancestors().skip(1).take(3).any(holds_checkouts)
 }

@@ -1,14 +1,19 @@
 //! The walk that finds a project's files.
 
-use std::fs::Metadata;
+use std::fs::{DirEntry, Metadata};
+use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, mpsc};
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::selection::{Selection, Verdict, has_endless_rules};
+use super::ignores::{Fault, Ignores};
+use super::selection::Verdict;
 use super::{LanguageId, Workspace, freshness, relative_key};
 use crate::{Warning, config};
+
+/// A thread is handed this many folders at a time.
+const FOLDERS_AT_ONCE: usize = 8;
 
 /// What the last walk found besides source files.
 #[derive(Default)]
@@ -36,12 +41,14 @@ struct Walk<'a> {
     sources: Vec<Found>,
     scanned: Scanned,
     links: Vec<PathBuf>,
+    /// The folders still to be read, each with the rules of its parent.
+    pending: Vec<(PathBuf, Ignores)>,
 }
 
 impl Workspace {
     /// Links are followed last, and only to what has not been seen, so no file is found twice.
     pub(super) fn walk(&self) -> (Vec<Found>, Scanned) {
-        let mut walk = Walk { workspace: self, sources: Vec::new(), scanned: Scanned::default(), links: Vec::new() };
+        let mut walk = Walk::new(self);
         walk.folder(&self.top, &mut |_| true);
         let mut seen: FxHashSet<PathBuf> = FxHashSet::default();
         if !walk.links.is_empty() {
@@ -69,7 +76,11 @@ impl Workspace {
     }
 }
 
-impl Walk<'_> {
+impl<'a> Walk<'a> {
+    fn new(workspace: &'a Workspace) -> Self {
+        let (sources, scanned, links, pending) = Default::default();
+        Walk { workspace, sources, scanned, links, pending }
+    }
     /// Drops what the `xstitch.toml` of another folder of the repository excludes.
     fn obey_neighbours(&mut self) {
         let Scanned { others, warnings, .. } = &mut self.scanned;
@@ -88,34 +99,72 @@ impl Walk<'_> {
         }
     }
 
+    /// Reads one level of folders at a time, on all threads.
     fn folder(&mut self, folder: &Path, is_new: &mut dyn FnMut(&Path) -> bool) {
-        let (selection, (stop, stops)) = (self.workspace.selection.clone(), mpsc::channel());
-        let (set_apart, apart) = mpsc::channel();
-        let keep = move |entry: &ignore::DirEntry| {
-            let verdict = selection.judge(entry.path(), entry.file_type().is_some_and(|kind| kind.is_file()));
-            let is_folder = entry.file_type().is_some_and(|kind| kind.is_dir());
-            let list = match verdict {
-                Verdict::Dependencies => &stop,
-                Verdict::Taken if is_folder && has_endless_rules(entry.path()) => &set_apart,
-                _ => return verdict == Verdict::Taken,
-            };
-            let _ = list.send(entry.path().to_owned());
-            false
-        };
-        for entry in Selection::walker(folder).filter_entry(keep).build() {
-            match entry {
-                Ok(entry) if entry.path_is_symlink() && entry.depth() > 0 => self.links.push(entry.into_path()),
-                Ok(entry) if !is_new(entry.path()) => {}
-                Ok(entry) if entry.depth() == 0 || entry.file_type().is_some_and(|kind| kind.is_dir()) => {
-                    self.scanned.folders.push(entry.into_path())
-                }
-                Ok(entry) => self.file(entry.path()),
-                Err(ignore::Error::WithPath { path, err }) => self.unreadable(&path, &err),
+        let (workspace, mut faults) = (self.workspace, Vec::new());
+        let mut level = vec![(folder.to_owned(), Ignores::above(folder, &mut faults))];
+        self.note(faults);
+        while !level.is_empty() {
+            level.retain(|(folder, _)| is_new(folder));
+            let shares: Vec<_> = level.chunks(FOLDERS_AT_ONCE).collect();
+            for mut part in workspace.parallel(&shares, |share| {
+                let mut part = Walk::new(workspace);
+                share.iter().for_each(|(folder, outer)| part.list(folder, outer));
+                part
+            }) {
+                part.sources.retain(|found| is_new(&workspace.root.join(&*found.path)));
+                self.absorb(part);
+            }
+            self.scanned.folders.extend(level.into_iter().map(|(folder, _)| folder));
+            level = std::mem::take(&mut self.pending);
+        }
+    }
+
+    fn absorb(&mut self, Walk { sources, scanned, links, pending, .. }: Walk<'_>) {
+        self.sources.extend(sources);
+        self.links.extend(links);
+        self.pending.extend(pending);
+        self.scanned.configs.extend(scanned.configs);
+        self.scanned.others.extend(scanned.others);
+        self.scanned.dependency_folders.extend(scanned.dependency_folders);
+        self.scanned.warnings.extend(scanned.warnings);
+    }
+
+    /// The listing tells which ignore files and config files there are, so none is looked for in vain.
+    fn list(&mut self, folder: &Path, outer: &Ignores) {
+        let named = |entry: io::Result<DirEntry>| entry.and_then(|it| Ok((it.file_name(), it.file_type()?, it)));
+        let mut entries = Vec::new();
+        match std::fs::read_dir(folder) {
+            Ok(listing) => listing.map(named).for_each(|entry| match entry {
+                Ok(entry) => entries.push(entry),
                 Err(error) => self.unreadable(folder, &error),
+            }),
+            Err(error) => self.unreadable(folder, &error),
+        }
+        let (selection, mut faults) = (&self.workspace.selection, Vec::new());
+        let ignores = outer.inside(folder, &|wanted| entries.iter().any(|(name, ..)| name == wanted), &mut faults);
+        self.note(faults);
+        let is_config = |name: &str| selection.languages.iter().any(|language| language.is_config(name));
+        let has_config = entries.iter().any(|(name, ..)| name.to_str().is_some_and(is_config));
+        for (name, kind, entry) in entries {
+            let path = folder.join(name);
+            if ignores.hide(&path, kind.is_dir()) {
+                continue;
+            }
+            match selection.judge(&path, kind.is_file(), has_config) {
+                Verdict::LeftOut => {}
+                Verdict::Dependencies => self.scanned.dependency_folders.push(path),
+                Verdict::Taken if kind.is_symlink() => self.links.push(path),
+                Verdict::Taken if kind.is_dir() => self.pending.push((path, ignores.clone())),
+                Verdict::Taken => self.file(&path, || entry.metadata()),
             }
         }
-        self.scanned.dependency_folders.extend(stops.try_iter());
-        apart.try_iter().for_each(|folder| self.folder(&folder, is_new));
+    }
+
+    fn note(&mut self, faults: Vec<Fault>) {
+        for (path, error) in faults {
+            self.scanned.warnings.push(Warning::note(&self.name(&path), error));
+        }
     }
 
     fn link(&mut self, link: &Path, seen: &mut FxHashSet<PathBuf>) {
@@ -140,7 +189,7 @@ impl Walk<'_> {
         if real.is_dir() {
             self.folder(link, &mut |path| seen.insert(real_path(path)));
         } else {
-            self.file(link);
+            self.file(link, || link.metadata());
             // A link under another kind of name must not hide the source file that it leads to.
             seen.extend((self.sources.len() > first).then(|| real.clone()));
         }
@@ -149,7 +198,7 @@ impl Walk<'_> {
         }
     }
 
-    fn file(&mut self, path: &Path) {
+    fn file(&mut self, path: &Path, metadata: impl FnOnce() -> io::Result<Metadata>) {
         let workspace = self.workspace;
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let is_config = workspace.languages.iter().any(|(language, _)| language.is_config(&name));
@@ -164,7 +213,7 @@ impl Walk<'_> {
         let Some(key) = key else {
             return self.scanned.warnings.push(Warning::gap(&self.name(path), "has a name that is not valid UTF-8"));
         };
-        let metadata = match std::fs::metadata(path) {
+        let metadata = match metadata() {
             Ok(metadata) if metadata.is_file() => metadata,
             Ok(_) => return self.scanned.warnings.push(Warning::note(&key, "is not a regular file")),
             Err(error) if error.kind() == std::io::ErrorKind::NotFound => return,
@@ -176,13 +225,10 @@ impl Walk<'_> {
         self.sources.extend(language.map(|language| Found { path: key, language, metadata }));
     }
 
-    fn unreadable(&mut self, path: &Path, error: &ignore::Error) {
-        let warning = match error.io_error() {
-            Some(cause) if cause.kind() == std::io::ErrorKind::NotFound => return,
-            Some(cause) => Warning::gap(&self.name(path), format!("cannot be read: {}", cause.kind())),
-            None => Warning::note(&self.name(path), error),
-        };
-        self.scanned.warnings.push(warning);
+    fn unreadable(&mut self, path: &Path, error: &io::Error) {
+        if error.kind() != io::ErrorKind::NotFound {
+            self.scanned.warnings.push(Warning::gap(&self.name(path), format!("cannot be read: {}", error.kind())));
+        }
     }
 
     fn name(&self, path: &Path) -> String {

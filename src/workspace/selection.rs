@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::ignores::Ignores;
 use crate::traits::Language;
 
 /// Dot folders that tools own. Git mostly ignores them, but some are checked in, and not every project has git.
@@ -13,7 +14,6 @@ const TOOL_FOLDERS: &str = ".git .hg .svn .jj .bzr .history .cache .yarn .pnpm .
 /// Files that only lie beside a source file, or that are generated though checked in.
 const TOOL_FILE_PREFIXES: [&str; 4] = [".#", "._", ".xstitch-", ".pnp."];
 
-#[derive(Clone)]
 pub(super) struct Selection {
     pub root: PathBuf,
     /// Over paths relative to the root.
@@ -35,14 +35,8 @@ pub(super) enum Verdict {
 }
 
 impl Selection {
-    /// A walk of `folder` that leaves out what git ignores, by the repository's own rules alone.
-    pub fn walker(folder: &Path) -> ignore::WalkBuilder {
-        let mut walker = ignore::WalkBuilder::new(folder);
-        walker.standard_filters(!folder.ancestors().any(has_endless_rules)).git_global(false).hidden(false);
-        walker
-    }
-
-    pub fn judge(&self, path: &Path, is_file: bool) -> Verdict {
+    /// `is_beside_config` may be false only if no config file of any language lies beside `path`.
+    pub fn judge(&self, path: &Path, is_file: bool, is_beside_config: bool) -> Verdict {
         let is_excluded =
             !self.exclude.is_empty() && path.strip_prefix(&self.root).is_ok_and(|path| self.exclude.is_match(path));
         let is_index = self.index.as_ref().is_some_and(|index| {
@@ -51,7 +45,7 @@ impl Selection {
         });
         if is_excluded || is_index || self.belongs_to_tool(path, is_file) || self.is_shallow && path.is_dir() {
             Verdict::LeftOut
-        } else if !is_file && self.languages.iter().any(|language| language.is_dependency_dir(path)) {
+        } else if !is_file && self.languages.iter().any(|language| language.is_dependency_dir(path, is_beside_config)) {
             Verdict::Dependencies
         } else {
             Verdict::Taken
@@ -61,11 +55,13 @@ impl Selection {
     /// Whether a walk of `top` would pass over `path`, which need not exist.
     pub fn leaves_out(&self, top: &Path, path: &Path) -> bool {
         let Ok(relative) = path.strip_prefix(top) else { return true };
-        let mut below_top = path.ancestors().take(relative.components().count());
-        let is_ignored = |matcher: &mut ignore::IncrementalIgnore| matcher.matched(relative, path.is_dir()).is_ignore();
-        below_top.any(|part| self.judge(part, part == path && !path.is_dir()) != Verdict::Taken)
-            || !path.ancestors().any(has_endless_rules)
-                && Selection::walker(top).build_matchers().iter_mut().any(is_ignored)
+        let below_top: Vec<&Path> = path.ancestors().take(relative.components().count()).collect();
+        let mut ignores = Ignores::above(top, &mut Vec::new());
+        below_top.into_iter().rev().any(|part| {
+            let is_file = part == path && !path.is_dir();
+            ignores = ignores.inside(part.parent().unwrap_or(top), &|_| true, &mut Vec::new());
+            ignores.hide(part, !is_file) || self.judge(part, is_file, true) != Verdict::Taken
+        })
     }
 
     fn belongs_to_tool(&self, path: &Path, is_file: bool) -> bool {
@@ -79,12 +75,6 @@ impl Selection {
     }
 }
 
-/// Whether an ignore file of `folder` is a link to a device or a pipe, so that reading it might never end.
-pub(super) fn has_endless_rules(folder: &Path) -> bool {
-    [".gitignore", ".ignore"]
-        .iter()
-        .any(|name| folder.join(name).metadata().is_ok_and(|it| !it.is_file() && !it.is_dir()))
-}
 
 /// Whether `folder` is another checkout, or a place for them such as `.worktrees`.
 fn holds_checkout(folder: &Path, depth: usize) -> bool {

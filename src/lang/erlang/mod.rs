@@ -81,9 +81,9 @@ impl Files for Erlang {
         matches!(file_name, "rebar.config" | "erlang.mk") || file_name.ends_with(".app")
     }
 
-    fn is_dependency_dir(&self, dir: &Path) -> bool {
+    fn is_dependency_dir(&self, dir: &Path, is_beside_config: bool) -> bool {
         let is_otp = |otp: &PathBuf| dir.ends_with(otp.strip_prefix(".").unwrap_or(otp)) && otp.file_name().is_some();
-        layout::is_dependency_dir(dir) || self.settings.otp_root.as_ref().is_some_and(is_otp)
+        layout::is_dependency_dir(dir, is_beside_config) || self.settings.otp_root.as_ref().is_some_and(is_otp)
     }
 
     fn marker(&self, dir: &Path, start: &Path) -> Option<Marker> {

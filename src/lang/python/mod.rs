@@ -44,7 +44,7 @@ impl Files for Python {
         layout::roots::MANIFESTS.contains(&file_name)
     }
 
-    fn is_dependency_dir(&self, dir: &Path) -> bool {
+    fn is_dependency_dir(&self, dir: &Path, _is_beside_config: bool) -> bool {
         layout::environment::is_installed_in(dir)
     }
 

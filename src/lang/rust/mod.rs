@@ -45,7 +45,7 @@ impl Files for Rust {
         matches!(file_name, "Cargo.toml" | "Cargo.lock")
     }
 
-    fn is_dependency_dir(&self, dir: &Path) -> bool {
+    fn is_dependency_dir(&self, dir: &Path, _is_beside_config: bool) -> bool {
         layout::is_dependency_dir(dir)
     }
 

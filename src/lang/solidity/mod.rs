@@ -38,8 +38,8 @@ impl Files for Solidity {
         layout::CONFIGS.contains(&file_name)
     }
 
-    fn is_dependency_dir(&self, dir: &Path) -> bool {
-        layout::is_dependency_dir(dir)
+    fn is_dependency_dir(&self, dir: &Path, is_beside_config: bool) -> bool {
+        (is_beside_config || dir.ends_with("node_modules")) && layout::is_dependency_dir(dir)
     }
 
     fn marker(&self, dir: &Path, _start: &Path) -> Option<Marker> {

@@ -55,7 +55,7 @@ impl Files for TypeScript {
         file_name == "package.json" || is_compiler_config && file_name.ends_with(".json")
     }
 
-    fn is_dependency_dir(&self, dir: &Path) -> bool {
+    fn is_dependency_dir(&self, dir: &Path, _is_beside_config: bool) -> bool {
         dir.file_name().is_some_and(|name| name == "node_modules")
     }
 

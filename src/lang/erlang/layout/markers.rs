@@ -7,7 +7,7 @@ use crate::source::Source;
 use crate::toolkit::folders::entries;
 use crate::traits::Marker;
 
-pub(crate) fn is_dependency_dir(dir: &Path) -> bool {
+pub(crate) fn is_dependency_dir(dir: &Path, is_beside_config: bool) -> bool {
     let is_usual = match dir.file_name().and_then(|name| name.to_str()) {
         Some("_build" | "_checkouts" | "_rel") => true,
         // A repository with no code of its own beside `deps` keeps that code there.
@@ -18,14 +18,14 @@ pub(crate) fn is_dependency_dir(dir: &Path) -> bool {
         }),
         _ => false,
     };
-    is_usual || is_configured_output(dir)
+    is_usual || is_configured_output(dir, is_beside_config)
 }
 
 /// Whether a build file just above `dir` sends its output or its dependencies there. Further up, one is looked
 /// for only if `dir` is named as rebar3 names a profile's folders, since this is asked of every folder.
-fn is_configured_output(dir: &Path) -> bool {
+fn is_configured_output(dir: &Path, is_beside_config: bool) -> bool {
     let is_suspect = ["lib", "plugins", "checkouts", "rel", "logs", "deps"].iter().any(|name| dir.ends_with(name));
-    dir.ancestors().skip(1).take(if is_suspect { 5 } else { 1 }).any(|home| {
+    dir.ancestors().skip(1).take(if is_suspect { 5 } else { usize::from(is_beside_config) }).any(|home| {
         let Some(build) = Build::of_folder(home, &["base_dir", "checkouts_dir", "DEPS_DIR"]) else { return false };
         let is_apart = |it: &&String| !it.is_empty() && !it.starts_with("..") && *it != "deps";
         build.base_dir.iter().chain(&build.deps_dir).filter(is_apart).any(|output| dir.starts_with(home.join(output)))
