@@ -48,6 +48,7 @@ impl Engine {
     /// meant, with the class fuzzy.
     pub fn definitions(&mut self, target: &Target) -> Result<Answer<Vec<Occurrence>>> {
         self.request(|resolver, _| {
+            resolver.workspace.allow_excerpts();
             let subject = resolver.subjects(target)?;
             if let Some(first) = subject.references.first().filter(|_| subject.definitions.is_empty()) {
                 let nearest =
@@ -162,6 +163,7 @@ impl Resolver {
     /// Stops at `limit` certain uses, and then looks for no undecided ones.
     fn references(&mut self, target: &Target, options: &ReferenceOptions, limit: usize, fuzzy: bool) -> Result<Uses> {
         let (include, exclude) = (config::globs(&options.include)?, config::globs(&options.exclude)?);
+        self.workspace.allow_excerpts();
         let subject = self.subject(target)?;
         let mut targets = if self.is_used_as_itself(&subject) { subject.own } else { subject.definitions };
         for at in 0..targets.len() {

@@ -84,6 +84,11 @@ pub(super) fn encode(mut raw: RawGraph, mut reduced: Reduced, tree: &Tree) -> Fi
     out.add(unparsed.iter().map(|&(name, offset)| [table.index(name), offset]));
     let landmarks = raw.landmarks.iter();
     out.add(raw.stock.iter().flat_map(|stock| &stock.doors).chain(landmarks).map(halves));
+    out.add(tree.cut().omitted.iter().copied());
+    let mut withheld = tree.cut().withheld.clone();
+    withheld.sort_unstable();
+    withheld.dedup();
+    out.add(withheld.iter().map(halves));
     out.words.shrink_to_fit();
     FileGraph::new(out.words, aliases)
 }

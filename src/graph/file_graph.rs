@@ -107,9 +107,13 @@ pub(super) enum Section {
     Unparsed,
     /// Those of a stock graph, or another's landmarks, each as two words.
     Doors,
+    /// The spans that an excerpt leaves out.
+    Omitted,
+    /// The symbols that those define, each as two words, in ascending order.
+    Withheld,
 }
 
-pub(super) const SECTIONS: usize = Section::Doors as usize + 1;
+pub(super) const SECTIONS: usize = Section::Withheld as usize + 1;
 pub(super) const SYNTAX_ERROR: u32 = 1;
 pub(super) const TOO_DEEP: u32 = 2;
 pub(super) const STOCK: u32 = 4;
@@ -162,6 +166,33 @@ impl FileGraph {
 
     pub fn is_too_deep(&self) -> bool {
         self.word(Section::Summary, 0) & TOO_DEEP != 0
+    }
+
+    /// What it leaves out of its file, which is nothing unless it is an excerpt's.
+    pub fn omitted(&self) -> &[Span] {
+        self.section(Section::Omitted)
+    }
+
+    pub fn is_excerpt(&self) -> bool {
+        !self.omitted().is_empty()
+    }
+
+    /// Whether a path that seeks one of `names` could end in what it leaves out.
+    pub fn withholds(&self, mut names: impl Iterator<Item = Symbol>) -> bool {
+        let withheld = self.section::<[u32; 2]>(Section::Withheld);
+        !withheld.is_empty() && names.any(|name| withheld.binary_search_by_key(&name.0, join).is_ok())
+    }
+
+    /// The symbol of the name of `node`, if it is a reference.
+    pub fn sought_by(&self, node: NodeId) -> Option<Symbol> {
+        self.references().contains(&node.0).then(|| self.symbol(self.token(node).name))
+    }
+
+    /// The references, or the definitions, that start at `offset`.
+    pub(super) fn starting_at(&self, is_reference: bool, offset: u32) -> Range<u32> {
+        let nodes = if is_reference { self.references() } else { self.definitions() };
+        let first = |after: u32| nodes.start + self.token_range(&nodes).partition_point(|it| it.start < after) as u32;
+        first(offset)..first(offset.saturating_add(1))
     }
 
     /// How a rule failed on source that has no syntax error.

@@ -7,6 +7,7 @@ use std::any::Any;
 use std::num::NonZeroU16;
 use std::sync::{Arc, OnceLock};
 
+use super::excerpt::Omissions;
 use crate::source::{Source, Span};
 
 /// Nodes nested deeper than this are left out, which bounds every walk up the tree.
@@ -14,6 +15,7 @@ pub(crate) const MAX_DEPTH: usize = 4000;
 
 const NONE: u32 = u32::MAX;
 const ERROR_KIND: u16 = u16::MAX;
+pub(super) const OMITTED_KIND: u16 = u16::MAX - 2;
 
 /// A tree-sitter grammar with its names at hand.
 pub(crate) struct Grammar {
@@ -59,10 +61,10 @@ impl Grammar {
 }
 
 #[derive(Clone, Copy)]
-struct Entry {
-    kind: u16,
+pub(super) struct Entry {
+    pub kind: u16,
     field: u16,
-    span: Span,
+    pub span: Span,
     parent: u32,
     previous: u32,
     /// The index after this node's last descendant.
@@ -71,8 +73,9 @@ struct Entry {
 
 pub(crate) struct Tree {
     grammar: Arc<Grammar>,
-    source: Arc<Source>,
-    entries: Vec<Entry>,
+    pub(super) source: Arc<Source>,
+    pub(super) entries: Vec<Entry>,
+    pub(super) omissions: Omissions,
     /// The root's children.
     top_level: Vec<u32>,
     /// Names that recovery left out.
@@ -201,6 +204,7 @@ impl TreeBuilder {
             grammar: grammar.clone(),
             source: source.clone(),
             entries: vec![root],
+            omissions: Omissions::default(),
             top_level: Vec::new(),
             hidden: Vec::new(),
             has_error: false,
@@ -346,11 +350,11 @@ impl<'a> Node<'a> {
     }
 
     pub fn kind(self) -> &'static str {
-        self.tree.grammar.kind_name(self.kind_id())
+        self.known_kind().map_or("ERROR", |kind| kind.0)
     }
 
     pub fn is_named(self) -> bool {
-        self.tree.grammar.kinds.get(self.kind_id() as usize).is_none_or(|kind| kind.1)
+        self.known_kind().is_none_or(|kind| kind.1)
     }
 
     pub fn is_error(self) -> bool {
@@ -446,6 +450,14 @@ impl<'a> Node<'a> {
 
     pub(super) fn field_id(self) -> u16 {
         self.entry().field
+    }
+
+    fn known_kind(self) -> Option<&'a (&'static str, bool)> {
+        let known = self.tree.grammar.kinds.get(self.kind_id() as usize);
+        if known.is_none() && self.kind_id() == OMITTED_KIND {
+            self.tree.raise_alarm();
+        }
+        known
     }
 
     fn at(self, index: u32) -> Option<Node<'a>> {

@@ -7,17 +7,26 @@ use super::raw::flag;
 use super::{FileGraph, NodeId, Op, Reach, Role, Symbol};
 use crate::source::{FileId, Span};
 
-/// A file's stored graph, or the unstored graph of one fragment of it.
+/// A file's whole graph, that of its excerpt, or the unstored graph of one fragment of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct GraphId {
     pub file: FileId,
-    /// 0 for the stored graph, else the fragment's offset plus 1.
+    /// 0 for the whole graph, the largest number for the excerpt, else the fragment's offset plus 1.
     pub fragment: u32,
 }
 
 impl GraphId {
+    /// That of `graph`, which is no fragment's.
+    pub fn of(file: FileId, graph: &FileGraph) -> GraphId {
+        GraphId { file, fragment: if graph.is_excerpt() { u32::MAX } else { 0 } }
+    }
+
+    pub fn is_excerpt(self) -> bool {
+        self.fragment == u32::MAX
+    }
+
     pub fn is_fragment(self) -> bool {
-        self.fragment != 0
+        self.fragment != 0 && !self.is_excerpt()
     }
 }
 
@@ -30,6 +39,22 @@ impl From<FileId> for GraphId {
 /// What makes two tokens the same one, whichever nodes stand for them. The span's
 /// end only tells a file, which is an empty span, from a name at its very start.
 pub(crate) type Identity = (FileId, Span);
+
+/// What makes two nodes the same one, though one is an excerpt's and the other the whole graph's.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Spot {
+    graph: GraphId,
+    is_reference: bool,
+    offset: u32,
+    /// Among the nodes of its sort at that offset.
+    nth: u32,
+}
+
+impl Spot {
+    pub fn node_in(self, graph: &FileGraph) -> Option<NodeId> {
+        graph.starting_at(self.is_reference, self.offset).nth(self.nth as usize).map(NodeId)
+    }
+}
 
 /// A node of a loaded graph that has a name in the source.
 #[derive(Clone)]
@@ -50,6 +75,13 @@ impl Token {
 
     pub fn identity(&self) -> Identity {
         (self.file(), self.span())
+    }
+
+    pub fn spot(&self) -> Spot {
+        let (is_reference, offset) = (self.graph.references().contains(&self.node.0), self.span().start);
+        let graph = if self.graph_id.is_excerpt() { self.file().into() } else { self.graph_id };
+        let nth = self.node.0.wrapping_sub(self.graph.starting_at(is_reference, offset).start);
+        Spot { graph, is_reference, offset, nth }
     }
 
     /// What the token is searched under.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::aliases::prefer_resolved;
 use super::{Resolver, dedup};
 use crate::graph::{Definition, FileGraph, GraphId, Reach, Reference, Role, Token};
-use crate::source::{FileId, Span};
+use crate::source::{FileId, Span, word_at};
 use crate::traits::{Bindings, SymbolPattern};
 use crate::workspace::{Filter, LanguageId};
 
@@ -57,14 +57,16 @@ impl Resolver {
 
     /// `None` if there is no name at `offset`.
     pub fn subject_at(&mut self, file: FileId, offset: u32) -> Option<Subject> {
-        let graph = self.workspace.graph(file)?;
-        let stored = self.subject_in(file.into(), &graph, offset);
+        let source = self.workspace.source(file)?;
+        self.workspace.seek(word_at(source.text(), offset as usize));
+        let (id, graph) = self.workspace.view_at(file, offset)?;
+        let stored = self.subject_in(id, &graph, offset);
         let found = stored.or_else(|| {
             self.workspace.fragment(file, offset).and_then(|(id, graph)| self.subject_in(id, &graph, offset))
         });
         found.or_else(|| {
             let whole_file =
-                Definition::all(file, &graph).next().filter(|first| offset == 0 && first.span() == Span::default())?;
+                Definition::all(id, &graph).next().filter(|first| offset == 0 && first.span() == Span::default())?;
             Some(Subject {
                 token: Some(Token::clone(&whole_file)),
                 references: Vec::new(),
@@ -183,8 +185,8 @@ impl Resolver {
     fn matching(&mut self, files: &[FileId], pattern: &SymbolPattern) -> Vec<Definition> {
         let mut found = Vec::new();
         for batch in files.chunks(512) {
-            for (file, graph) in self.workspace.graphs(batch, Filter::Names(&[&pattern.name])) {
-                let named = Definition::named(file, &graph, &pattern.name);
+            for (id, graph) in self.workspace.views(batch, Filter::Names(&[&pattern.name])) {
+                let named = Definition::named(id, &graph, &pattern.name);
                 found.extend(named.filter(|definition| {
                     (pattern.accepts)(definition, &self.label(definition)) && self.stands(definition)
                 }));

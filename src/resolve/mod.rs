@@ -29,7 +29,7 @@ pub(crate) use lookup::Subject;
 pub(crate) use usages::{Search, Usage};
 
 use crate::Warning;
-use crate::graph::{Definition, FileGraph, NodeId, Reference, Symbol, Token, Tree, references_at};
+use crate::graph::{Definition, FileGraph, GraphId, NodeId, Reference, Symbol, Token, Tree, references_at};
 use crate::source::FileId;
 use crate::traits::{Bindings, Gap, Resolution};
 use crate::workspace::{Filter, Workspace};
@@ -104,7 +104,7 @@ impl Resolver {
         resolution
     }
 
-    fn stitch(&mut self, start: Place, symbols: &[&str], offset: u32) -> Vec<Definition> {
+    fn stitch(&mut self, mut start: Place, symbols: &[&str], offset: u32) -> Vec<Definition> {
         let mut places = loop {
             self.catch_up();
             let stacks = &mut self.stitcher.stacks;
@@ -112,12 +112,23 @@ impl Resolver {
                 .iter()
                 .rfold(SymbolStack::default(), |below, text| stacks.push(below, Symbol::of(text), None, start.graph));
             let places = self.ends(State { place: start, symbols, scopes: ScopeStack::default() }, start, offset);
-            if !self.reach_verdicts() {
+            if self.stitcher.stacks.has_met_omission {
+                self.stitcher.start_afresh();
+                start = self.in_whole_graph(start);
+            } else if !self.reach_verdicts() {
                 break places;
             }
         };
         places.dedup_by_key(|(place, _)| *place);
         self.load(places.into_iter().map(|(place, _)| place))
+    }
+
+    /// The same node in its file's whole graph.
+    fn in_whole_graph(&mut self, place: Place) -> Place {
+        let Some(graph) = self.workspace.graph(place.graph).filter(|_| place.graph.is_excerpt()) else { return place };
+        let (spot, file) = (Token { graph_id: place.graph, graph, node: place.node }.spot(), place.graph.file);
+        let node = self.workspace.graph(file).filter(|_| place.node != NodeId::ROOT).and_then(|it| spot.node_in(&it));
+        Place { graph: file.into(), node: node.unwrap_or(NodeId::ROOT) }
     }
 
     /// Every definition on the paths from `reference`, nearest first. Only a stock path goes on past the first.
@@ -198,6 +209,14 @@ impl Bindings for Resolver {
         self.workspace.graph(file)
     }
 
+    fn graph_at(&mut self, file: FileId, offset: u32) -> Option<(GraphId, Arc<FileGraph>)> {
+        self.workspace.view_at(file, offset)
+    }
+
+    fn own_tree(&mut self, file: FileId, must_be_whole: bool) -> Option<Tree> {
+        self.workspace.own_tree(file, must_be_whole)
+    }
+
     fn source(&mut self, file: FileId) -> Option<Arc<crate::source::Source>> {
         self.workspace.source(file)
     }
@@ -239,7 +258,7 @@ impl Bindings for Resolver {
         if definition.is_provisional() && self.workspace.language_of(definition.file()).conditions().is_some() {
             return self.is_definition(definition);
         }
-        let leads_back = |reference| self.bind(&reference).iter().any(|found| place(found) == place(definition));
+        let leads_back = |reference| self.bind(&reference).iter().any(|found| found.spot() == definition.spot());
         !definition.is_provisional() || references_at(definition, definition.span().start).any(leads_back)
     }
 
@@ -276,7 +295,8 @@ impl Bindings for Resolver {
     }
 
     fn probe_root(&mut self, file: FileId, symbols: &[&str]) -> Vec<Definition> {
-        let bound = self.stitch(Place { graph: file.into(), node: NodeId::ROOT }, symbols, 0);
+        let graph = self.workspace.view(file).map_or(file.into(), |(id, _)| id);
+        let bound = self.stitch(Place { graph, node: NodeId::ROOT }, symbols, 0);
         self.through_aliases(&bound)
     }
 
@@ -297,8 +317,8 @@ impl Bindings for Resolver {
         while next < files.len() {
             let batch = files[next..files.len().min(next + 256)].to_vec();
             next += batch.len();
-            for (file, _) in self.workspace.graphs(&batch, Filter::All) {
-                files.extend(self.workspace.imports(file).into_iter().filter(|&import| seen.insert(import)));
+            for (id, _) in self.workspace.views(&batch, Filter::All) {
+                files.extend(self.workspace.imports(id.file).into_iter().filter(|&import| seen.insert(import)));
             }
         }
         files

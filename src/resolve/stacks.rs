@@ -31,6 +31,8 @@ pub(super) struct Cell {
 /// The default stack of either kind is the empty one.
 #[derive(Default)]
 pub(super) struct Stacks {
+    /// One of them has sought what an excerpt withholds, so what was stitched with them may be wrong.
+    pub has_met_omission: bool,
     cells: Vec<Cell>,
     cell_ids: FxHashMap<(Symbol, Option<ScopeStack>, SymbolStack), SymbolStack>,
     scopes: Vec<(Place, ScopeStack)>,

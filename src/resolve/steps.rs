@@ -86,13 +86,17 @@ pub(super) fn steps_from(
             let Some(specifier) = graph.string(top.symbol) else { return FileMask::of(place.graph.file) };
             let destination = workspace.link(place.graph.file, graph.text(specifier));
             if destination.files.len() > 1 {
-                workspace.graphs(&destination.files, Filter::All);
+                workspace.views(&destination.files, Filter::All);
             }
             let (symbols, kept) = match destination.marker {
                 Some(marker) => (stacks.push(top.below, marker, None, place.graph), top.depth - 1),
                 None => (symbols, top.depth),
             };
-            let roots = destination.files.iter().map(|&file| Place { graph: file.into(), node: NodeId::ROOT });
+            let names = || stacks.cells(symbols).map(|cell| cell.symbol);
+            let roots = destination.files.iter().map(|&file| {
+                let view = workspace.view(file).filter(|(_, graph)| !graph.withholds(names()));
+                Place { graph: view.map_or(file.into(), |(id, _)| id), node: NodeId::ROOT }
+            });
             steps.extend(roots.map(|place| plain(State { place, symbols, scopes }, kept)));
             if destination.is_volatile {
                 return FileMask::ALL;
@@ -100,6 +104,10 @@ pub(super) fn steps_from(
         }
         (node, top) => {
             let Some(graph) = workspace.graph(place.graph) else { return FileMask::ALL };
+            if place.graph.is_excerpt() && graph.withholds(stacks.cells(symbols).map(|it| it.symbol).chain(graph.sought_by(node))) {
+                workspace.outgrow(place.graph.file);
+                stacks.has_met_omission = true;
+            }
             if graph.has_syntax_error() && graph.is_stock() {
                 warn_of_cuts(state, &graph, workspace, stacks);
             }

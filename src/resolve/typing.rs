@@ -1,12 +1,14 @@
 //! Handing a reference to its language's evaluator, where the graph leaves off.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::stacks::Place;
 use super::{Resolver, place};
-use crate::graph::{Definition, Reference, Symbol};
+use crate::graph::{Definition, FileGraph, GraphId, Reference, Symbol};
 use crate::source::FileId;
-use crate::traits::{Tie, Typed, Typing};
+use crate::traits::{Tie, Typed, Typing, Widening};
 use crate::workspace::{LanguageId, Unshared};
 
 /// The answers kept within one query, since a search asks twice about each token that it sets aside.
@@ -53,6 +55,29 @@ impl Resolver {
         Some(typed)
     }
 
+    /// Parses on all threads those of `graphs` that have a token of `names` which may be left to the types.
+    pub(super) fn prepare_typing(&mut self, graphs: &[(GraphId, Arc<FileGraph>)], names: &[&str]) {
+        let mut files = Vec::new();
+        for (id, graph) in graphs {
+            let language = self.workspace.language_of(id.file).clone();
+            let mut tokens = names.iter().flat_map(|name| Reference::named(*id, graph, name));
+            let is_open = |token: Reference| {
+                language.needs_types(&token, &[]) && Some(self.bound(&token)).is_some_and(|it| language.needs_types(&token, &it))
+            };
+            files.extend((language.is_typed() && tokens.any(is_open)).then_some(id.file));
+        }
+        self.prepare_trees(files);
+    }
+
+    pub fn prepare_trees(&mut self, mut files: Vec<FileId>) {
+        self.catch_up();
+        files.retain(|&file| {
+            let evaluator = self.typings.evaluators.get_mut(&self.workspace.language_id(file));
+            !evaluator.is_some_and(|it| it.get().has_read(file))
+        });
+        self.workspace.prepare_trees(&files);
+    }
+
     pub(super) fn tied_members(&mut self, file: FileId, name: &str) -> Vec<Tie> {
         let key = (file, Symbol::of(name));
         if let Some(known) = self.typings.ties.get(&key) {
@@ -73,18 +98,24 @@ impl Resolver {
     pub(super) fn with_typing<T>(
         &mut self,
         file: FileId,
-        work: impl FnOnce(&mut dyn Typing, &mut Self) -> T,
+        work: impl Fn(&mut dyn Typing, &mut Self) -> T,
     ) -> Option<T> {
-        self.catch_up();
-        let language = self.workspace.language_id(file);
-        let kept = self.typings.evaluators.remove(&language);
-        let mut evaluator = kept.or_else(|| self.workspace.language(language).typing().map(Unshared::new))?;
-        self.typings.is_outdated = false;
-        let result = self.by_graph(|this| work(&mut **evaluator.get(), this));
-        if !self.typings.is_outdated {
-            self.typings.evaluators.insert(language, evaluator);
+        // Each further round has one more file whole.
+        loop {
+            self.catch_up();
+            let language = self.workspace.language_id(file);
+            let kept = self.typings.evaluators.remove(&language);
+            let mut evaluator = kept.or_else(|| self.workspace.language(language).typing().map(Unshared::new))?;
+            self.typings.is_outdated = false;
+            let result = self.by_graph(|this| work(&mut **evaluator.get(), this));
+            let widening = evaluator.get().widen(self);
+            if !self.typings.is_outdated && !matches!(widening, Widening::Failed) {
+                self.typings.evaluators.insert(language, evaluator);
+            }
+            if matches!(widening, Widening::Needless) {
+                return Some(result);
+            }
         }
-        Some(result)
     }
 
     /// Runs `work` with no help from the types, and with what is built in.

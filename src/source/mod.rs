@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 
 pub(crate) use disk::ReadError;
 pub(crate) use encoding::{DecodeError, Encoding, never_was_text};
-pub(crate) use words::{is_word_char, word_offsets};
+pub(crate) use words::{is_word_char, word_at, word_offsets};
 
 const BLOCK_BYTES: usize = 512;
 
@@ -24,7 +24,8 @@ impl FileId {
 }
 
 /// A range of bytes in a file's decoded text.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
 pub(crate) struct Span {
     pub start: u32,
     pub end: u32,
@@ -79,6 +80,11 @@ impl Source {
             editor_line_starts: OnceLock::new(),
             block_chars: OnceLock::new(),
         }
+    }
+
+    /// A text that is made up to be parsed once.
+    pub fn passing(text: String) -> Self {
+        Source { is_buffer: false, ..Source::new(text) }
     }
 
     pub fn decode(bytes: Vec<u8>) -> Result<Self, DecodeError> {

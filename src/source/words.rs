@@ -17,3 +17,10 @@ pub(crate) fn word_offsets<'a>(text: &'a str, word: &'a str) -> impl Iterator<It
         !glued_before && !glued_after
     })
 }
+
+/// The word that holds the byte at `offset`, or ends there.
+pub(crate) fn word_at(text: &str, offset: usize) -> &str {
+    let (before, after) = text.as_bytes().split_at(offset.min(text.len()));
+    let start = before.len() - before.iter().rev().take_while(|&&byte| is_word_char(byte)).count();
+    text.get(start..before.len() + after.iter().take_while(|&&byte| is_word_char(byte)).count()).unwrap_or_default()
+}

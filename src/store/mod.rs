@@ -63,17 +63,7 @@ impl Store {
 
     /// Every stored file. A damaged row is left out, so its file is built again.
     pub fn rows(&self) -> Result<Vec<(Arc<str>, Row)>> {
-        let mut select = self.connection.prepare("SELECT path, id, content, stamp, names, checksum FROM files")?;
-        let (mut found, mut rows) = (select.query([])?, Vec::new());
-        while let Some(row) = found.next()? {
-            let (path, content, names) =
-                (row.get_ref(0)?.as_str()?, row.get::<_, i64>(2)? as u64, row.get_ref(4)?.as_blob()?);
-            if row.get::<_, i64>(5)? == row_checksum(path, content, names) {
-                let (id, stamp) = (RowId(row.get(1)?), row.get::<_, i64>(3)? as u64);
-                rows.push((path.into(), Row { id, content, stamp, names: NameFilter::from_bytes(names) }));
-            }
-        }
-        Ok(rows)
+        self.connection.prepare(SELECT_ROWS)?.query_map([], read_row)?.filter_map(Result::transpose).collect()
     }
 
     /// `None` if the row has been replaced or is damaged.
@@ -134,6 +124,10 @@ impl Store {
 
 fn insert(connection: &Connection, record: &Record) -> Result<Row> {
     let Record { path, content, stamp, graph, names } = record;
+    // Another process may have stored the whole graph in the meantime.
+    if let Some(whole) = names.is_of_excerpt().then(|| whole_row(connection, path, *content)).transpose()?.flatten() {
+        return Ok(whole);
+    }
     connection.prepare_cached("DELETE FROM files WHERE path = ?")?.execute([&**path])?;
     let checksum = row_checksum(path, *content, names.bytes());
     let root_symbols = graph.root_symbols();
@@ -157,6 +151,22 @@ fn insert(connection: &Connection, record: &Record) -> Result<Row> {
         add_alias.execute(params![id, alias.reference.0, alias.definition.0])?;
     }
     Ok(Row { id: RowId(id), content: *content, stamp: *stamp, names: names.clone() })
+}
+
+fn whole_row(connection: &Connection, path: &str, content: u64) -> Result<Option<Row>> {
+    let mut select = connection.prepare_cached(&format!("{SELECT_ROWS} WHERE path = ?"))?;
+    let row = select.query_row([path], read_row).optional()?.flatten().map(|(_, row)| row);
+    Ok(row.filter(|row| row.content == content && !row.names.is_of_excerpt()))
+}
+
+const SELECT_ROWS: &str = "SELECT path, id, content, stamp, names, checksum FROM files";
+
+/// `None` if it is damaged.
+fn read_row(row: &rusqlite::Row<'_>) -> Result<Option<(Arc<str>, Row)>> {
+    let (path, content, names) = (row.get_ref(0)?.as_str()?, row.get::<_, i64>(2)? as u64, row.get_ref(4)?.as_blob()?);
+    let (id, stamp) = (RowId(row.get(1)?), row.get::<_, i64>(3)? as u64);
+    let is_sound = row.get::<_, i64>(5)? == row_checksum(path, content, names);
+    Ok(is_sound.then(|| (path.into(), Row { id, content, stamp, names: NameFilter::from_bytes(names) })))
 }
 
 fn row_checksum(path: &str, content: u64, names: &[u8]) -> i64 {

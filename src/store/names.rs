@@ -26,6 +26,15 @@ impl NameFilter {
         NameFilter([u64::MAX].into())
     }
 
+    /// An excerpt's row has no filter, and so says nothing of its file's names.
+    pub fn of_excerpt() -> NameFilter {
+        NameFilter([].into())
+    }
+
+    pub fn is_of_excerpt(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn may_hold(&self, name: Symbol) -> bool {
         let (index, bits) = place(name, self.0.len());
         self.0.get(index).is_none_or(|word| word & bits == bits)

@@ -1,5 +1,6 @@
 //! What the languages share. Knows none of them.
 
+pub(crate) mod bodies;
 pub(crate) mod brackets;
 pub(crate) mod comments;
 pub(crate) mod folders;

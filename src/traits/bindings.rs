@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::graph::{Definition, FileGraph, Identity, Reference, Token, Tree};
+use crate::graph::{Definition, FileGraph, GraphId, Identity, Reference, Token, Tree};
 use crate::source::{FileId, Source, Span};
 
 /// What a reference resolves to.
@@ -30,6 +30,12 @@ pub(crate) trait Bindings {
     fn path(&self, file: FileId) -> Arc<str>;
 
     fn graph(&mut self, file: FileId) -> Option<Arc<FileGraph>>;
+
+    /// The graph that holds the token at `offset`, which may be an excerpt's.
+    fn graph_at(&mut self, file: FileId, offset: u32) -> Option<(GraphId, Arc<FileGraph>)>;
+
+    /// A tree for an evaluator to keep. It may be an excerpt's, unless the whole is asked for.
+    fn own_tree(&mut self, file: FileId, must_be_whole: bool) -> Option<Tree>;
 
     fn source(&mut self, file: FileId) -> Option<Arc<Source>>;
 

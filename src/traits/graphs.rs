@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::graph::{Definition, Door, FileGraph, RawGraph, Rules, Tree};
+use crate::graph::{Cut, Definition, Door, FileGraph, Node, RawGraph, Rules, Tree};
 use crate::source::{Source, Span, word_offsets};
 
 /// Where a file lies.
@@ -74,6 +74,26 @@ pub(crate) trait Graphs {
     fn fragments(&self) -> Option<&dyn Fragments> {
         None
     }
+
+    fn excerpts(&self) -> Option<&dyn Excerpts> {
+        None
+    }
+}
+
+/// For a language in whose files a search can skip what does not hold its names.
+pub(crate) trait Excerpts {
+    /// What may be left out, found without parsing. Any text that `is_needed` stays. Leaving it out may change
+    /// nothing in the graph of the rest, apart from what is withheld and what [`Tree::rely_on`] declares.
+    fn cut(&self, path: &str, text: &str, is_needed: &dyn Fn(&str) -> bool) -> Cut;
+
+    /// The byte that stands for an omission while the rest is parsed.
+    fn filler(&self) -> char;
+
+    /// The nodes that a filler has become, given the smallest. `None` if the cut has misread the code there.
+    fn filler_nodes<'a>(&self, leaf: Node<'a>) -> Option<Vec<Node<'a>>>;
+
+    /// Works out the facts of `tree` now. That looks at every node, and so must come before an alarm is set.
+    fn learn(&self, _tree: &Tree) {}
 }
 
 pub(crate) trait Foresight: Sync {

@@ -14,10 +14,10 @@ mod usage;
 pub(crate) use bindings::{Bindings, Gap, Inspect, Resolution, Tie, depends_on};
 pub(crate) use documentation::{About, Documentation, line_of};
 pub(crate) use files::Files;
-pub(crate) use graphs::{Foresight, Fragments, Graphs, Whereabouts};
+pub(crate) use graphs::{Excerpts, Foresight, Fragments, Graphs, Whereabouts};
 pub(crate) use layout::{Consulted, Layout, Link, Marker, Project};
 pub(crate) use names::{
-    Choices, Conditions, Foreign, ForeignUses, Names, Scope, Standing, SymbolPattern, Typed, Typing,
+    Choices, Conditions, Foreign, ForeignUses, Names, Scope, Standing, SymbolPattern, Typed, Typing, Widening,
 };
 pub(crate) use renames::{Doubt, Edit, Remark, Renames, Renaming};
 pub(crate) use usage::{Calls, Unused};

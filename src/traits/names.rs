@@ -75,6 +75,11 @@ pub(crate) trait Choices {
         false
     }
 
+    /// Whether it has an evaluator.
+    fn is_typed(&self) -> bool {
+        false
+    }
+
     /// A new evaluator. It is kept until a file changes.
     fn typing(&self) -> Option<Box<dyn Typing>> {
         None
@@ -161,6 +166,11 @@ pub(crate) struct Typed {
 
 /// A language's evaluator. While it runs, `bindings` answers by the graph alone.
 pub(crate) trait Typing: Send {
+    /// Whether it holds the syntax of `file`.
+    fn has_read(&self, file: FileId) -> bool;
+
+    /// Takes in the whole of a file if the last answer needed more than its excerpt, and so is void.
+    fn widen(&mut self, bindings: &mut dyn Bindings) -> Widening;
     fn members(&mut self, bindings: &mut dyn Bindings, reference: &Reference) -> Typed;
 
     /// The members that `reference` may mean if its gap is [`Gap::Foreign`]: those of what the library was given.
@@ -174,6 +184,13 @@ pub(crate) trait Typing: Send {
 
     /// The members called `name` that the code of `file` reaches by a key that it computes. Each is pinned.
     fn computed_keys(&mut self, bindings: &mut dyn Bindings, file: FileId, name: &str) -> Vec<Tie>;
+}
+
+pub(crate) enum Widening {
+    Needless,
+    Done,
+    /// What was worked out does not carry over, so the evaluator must go.
+    Failed,
 }
 
 pub(crate) enum Scope {

@@ -54,6 +54,9 @@ pub(crate) trait Evaluator<'a>: Sized {
             Start::Cut => fallback,
             Start::Run => {
                 let answer = self.with_stack(work);
+                if self.store().terms.is_wanting() {
+                    self.memo().exhaust();
+                }
                 self.memo().finish(question, answer.pack());
                 answer
             }

@@ -87,6 +87,11 @@ impl<K: Copy + Eq + Hash> Memo<K> {
         self.spent = 0;
     }
 
+    /// Ends the token's evaluation, and keeps none of the answers that are under way.
+    pub fn exhaust(&mut self) {
+        self.spent = BUDGET + 1;
+    }
+
     pub fn is_exhausted(&self) -> bool {
         self.spent > BUDGET
     }

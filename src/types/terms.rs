@@ -2,13 +2,14 @@
 
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use elsa::FrozenVec;
 use rustc_hash::FxHashMap;
 
-use crate::graph::{Identity, Node, Tree};
+use crate::graph::{Alarm, Identity, Node, Tree, is_omitted};
 use crate::source::{FileId, Source, Span};
-use crate::traits::Bindings;
+use crate::traits::{Bindings, Widening};
 
 /// A node of a piece of a file. It depends on that file alone, and the names in it are references in the graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,20 +28,52 @@ type Piece = (Span, Option<u32>);
 
 type File = (Arc<Source>, Vec<Piece>);
 
+struct Parsed {
+    file: FileId,
+    tree: Tree,
+    /// Where the whole tree has replaced an excerpt's, whose terms stay valid: the index of each of those
+    /// terms' nodes, and the term of each node.
+    renumbered: Option<(Vec<u32>, Vec<u32>)>,
+}
+
 pub(crate) struct Terms {
     split: Split,
     parse: Parse,
-    trees: FrozenVec<Arc<Tree>>,
+    trees: FrozenVec<Box<Parsed>>,
     files: RefCell<FxHashMap<FileId, File>>,
-    /// By the address of a tree: its place and its file.
-    owners: RefCell<FxHashMap<usize, (u32, FileId)>>,
+    /// The place of each tree, by its address.
+    places: RefCell<FxHashMap<usize, u32>>,
     bytes: Cell<usize>,
+    alarm: Alarm,
 }
 
 impl Terms {
     pub fn new(split: Split, parse: Parse) -> Terms {
-        let (trees, files, owners, bytes) = Default::default();
-        Terms { split, parse, trees, files, owners, bytes }
+        let (trees, files, places, bytes, alarm) = Default::default();
+        Terms { split, parse, trees, files, places, bytes, alarm }
+    }
+
+    pub fn has_read(&self, file: FileId) -> bool {
+        self.files.borrow().contains_key(&file)
+    }
+
+    /// Whether something has looked at what an excerpt leaves out.
+    pub fn is_wanting(&self) -> bool {
+        self.alarm.load(Ordering::Relaxed) != 0
+    }
+
+    /// Replaces that excerpt's tree by the whole.
+    pub fn widen(&mut self, bindings: &mut dyn Bindings) -> Widening {
+        let Some(place) = self.alarm.swap(0, Ordering::Relaxed).checked_sub(1) else { return Widening::Needless };
+        let parsed = &mut self.trees.as_mut()[place as usize];
+        let Some(whole) = bindings.own_tree(parsed.file, true) else { return Widening::Failed };
+        let Some(nodes) = parsed.tree.places_in(&whole) else { return Widening::Failed };
+        let mut terms: Vec<u32> = whole.root().descendants().map(|node| nodes.len() as u32 + node.index()).collect();
+        // A filler's node has the place of the node before it, so the earlier must win.
+        nodes.iter().enumerate().rev().for_each(|(term, &node)| terms[node as usize] = term as u32);
+        self.bytes.set(self.bytes.get() + whole.bytes());
+        (parsed.tree, parsed.renumbered) = (whole, Some((nodes, terms)));
+        Widening::Done
     }
 
     /// The smallest node at `offset` of `file`.
@@ -59,36 +92,47 @@ impl Terms {
         let (is_whole, at) = (pieces.len() == 1, pieces.partition_point(|(span, _)| span.start <= offset));
         let (span, place) = pieces.get_mut(at.checked_sub(1)?)?;
         if place.is_none() {
-            let tree = if is_whole {
-                bindings.tree(file)?
-            } else {
-                Arc::new((self.parse)(source, &bindings.path(file), *span)?)
+            let mut tree = match is_whole {
+                true => bindings.own_tree(file, false)?,
+                false => (self.parse)(source, &bindings.path(file), *span)?,
             };
+            let number = *place.insert(self.trees.len() as u32);
+            tree.set_alarm(&self.alarm, number);
             self.bytes.set(self.bytes.get() + tree.bytes());
-            self.owners.borrow_mut().insert(Arc::as_ptr(&tree).addr(), (*place.insert(self.trees.len() as u32), file));
-            self.trees.push(tree);
+            let tree = &self.trees.push_get(Box::new(Parsed { file, tree, renumbered: None })).tree;
+            self.places.borrow_mut().insert(std::ptr::from_ref(tree).addr(), number);
         }
-        Some(self.trees.get((*place)? as usize)?.node_at(offset))
+        let tree = &self.trees.get((*place)? as usize)?.tree;
+        if is_omitted(&tree.cut().omitted, offset) {
+            tree.raise_alarm();
+            return None;
+        }
+        Some(tree.node_at(offset))
     }
 
     pub fn node(&self, term: Term) -> Node<'_> {
-        self.trees[term.piece as usize].node(term.node)
+        let Parsed { tree, renumbered, .. } = &self.trees[term.piece as usize];
+        tree.node(renumbered.as_ref().map_or(term.node, |(nodes, _)| {
+            nodes.get(term.node as usize).copied().unwrap_or_else(|| term.node - nodes.len() as u32)
+        }))
     }
 
     /// `node` must come from these terms.
     pub fn term(&self, node: Node<'_>) -> Term {
-        Term { piece: self.owner(node).0, node: node.index() }
+        let piece = self.place(node);
+        let renumbered = self.trees[piece as usize].renumbered.as_ref();
+        Term { piece, node: renumbered.map_or(node.index(), |(_, terms)| terms[node.index() as usize]) }
     }
 
     pub fn identity(&self, node: Node<'_>) -> Identity {
-        (self.owner(node).1, node.span())
+        (self.trees[self.place(node) as usize].file, node.span())
     }
 
     pub fn bytes(&self) -> usize {
         self.bytes.get()
     }
 
-    fn owner(&self, node: Node<'_>) -> (u32, FileId) {
-        self.owners.borrow()[&std::ptr::from_ref(node.tree()).addr()]
+    fn place(&self, node: Node<'_>) -> u32 {
+        self.places.borrow()[&std::ptr::from_ref(node.tree()).addr()]
     }
 }

@@ -11,7 +11,7 @@ use super::index::BATCH_BYTES;
 use super::{Filter, Workspace};
 use crate::Warning;
 use crate::answer::milliseconds_since;
-use crate::graph::FileGraph;
+use crate::graph::{FileGraph, Tree};
 use crate::source::{FileId, ReadError, Source};
 use crate::store::{NameFilter, Record};
 
@@ -41,39 +41,63 @@ impl Workspace {
         sources
     }
 
-    /// Builds the graph of each of `files` whose text passes `filter`.
-    pub(super) fn build(&mut self, files: &[FileId], filter: Filter<'_>) -> Vec<(FileId, Arc<FileGraph>)> {
-        let start = Instant::now();
-        let files = self.largest_first(files);
+    /// Those of `files` whose text passes `filter`.
+    pub(super) fn passing(&mut self, files: &[FileId], filter: Filter<'_>) -> Vec<FileId> {
+        match filter {
+            Filter::All => files.to_vec(),
+            _ => self.with_passing(files, filter, |_, _, _| ()).into_iter().map(|(file, ())| file).collect(),
+        }
+    }
+
+    /// `work` on each of `files` whose text passes `filter`. Those texts are kept.
+    fn with_passing<T: Send>(
+        &mut self,
+        files: &[FileId],
+        filter: Filter<'_>,
+        work: impl Fn(&Workspace, FileId, &Text) -> T + Sync,
+    ) -> Vec<(FileId, T)> {
+        let (start, files) = (Instant::now(), self.largest_first(files));
         let results = self.parallel(&files, |&file| {
-            let entry = &self.files[file.index()];
-            let source = match entry.overlay.as_ref().or(entry.source.as_ref()) {
-                _ if self.is_cancelled() => return Ok(None),
-                Some(source) if !self.passes(file, source, filter) => return Ok(None),
-                Some(_) => self.read(file)?,
-                None => match self.read(file)? {
-                    text if self.passes(file, &text.source, filter) => text,
-                    text => return Ok((text.source.text().len() <= SMALL_TEXT).then_some((text, None))),
-                },
-            };
-            let record = self.record(file, &source);
-            Ok(Some((source, Some(record))))
+            if self.is_cancelled() {
+                return Ok(None);
+            }
+            let text = self.read(file)?;
+            let result = self.passes(file, &text.source, filter).then(|| work(self, file, &text));
+            Ok((result.is_some() || text.source.text().len() <= SMALL_TEXT).then_some((text, result)))
         });
         self.stats.build_ms += milliseconds_since(start);
-        let mut built = Vec::new();
+        let mut passed = Vec::new();
         for (file, result) in files.into_iter().zip(results) {
-            let (text, record) = match result {
+            let (text, result) = match result {
                 Ok(None) => continue,
-                Ok(Some((text, record))) => (Ok(text), record),
+                Ok(Some((text, result))) => (Ok(text), result),
                 Err(error) => (Err(error), None),
             };
-            let Some(text) = self.accept(file, text) else { continue };
-            let record = record.and_then(|record| record.map_err(|warning| self.warn(warning)).ok());
-            let graph = record.as_ref().map(|record| record.graph.clone());
-            self.stats.files_parsed += u64::from(record.is_some() && !self.is_built_in(file));
-            self.index.pending.extend(record.filter(|_| self.files[file.index()].overlay.is_none()));
-            built.extend(graph.clone().map(|graph| (file, graph)));
-            self.keep(file, Some(text.source), graph);
+            if let Some(text) = self.accept(file, text) {
+                self.keep(file, Some(text.source), None);
+                passed.extend(Some(file).zip(result));
+            }
+        }
+        passed
+    }
+
+    /// Builds the graph of each of `files` whose text passes `filter`, or only its excerpt if it `may_cut`.
+    pub(super) fn build(&mut self, files: &[FileId], filter: Filter<'_>, may_cut: bool) -> Vec<(FileId, Arc<FileGraph>)> {
+        let (room, mut built) = (AtomicUsize::new(self.cache.room_for_text()), Vec::new());
+        let results = self.with_passing(files, filter, |this, file, text| {
+            let (record, tree) = this.record(file, text, may_cut)?;
+            let size = tree.source().text().len() - tree.cut().omitted.iter().map(|it| it.range().len()).sum::<usize>();
+            let has_room = || room.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |it| it.checked_sub(size)).is_ok();
+            Ok((record, (this.language_of(file).is_typed() && has_room()).then_some(tree)))
+        });
+        for (file, result) in results {
+            let Ok((record, tree)) = result.map_err(|warning| self.warn(warning)) else { continue };
+            self.stats.files_parsed += u64::from(!self.is_built_in(file));
+            self.cache.keep_spare(file, tree);
+            let graph = record.graph.clone();
+            self.index.pending.extend(self.overlay(file).is_none().then_some(record));
+            self.keep(file, None, Some(graph.clone()));
+            built.push((file, graph));
         }
         if self.index.pending.iter().map(|record| record.graph.bytes().len()).sum::<usize>() > BATCH_BYTES {
             self.flush();
@@ -111,7 +135,7 @@ impl Workspace {
                     let record = this
                         .read(file)
                         .map_err(|error| this.unreadable(file, &error))
-                        .and_then(|text| this.record(file, &text));
+                        .and_then(|text| Ok(this.record(file, &text, false)?.0));
                     stop.fetch_or(
                         progress(done.fetch_add(1, Ordering::Relaxed) + 1, missing.len()).is_break(),
                         Ordering::Relaxed,
@@ -193,13 +217,21 @@ impl Workspace {
         }
     }
 
-    fn record(&self, file: FileId, text: &Text) -> Result<Record, Warning> {
+    fn record(&self, file: FileId, text: &Text, may_cut: bool) -> Result<(Record, Tree), Warning> {
         let (path, language) = (self.path(file), self.language_of(file));
-        let built = language.graph(&text.source, self.whereabouts(file));
-        let graph =
-            built.map(|(raw, tree)| FileGraph::reduce(raw, &tree)).map_err(|error| Warning::gap(path, error))?;
-        let names = self.defect(file, &graph).map_or_else(|| NameFilter::new(&graph.names()), |_| NameFilter::any());
-        Ok(Record { path: path.clone(), content: text.content, stamp: text.stamp, names, graph: Arc::new(graph) })
+        let (graph, tree) = match may_cut.then(|| self.build_excerpt(file, &text.source)).flatten() {
+            Some(excerpt) => excerpt,
+            None => {
+                let built = language.graph(&text.source, self.whereabouts(file));
+                built.map(|(raw, tree)| (FileGraph::reduce(raw, &tree), tree)).map_err(|it| Warning::gap(path, it))?
+            }
+        };
+        let names = match self.defect(file, &graph) {
+            _ if graph.is_excerpt() => NameFilter::of_excerpt(),
+            Some(_) => NameFilter::any(),
+            None => NameFilter::new(&graph.names()),
+        };
+        Ok((Record { path: path.clone(), content: text.content, stamp: text.stamp, names, graph: Arc::new(graph) }, tree))
     }
 
     fn unreadable(&self, file: FileId, error: &ReadError) -> Warning {
@@ -207,7 +239,7 @@ impl Workspace {
     }
 
     /// So that no thread is left with a large file at the end.
-    fn largest_first(&self, files: &[FileId]) -> Vec<FileId> {
+    pub(super) fn largest_first(&self, files: &[FileId]) -> Vec<FileId> {
         let mut files = files.to_vec();
         files.sort_by_key(|&file| Reverse(self.size(file)));
         files

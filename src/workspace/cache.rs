@@ -11,6 +11,9 @@ use crate::source::{FileId, Source, Span};
 
 const MAX_BYTES: usize = 96 << 20;
 const MAX_TREES: usize = 4;
+const MAX_SPARE_BYTES: usize = 24 << 20;
+/// A tree takes about this many times the memory of its text.
+const TREE_TO_TEXT: usize = 8;
 const MAX_FRAGMENTS: usize = 64;
 
 #[derive(Default)]
@@ -18,6 +21,9 @@ pub(super) struct Cache {
     bytes: usize,
     clock: u64,
     pub trees: VecDeque<(FileId, Arc<Tree>)>,
+    /// Trees that no evaluator has taken yet.
+    spares: FxHashMap<FileId, Tree>,
+    spare_bytes: usize,
     /// The fragments of the file last asked about.
     pub fragment_spans: Option<(FileId, Arc<[Span]>)>,
     pub fragments: FxHashMap<GraphId, Arc<FileGraph>>,
@@ -26,10 +32,34 @@ pub(super) struct Cache {
 impl Cache {
     pub fn forget(&mut self, id: FileId, file: &mut File) {
         self.bytes -= weight(file);
-        (file.source, file.graph) = (None, None);
+        (file.source, file.graph, file.excerpt, file.is_outgrown) = (None, None, None, false);
+        self.take_spare(id);
         self.trees.retain(|(owner, _)| *owner != id);
         self.fragment_spans.take_if(|(owner, _)| *owner == id);
         self.fragments.retain(|fragment, _| fragment.file != id);
+    }
+
+    pub fn has_spare(&self, file: FileId) -> bool {
+        self.spares.contains_key(&file)
+    }
+
+    pub fn take_spare(&mut self, file: FileId) -> Option<Tree> {
+        self.spares.remove(&file).inspect(|tree| self.spare_bytes -= tree.bytes())
+    }
+
+    pub fn keep_spare(&mut self, file: FileId, tree: Option<Tree>) {
+        self.take_spare(file);
+        self.spare_bytes += tree.as_ref().map_or(0, Tree::bytes);
+        self.spares.extend(Some(file).zip(tree));
+    }
+
+    pub fn drop_spares(&mut self) {
+        (self.spares, self.spare_bytes) = Default::default();
+    }
+
+    /// For how much more text trees can be kept.
+    pub fn room_for_text(&self) -> usize {
+        MAX_SPARE_BYTES.saturating_sub(self.spare_bytes) / TREE_TO_TEXT
     }
 
     pub fn touch(&mut self, file: &mut File) {
@@ -55,7 +85,9 @@ impl Workspace {
         let file = &mut self.files[id.index()];
         self.cache.bytes -= weight(file);
         file.source = source.filter(|_| file.overlay.is_none()).or(file.source.take());
-        file.graph = graph.or(file.graph.take());
+        // An excerpt stays while its text does, since it would not be cut the same way again.
+        let kept = if graph.as_ref().is_some_and(|it| it.is_excerpt()) { &mut file.excerpt } else { &mut file.graph };
+        *kept = graph.or(kept.take());
         self.cache.bytes += weight(file);
         self.cache.touch(file);
         if self.cache.bytes > MAX_BYTES {

@@ -43,7 +43,7 @@ impl Workspace {
             unbuilt.sort_unstable();
             unbuilt.dedup();
             unbuilt.retain(|&file| !this.is_built(file));
-            unbuilt.chunks(512).for_each(|batch| drop(this.build(batch, Filter::All)));
+            unbuilt.chunks(512).for_each(|batch| drop(this.build(batch, Filter::All, false)));
             this.flush();
         });
         let all = self.project_files(language);
@@ -115,7 +115,4 @@ impl Workspace {
         }
     }
 
-    fn is_built(&self, file: FileId) -> bool {
-        self.is_indexed(file) || self.files[file.index()].graph.is_some()
-    }
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Workspace;
 use crate::Warning;
-use crate::graph::{FileGraph, GraphId, MAX_DEPTH, Symbol, Tree};
+use crate::graph::{FileGraph, GraphId, MAX_DEPTH, Symbol};
 use crate::source::{FileId, Span};
 
 /// Which files are worth a graph.
@@ -21,11 +21,30 @@ pub(crate) enum Filter<'a> {
     Globals,
 }
 
+impl<'a> Filter<'a> {
+    pub(super) fn names(self) -> &'a [&'a str] {
+        match self {
+            Filter::Names(names) | Filter::Aliases(names) => names,
+            Filter::All | Filter::Globals => &[],
+        }
+    }
+}
+
+type Graphs = Vec<(FileId, Arc<FileGraph>)>;
+
+pub(super) fn in_order(files: &[FileId], graphs: impl Iterator<Item = (FileId, Arc<FileGraph>)>) -> Graphs {
+    let mut by_file: FxHashMap<_, _> = graphs.collect();
+    files.iter().filter_map(|file| by_file.remove_entry(file)).collect()
+}
+
 impl Workspace {
     pub fn graph(&mut self, id: impl Into<GraphId>) -> Option<Arc<FileGraph>> {
         let id = id.into();
         if id.is_fragment() {
             return self.fragment(id.file, id.fragment - 1).map(|(_, graph)| graph);
+        }
+        if id.is_excerpt() {
+            return self.files[id.file.index()].excerpt.clone();
         }
         match &self.files[id.file.index()].graph {
             Some(graph) if !graph.is_too_deep() && graph.rule_failure().is_none() => Some(graph.clone()),
@@ -34,11 +53,8 @@ impl Workspace {
     }
 
     /// The graphs of those `files` that pass `filter`, in the same order.
-    pub fn graphs(&mut self, files: &[FileId], filter: Filter<'_>) -> Vec<(FileId, Arc<FileGraph>)> {
-        let names: Vec<Symbol> = match filter {
-            Filter::Names(names) | Filter::Aliases(names) => names.iter().map(|name| Symbol::of(name)).collect(),
-            Filter::All | Filter::Globals => Vec::new(),
-        };
+    pub fn graphs(&mut self, files: &[FileId], filter: Filter<'_>) -> Graphs {
+        let names: Vec<Symbol> = filter.names().iter().map(|name| Symbol::of(name)).collect();
         let passes =
             |holds: &dyn Fn(Symbol) -> bool| matches!(filter, Filter::All) || names.iter().any(|&name| holds(name));
         let (mut found, mut unbuilt) = (Vec::new(), Vec::new());
@@ -48,7 +64,8 @@ impl Workspace {
             if row.is_some_and(|row| !passes(&|name| row.names.may_hold(name))) || !entry.exists() {
                 continue;
             }
-            match entry.graph.clone().or_else(|| self.load(file)) {
+            let is_stored = row.is_some();
+            match entry.graph.clone().or_else(|| is_stored.then(|| self.load(file))?) {
                 Some(graph) if passes(&|name| graph.string(name).is_some()) || self.may_hide(file, &graph, filter) => {
                     self.cache.touch(&mut self.files[file.index()]);
                     found.push((file, graph));
@@ -58,30 +75,28 @@ impl Workspace {
             }
         }
         if !unbuilt.is_empty() {
-            let mut by_file: FxHashMap<_, _> = found.into_iter().chain(self.build(&unbuilt, filter)).collect();
-            found = files.iter().filter_map(|file| by_file.remove_entry(file)).collect();
+            found = in_order(files, found.into_iter().chain(self.build(&unbuilt, filter, false)));
         }
-        let defects: Vec<_> = found.iter().filter_map(|(file, graph)| self.defect(*file, graph)).collect();
-        self.warnings.extend(defects);
+        self.warn_of_defects(&found);
         found
     }
 
-    /// The file's syntax tree, parsed anew unless it was among the last few asked for.
-    pub fn tree(&mut self, file: FileId) -> Option<Arc<Tree>> {
-        if let Some((_, tree)) = self.cache.trees.iter().find(|(owner, _)| *owner == file) {
-            return Some(tree.clone());
-        }
-        let source = self.source(file)?;
-        let tree = Arc::new(self.language_of(file).tree(&source, self.path(file)).ok()?);
-        self.cache.keep_tree(file, tree.clone());
-        Some(tree)
+    pub(super) fn warn_of_defects(&mut self, graphs: &Graphs) {
+        let defects: Vec<_> = graphs.iter().filter_map(|(file, graph)| self.defect(*file, graph)).collect();
+        self.warnings.extend(defects);
     }
+
+    /// Whether its whole graph is at hand.
+    pub(super) fn is_built(&self, file: FileId) -> bool {
+        self.is_indexed(file) || self.files[file.index()].graph.is_some()
+    }
+
 
     pub fn fragment_spans(&mut self, file: FileId) -> Arc<[Span]> {
         if let Some((_, spans)) = self.cache.fragment_spans.as_ref().filter(|(owner, _)| *owner == file) {
             return spans.clone();
         }
-        let (source, graph) = (self.source(file), self.graph(file));
+        let (source, graph) = (self.source(file), self.view(file).map(|(_, graph)| graph));
         let both = source.zip(graph).zip(self.language_of(file).fragments());
         let spans = both.map(|((source, graph), fragments)| fragments.spans(&source, self.path(file), &graph));
         let spans: Arc<[Span]> = spans.unwrap_or_default().into();
@@ -118,8 +133,8 @@ impl Workspace {
         self.defect(file, graph).is_some() && self.source(file).is_some_and(|source| self.passes(file, &source, filter))
     }
 
-    fn load(&mut self, file: FileId) -> Option<Arc<FileGraph>> {
-        let (id, content) = self.files[file.index()].fresh_row().map(|row| (row.id, row.content))?;
+    pub(super) fn load(&mut self, file: FileId) -> Option<Arc<FileGraph>> {
+        let (id, content) = self.files[file.index()].current_row().map(|row| (row.id, row.content))?;
         let graph = self.with_store(|store| store.graph(id, content)).flatten().map(Arc::new);
         match &graph {
             Some(_) => self.keep(file, None, graph.clone()),

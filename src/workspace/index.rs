@@ -155,7 +155,8 @@ impl Workspace {
 
     /// Whether the index holds an older version of the file.
     pub fn is_stale(&self, file: FileId) -> bool {
-        self.files[file.index()].row.is_some() && !self.is_indexed(file)
+        let entry = &self.files[file.index()];
+        entry.row.is_some() && entry.current_row().is_none()
     }
 
     /// Deletes the rows of files that are gone, and returns how many.

@@ -161,9 +161,9 @@ impl Workspace {
 
     /// The files that `file` imports directly.
     pub fn imports(&mut self, file: FileId) -> Vec<FileId> {
-        let Some(graph) = self.graph(file) else { return Vec::new() };
+        let Some((id, graph)) = self.view(file) else { return Vec::new() };
         let mut files = Vec::new();
-        for reference in Reference::all(file, &graph) {
+        for reference in Reference::all(id, &graph) {
             files.extend(reference.import().iter().flat_map(|specifier| self.link(file, specifier).files.to_vec()));
         }
         files

@@ -6,6 +6,7 @@
 mod build;
 mod cache;
 mod cache_folder;
+mod excerpts;
 mod foreign;
 mod freshness;
 mod globals;
@@ -16,6 +17,7 @@ mod links;
 mod root;
 mod scan;
 mod selection;
+mod trees;
 mod visibility;
 
 use std::collections::BTreeSet;
@@ -81,11 +83,19 @@ struct File {
     overlay: Option<Arc<Source>>,
     source: Option<Arc<Source>>,
     graph: Option<Arc<FileGraph>>,
+    excerpt: Option<Arc<FileGraph>>,
+    /// Something has needed more than an excerpt of it.
+    is_outgrown: bool,
     last_used: u64,
 }
 
 impl File {
+    /// The row of its whole graph.
     fn fresh_row(&self) -> Option<&Row> {
+        self.current_row().filter(|row| !row.names.is_of_excerpt())
+    }
+
+    fn current_row(&self) -> Option<&Row> {
         self.row.as_ref().filter(|row| Some(row.content) == self.content)
     }
 
@@ -108,6 +118,7 @@ pub(crate) struct Workspace {
     index: index::Index,
     links: links::Links,
     cache: cache::Cache,
+    excerpts: excerpts::Excerpts,
     /// The files that have changed since the resolver last asked.
     changed: FileMask,
     threads: usize,
@@ -161,6 +172,7 @@ impl Workspace {
             scanned: scan::Scanned::default(),
             links: links::Links::default(),
             cache: cache::Cache::default(),
+            excerpts: excerpts::Excerpts::default(),
             changed: FileMask::default(),
             threads: setup.threads,
             pool: OnceLock::new(),
@@ -285,12 +297,15 @@ impl Workspace {
     }
 
     pub fn take_changes(&mut self) -> FileMask {
-        std::mem::take(&mut self.changed)
+        let changed = std::mem::take(&mut self.changed);
+        if self.leaves_excerpts() { FileMask::ALL } else { changed }
     }
 
     /// Stores what the query built, and returns its warnings with those that hold for every query.
     pub fn finish_query(&mut self) -> Vec<Warning> {
         self.flush();
+        self.finish_excerpts();
+        self.cache.drop_spares();
         if self.has_gaps() || self.is_cancelled() {
             // What was worked out around a gap must not outlive the warning about it.
             self.links.forget_content();

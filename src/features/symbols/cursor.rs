@@ -46,6 +46,7 @@ impl Engine {
     /// The tokens of the cursor's own file that mean the same as `target`.
     pub(crate) fn highlights(&mut self, target: &Target) -> Result<Answer<Vec<Occurrence>>> {
         self.request(|resolver, _| {
+            resolver.workspace.allow_excerpts();
             let subject = resolver.subject_or_none(target)?;
             let Some(here) = subject.token.map(|token| token.file()) else { return Ok(Vec::new()) };
             let only = |_: &mut Workspace, file: FileId| file == here;

@@ -1,6 +1,7 @@
 //! Erlang.
 
 mod documentation;
+mod excerpts;
 mod layout;
 mod names;
 mod parse;
@@ -17,7 +18,7 @@ use serde::Deserialize;
 use crate::graph::{Definition, FileGraph, LazyRules, Rules, Tree, embedded};
 use crate::source::{Source, Span, word_offsets};
 use crate::toolkit::paths::split_path;
-use crate::traits::{Files, Fragments, Graphs, Layout, Marker, Project, Whereabouts};
+use crate::traits::{Excerpts, Files, Fragments, Graphs, Layout, Marker, Project, Whereabouts};
 use parse::grammars::{self, Sections};
 use parse::{GRAMMAR, atoms, files, forms, guests, reparse};
 use rule_functions::attributes::Attributes;
@@ -58,6 +59,10 @@ impl Erlang {
     pub fn new(config: &crate::config::Config) -> crate::Result<Erlang> {
         config.tables::<search::LintTables>()?;
         Ok(Erlang { settings: config.tables::<Tables>()?.erlang, ..Erlang::default() })
+    }
+
+    fn table(&self) -> &Arc<dispatch::Table> {
+        self.table.get_or_init(|| Arc::new(dispatch::Table::new(&self.settings.dynamic_calls)))
     }
 }
 
@@ -105,7 +110,6 @@ impl Graphs for Erlang {
     }
 
     fn parse(&self, rules: &Rules, source: &Arc<Source>, path: &str) -> Tree {
-        let table = self.table.get_or_init(|| Arc::new(dispatch::Table::new(&self.settings.dynamic_calls)));
         let (whole, sections) = (Span::from(0..source.text().len()), Sections::new(path, source.text()));
         let tree = match files::holds_terms(path).then(|| parse::parse_terms(source, whole)).flatten() {
             Some(terms) => terms,
@@ -113,10 +117,14 @@ impl Graphs for Erlang {
             None if source.is_buffer() => self.last_buffer.parse(rules.grammar(), source),
             None => parse::parse(rules.grammar(), source, whole),
         };
-        guests::adopt(tree).with_facts(|tree| Attributes::new(tree, path, sections.keyword, table.clone()))
+        guests::adopt(tree).with_facts(|tree| Attributes::new(tree, path, sections.keyword, self.table().clone()))
     }
 
     fn fragments(&self) -> Option<&dyn Fragments> {
+        Some(self)
+    }
+
+    fn excerpts(&self) -> Option<&dyn Excerpts> {
         Some(self)
     }
 

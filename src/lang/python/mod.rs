@@ -1,6 +1,7 @@
 //! Python.
 
 mod documentation;
+mod excerpts;
 mod layout;
 mod names;
 mod parse;
@@ -14,7 +15,7 @@ use std::sync::Arc;
 
 use crate::graph::{Grammar, LazyRules, Rules, Tree, embedded};
 use crate::source::Source;
-use crate::traits::{Files, Graphs, Layout, Marker, Project, Whereabouts};
+use crate::traits::{Excerpts, Files, Graphs, Layout, Marker, Project, Whereabouts};
 
 static RULES: LazyRules =
     embedded!("python", Grammar::new(tree_sitter_python::LANGUAGE.into()), rule_functions::FUNCTIONS);
@@ -64,6 +65,10 @@ impl Graphs for Python {
 
     fn parse(&self, rules: &Rules, source: &Arc<Source>, _path: &str) -> Tree {
         parse::parse(rules.grammar(), source)
+    }
+
+    fn excerpts(&self) -> Option<&dyn Excerpts> {
+        Some(self)
     }
 
     fn may_mention(&self, file: Whereabouts<'_>, text: &str, name: &str) -> bool {

@@ -1,6 +1,7 @@
 //! TypeScript and JavaScript.
 
 mod documentation;
+mod excerpts;
 mod layout;
 mod names;
 mod parse;
@@ -16,7 +17,7 @@ use tree_sitter_typescript::{LANGUAGE_TSX, LANGUAGE_TYPESCRIPT};
 
 use crate::graph::{Definition, Grammar, LazyRules, Rules, Tree, embedded};
 use crate::source::{Source, Span, word_offsets};
-use crate::traits::{Files, Graphs, Layout, Marker, Names, Project, Whereabouts};
+use crate::traits::{Excerpts, Files, Graphs, Layout, Marker, Names, Project, Whereabouts};
 use layout::ambient;
 use syntax::components::{self, Dialect};
 use syntax::modules;
@@ -82,6 +83,10 @@ impl Graphs for TypeScript {
 
     fn parse(&self, rules: &Rules, source: &Arc<Source>, path: &str) -> Tree {
         parse::parse(rules.grammar(), source, path)
+    }
+
+    fn excerpts(&self) -> Option<&dyn Excerpts> {
+        Some(self)
     }
 
     /// An import names its module and a default export without spelling either.

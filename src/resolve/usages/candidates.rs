@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Funnel, Name, Usage};
 use crate::Class;
 use crate::graph::{Definition, FileGraph, GraphId, Reference, Role, Symbol, Token};
-use crate::resolve::{Via, place};
+use crate::resolve::Via;
 use crate::traits::Resolution;
 
 /// A same-name token, stitched.
@@ -35,12 +35,12 @@ impl Funnel<'_> {
         }
         let mut found: Vec<_> = Reference::named(id, graph, name.definition.name()).collect();
         // A fragment is consulted only where the stored graph has no token.
-        let stored = (id.is_fragment() && !found.is_empty()).then(|| self.resolver.workspace.graph(id.file)).flatten();
+        let stored = (id.is_fragment() && !found.is_empty()).then(|| self.resolver.workspace.view_at(id.file, found[0].span().start)).flatten();
         found.retain(|token| {
             let is_listed = (is_wanted || name.provisional.is_some())
                 && self.search.lists(token)
                 && (self.search.fuzzy || token.role() != Role::Fuzzy)
-                && !stored.as_ref().is_some_and(|stored| stored.has_name_at(token.span().start));
+                && !stored.as_ref().is_some_and(|(_, stored)| stored.has_name_at(token.span().start));
             is_listed || token.aliases().next().is_some()
         });
         found.sort_by_key(|token| (token.span(), token.role()));
@@ -49,7 +49,7 @@ impl Funnel<'_> {
 
     /// `None` if it is confirmed already, or plainly means something else.
     pub(super) fn stitch(&mut self, reference: Reference, searched: usize) -> Option<Candidate> {
-        if self.confirmed.contains(&place(&reference)) {
+        if self.confirmed.contains(&reference.spot()) {
             return None;
         }
         self.resolver.workspace.stats.candidates += 1;
@@ -60,7 +60,7 @@ impl Funnel<'_> {
         }
         let bound = self.resolver.bind(&reference);
         let resolution = self.resolver.narrow(&reference, &bound);
-        let alias = bound.iter().filter_map(|definition| self.aliases.get(&place(definition)).copied()).min();
+        let alias = bound.iter().filter_map(|definition| self.aliases.get(&definition.spot()).copied()).min();
         let reached =
             resolution.definitions.iter().find_map(|definition| self.targets.get(&definition.identity())).cloned();
         let (name, binds_to_alias) = (alias.unwrap_or(searched), alias.is_some());
@@ -87,7 +87,7 @@ impl Funnel<'_> {
         let via = if is_own_name { Via::default() } else { name.via.clone() };
         let class = if name.is_fuzzy && !is_own_name { Class::Fuzzy } else { self.class_of(&candidate) };
         let Candidate { reference, resolution, name, reached, .. } = candidate;
-        self.confirmed.insert(place(&reference));
+        self.confirmed.insert(reference.spot());
         let (token, resolved) = (Token::clone(&reference), resolution.definitions);
         let usage = Usage { token, reference: Some(reference.clone()), target, resolved, class, via };
         if verdict == Verdict::Provisional {
@@ -124,7 +124,7 @@ impl Funnel<'_> {
     pub(super) fn defer_undecided(&mut self) {
         let mut unconfirmed = std::mem::take(&mut self.unconfirmed);
         unconfirmed.retain(|(it, _)| {
-            !self.reported.contains(&it.identity()) && self.wants(it.file()) && self.confirmed.insert(place(it))
+            !self.reported.contains(&it.identity()) && self.wants(it.file()) && self.confirmed.insert(it.spot())
         });
         for (reference, resolved) in unconfirmed {
             let mut namesakes =
@@ -164,10 +164,10 @@ impl Funnel<'_> {
             let is_renamed = definition.name() != reference.name();
             // A provisional one is followed even so, since only its uses tell whether it is one itself.
             let is_unwanted = is_renamed && self.search.no_aliases && provisional.is_none();
-            if is_unwanted || self.aliases.contains_key(&place(&definition)) {
+            if is_unwanted || self.aliases.contains_key(&definition.spot()) {
                 continue;
             }
-            self.aliases.insert(place(&definition), self.names.len());
+            self.aliases.insert(definition.spot(), self.names.len());
             self.by_name.entry(Symbol::of(definition.name())).or_default().push(self.names.len());
             self.names.push(Name {
                 via: if is_renamed { usage.via.through(definition.name()) } else { usage.via.clone() },

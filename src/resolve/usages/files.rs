@@ -98,12 +98,15 @@ impl Funnel<'_> {
                 if self.resolver.workspace.is_cancelled() {
                     return ControlFlow::Break(());
                 }
-                let mut graphs = self.resolver.workspace.graphs(batch, filter);
+                let mut graphs = self.resolver.workspace.views(batch, filter);
                 size = MAX_BATCH.min(if graphs.len() < threads { size * 2 } else { size + 1 });
                 graphs.retain(|(_, graph)| !matches!(filter, Filter::Aliases(_)) || !graph.aliases().is_empty());
-                for (file, graph) in graphs {
+                if !self.search.expects_stop {
+                    self.resolver.prepare_typing(&graphs, &words);
+                }
+                for (id, graph) in graphs {
                     self.resolver.workspace.stats.files_with_text_hit += 1;
-                    distinct.iter().try_for_each(|&(_, name)| visit(self, file.into(), &graph, name))?;
+                    distinct.iter().try_for_each(|&(_, name)| visit(self, id, &graph, name))?;
                 }
             }
         }
@@ -124,7 +127,7 @@ impl Funnel<'_> {
                 let (text, mut last) = (source.as_ref().map_or("", |source| source.text()), None);
                 for offset in word_offsets(text, target.name()).filter(|&offset| fragments.may_be_use(text, offset)) {
                     let workspace = &mut self.resolver.workspace;
-                    if workspace.graph(file).is_some_and(|stored| !stored.has_name_at(offset as u32))
+                    if workspace.view_at(file, offset as u32).is_some_and(|(_, stored)| !stored.has_name_at(offset as u32))
                         && let Some((id, graph)) = workspace.fragment(file, offset as u32)
                         && last.replace(id) != Some(id)
                     {

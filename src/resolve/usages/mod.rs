@@ -10,10 +10,9 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::stacks::Place;
 use super::{Resolver, Via};
 use crate::Class;
-use crate::graph::{Definition, FileGraph, GraphId, Identity, Reference, Role, Symbol, Token};
+use crate::graph::{Definition, FileGraph, GraphId, Identity, Reference, Role, Spot, Symbol, Token};
 use crate::source::FileId;
 use crate::workspace::Workspace;
 
@@ -81,12 +80,12 @@ struct Funnel<'a> {
     /// The indices in `names` of those that are spelled alike.
     by_name: FxHashMap<Symbol, Vec<usize>>,
     /// The index in `names` of each alias found.
-    aliases: FxHashMap<Place, usize>,
+    aliases: FxHashMap<Spot, usize>,
     /// Candidates that reached no target, with what they did reach.
     unconfirmed: Vec<(Reference, Vec<Definition>)>,
     /// What is reported last, since a later token may yet change its class. `None` is no usage so far.
     deferred: Vec<(Option<Class>, Usage)>,
-    confirmed: FxHashSet<Place>,
+    confirmed: FxHashSet<Spot>,
     reported: FxHashSet<Identity>,
 }
 

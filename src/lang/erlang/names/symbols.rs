@@ -110,7 +110,8 @@ pub(crate) fn homes(bindings: &mut dyn Bindings, file: FileId) -> Vec<FileId> {
 }
 
 pub(crate) fn module_of(bindings: &mut dyn Bindings, file: FileId) -> Option<Definition> {
-    Definition::all(file, &bindings.graph(file)?).find(|definition| definition.kind() == "module")
+    let (id, graph) = bindings.graph_at(file, 0)?;
+    Definition::all(id, &graph).find(|definition| definition.kind() == "module")
 }
 
 /// The module is declared before anything else, so only the first few definitions are looked at.

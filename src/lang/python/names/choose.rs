@@ -23,6 +23,10 @@ impl Choices for Python {
         }
     }
 
+    fn is_typed(&self) -> bool {
+        true
+    }
+
     fn typing(&self) -> Option<Box<dyn Typing>> {
         Some(Box::new(types::Types::new()))
     }
@@ -42,8 +46,8 @@ impl Choices for Python {
             for &file in bindings.link(import.file(), &format!("@{path}")).iter() {
                 modules.extend(
                     bindings
-                        .graph(file)
-                        .and_then(|graph| Definition::all(file, &graph).find(|it| it.span().is_empty())),
+                        .graph_at(file, 0)
+                        .and_then(|(id, graph)| Definition::all(id, &graph).find(|it| it.span().is_empty())),
                 );
             }
         }

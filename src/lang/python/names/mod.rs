@@ -21,7 +21,7 @@ impl Names for Python {
     /// The other bindings of its name in its scope, and what its stub or its source has in its place.
     fn twins(&self, bindings: &mut dyn Bindings, definition: &Definition) -> Vec<Definition> {
         let (home, path) = (Home::of(definition), bindings.path(definition.file()));
-        let mut found: Vec<Definition> = Definition::named(definition.file(), &definition.graph, definition.name())
+        let mut found: Vec<Definition> = Definition::named(definition.graph_id, &definition.graph, definition.name())
             .filter(|it| {
                 Home::of(it).is_shared_with(home)
                     && !it.is_alias()

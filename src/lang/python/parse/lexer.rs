@@ -1,6 +1,6 @@
 //! Tokens, for what must be known before a file is parsed.
 
-use crate::source::word_offsets;
+use crate::source::{Span, word_offsets};
 
 #[derive(Clone, Copy)]
 pub(super) struct Token<'a> {
@@ -16,21 +16,56 @@ impl Token<'_> {
     }
 }
 
+/// A statement, or the head of one, with the lines that continue it.
+pub(crate) struct Line {
+    pub indent: usize,
+    /// From its first token to its last.
+    pub code: Span,
+}
+
+/// `None` if the brackets do not pair, or a tab or a form feed leaves an indent in doubt.
+pub(crate) fn logical_lines(text: &str) -> Option<Vec<Line>> {
+    let (bytes, mut lines, mut at) = (text.as_bytes(), Vec::new(), 0);
+    let mut margin = None;
+    while at < bytes.len() {
+        let indent = bytes[at..].iter().take_while(|it| matches!(it, b' ' | b'\t' | 0x0C)).count();
+        let (start, mut end, mut depth) = (at + indent, at + indent, 0_u32);
+        let is_even = bytes[at..start].iter().all(|it| it == *margin.get_or_insert(it));
+        at = start;
+        while let Some(&byte) = bytes.get(at).filter(|&&it| it != b'\n' || depth > 0) {
+            at += match byte {
+                b'#' => memchr::memchr(b'\n', &bytes[at..]).unwrap_or(bytes.len() - at),
+                b'"' | b'\'' => string_length(&text[at..]),
+                b'\\' => 2 + usize::from(bytes.get(at + 1) == Some(&b'\r')),
+                _ => 1,
+            };
+            match byte {
+                b'#' | b' ' | b'\t' | b'\r' | b'\n' | b'\\' => continue,
+                b'(' | b'[' | b'{' => depth += 1,
+                b')' | b']' | b'}' => depth = depth.checked_sub(1)?,
+                _ => {}
+            }
+            end = at;
+        }
+        if end > start {
+            lines.push((is_even && depth == 0).then(|| Line { indent, code: (start..end).into() })?);
+        }
+        at += 1;
+    }
+    Some(lines)
+}
+
 /// False if `name` is only in docstrings and on comment lines.
 pub(crate) fn is_in_code(text: &str, name: &str) -> bool {
+    let is_comment = |offset: usize| text[..offset].rsplit('\n').next().unwrap_or_default().trim_start().starts_with('#');
     let mut offsets = word_offsets(text, name).peekable();
-    let tokens = if offsets.peek().is_some() { tokens(text) } else { Vec::new() };
+    let Some(lines) = offsets.peek().and_then(|_| logical_lines(text)) else { return offsets.peek().is_some() };
     offsets.any(|offset| {
-        let at = tokens.partition_point(|it| it.end() <= offset);
-        match tokens.get(at).filter(|it| it.start <= offset) {
-            Some(token) => {
-                let starts_block =
-                    token.indent.is_some() && at.checked_sub(1).is_none_or(|before| tokens[before].text == ":");
-                !(starts_block && token.text.starts_with("\"\"\""))
-            }
-            // A `#` after code may lie in an f-string, whose nested quotes are not followed here.
-            None => !text[..offset].rsplit('\n').next().unwrap_or_default().trim_start().starts_with('#'),
-        }
+        let at = lines.partition_point(|it| it.code.end as usize <= offset);
+        let Some(line) = lines.get(at).filter(|it| it.code.start as usize <= offset) else { return !is_comment(offset) };
+        let code = &text[line.code.range()];
+        let starts_block = at.checked_sub(1).is_none_or(|before| text[lines[before].code.range()].ends_with(':'));
+        !(starts_block && code.starts_with("\"\"\"") && string_length(code) == code.len())
     })
 }
 

@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 use super::nodes::{self, parent_kind, parts};
 use super::targets::{self, binder};
 use crate::graph::{Node, Symbol, Tree};
+use crate::source::word_offsets;
 
 /// A name in the scope with this index.
 type Key = (u32, Symbol);
@@ -54,7 +55,10 @@ impl Scopes {
     }
 
     pub fn is_called(&self, scope: Node<'_>, name: &str) -> bool {
-        self.called.contains(&key(scope, name))
+        let is_called = self.called.contains(&key(scope, name));
+        let calls = |text: &str| word_offsets(text, name).any(|at| text[at + name.len()..].trim_start().starts_with('('));
+        scope.tree().rely_on(scope.span(), |text| !is_called && calls(text));
+        is_called
     }
 
     /// The tokens that bind `name` in `scope`, its own first.
@@ -64,6 +68,7 @@ impl Scopes {
 
     /// The same, and then those that assign it as an attribute in a method.
     pub fn members<'a>(&self, class: Node<'a>, name: &str) -> Vec<Node<'a>> {
+        class.tree().rely_on(class.span(), |text| class.kind() == "class_definition" && may_assign(text, name));
         let assigned =
             self.attributes.get(&key(class, name)).into_iter().flatten().map(|&index| class.tree().node(index));
         self.bindings(class, name).into_iter().chain(assigned).collect()
@@ -222,6 +227,14 @@ impl Scopes {
     }
 }
 
+/// False only if `text` assigns to no attribute `name`.
+fn may_assign(text: &str, name: &str) -> bool {
+    word_offsets(text, name).any(|at| {
+        let (before, after) = (text[..at].trim_end(), text[at + name.len()..].trim_start_matches(' '));
+        before.ends_with(['.', '\\']) && !after.starts_with(['(', '.', '['])
+    })
+}
+
 fn is_literal_list(assignment: Option<Node<'_>>) -> bool {
     let value = assignment.filter(|it| it.kind() == "assignment").and_then(targets::assigned);
     value.is_some_and(|it| it.descendants().all(|it| it.kind() != "identifier" || super::strings::around(it).is_some()))
@@ -229,7 +242,7 @@ fn is_literal_list(assignment: Option<Node<'_>>) -> bool {
 
 /// Whether a statement such as `__all__ += other.__all__` adds what is no string.
 fn is_extended_by_code(tree: &Tree) -> bool {
-    let statements = crate::source::word_offsets(tree.source().text(), "__all__").filter_map(|at| {
+    let statements = word_offsets(tree.source().text(), "__all__").filter_map(|at| {
         tree.node_at(at as u32).ancestors().find(|it| matches!(it.kind(), "augmented_assignment" | "call"))
     });
     let mut added = statements.filter_map(|it| it.field("right").or(it.field("arguments")));

@@ -14,7 +14,7 @@ mod tokens;
 
 use crate::graph::{Identity, Reference};
 use crate::source::FileId;
-use crate::traits::{Bindings, Gap, Tie, Typed, Typing};
+use crate::traits::{Bindings, Gap, Tie, Typed, Typing, Widening};
 use crate::types::Memo;
 use model::{Checker, Question, Tables};
 
@@ -41,6 +41,14 @@ impl Types {
 }
 
 impl Typing for Types {
+    fn has_read(&self, file: FileId) -> bool {
+        self.tables.store.terms.has_read(file)
+    }
+
+    fn widen(&mut self, bindings: &mut dyn Bindings) -> Widening {
+        self.tables.store.terms.widen(bindings)
+    }
+
     fn members(&mut self, bindings: &mut dyn Bindings, reference: &Reference) -> Typed {
         let mut checker = self.checker(bindings, reference.file());
         let found = checker.meaning(reference).filter(|_| !checker.memo.is_exhausted());

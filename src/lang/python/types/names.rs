@@ -17,18 +17,16 @@ const MODELLED: &str = "builtins typing typing_extensions collections collection
 
 impl<'a> Checker<'a> {
     fn reference_at(&mut self, token: Node<'_>) -> Option<Reference> {
-        let file = self.file_of(token);
-        let graph = self.bindings.graph(file)?;
-        let mut all = graph.at(graph.references(), token.span().start).map(|node| Reference::new(file, &graph, node));
+        let (id, graph) = self.bindings.graph_at(self.file_of(token), token.span().start)?;
+        let mut all = graph.at(graph.references(), token.span().start).map(|node| Reference::new(id, &graph, node));
         all.find(|it| Usage::of(it) != Usage::Overrides)
     }
 
     pub fn own_definitions(&mut self, tokens: &[Node<'_>]) -> Vec<Definition> {
         let mut found = Vec::new();
         for token in tokens {
-            let file = self.file_of(*token);
-            let Some(graph) = self.bindings.graph(file) else { continue };
-            found.extend(graph.at(graph.definitions(), token.span().start).map(|it| Definition::new(file, &graph, it)));
+            let Some((id, graph)) = self.bindings.graph_at(self.file_of(*token), token.span().start) else { continue };
+            found.extend(graph.at(graph.definitions(), token.span().start).map(|it| Definition::new(id, &graph, it)));
         }
         found.retain(|it| !it.span().is_empty());
         found
@@ -122,7 +120,8 @@ impl<'a> Checker<'a> {
     /// What `name` is bound to in the module `file`, or else its submodule. An import is not followed.
     pub fn in_module(&mut self, file: FileId, name: &str) -> (Vec<Definition>, Vec<Definition>) {
         let module = |this: &mut Self, file: FileId| {
-            Definition::all(file, &this.bindings.graph(file)?).find(|it| it.span().is_empty())
+            let (id, graph) = this.bindings.graph_at(file, 0)?;
+            Definition::all(id, &graph).find(|it| it.span().is_empty())
         };
         let Some(own) = module(self, file) else { return Default::default() };
         let found = (self.bindings.bind_from(&own, &[".", name]), self.bindings.probe(&own, &[".", name]));

@@ -43,6 +43,10 @@ impl Choices for Rust {
         }
     }
 
+    fn is_typed(&self) -> bool {
+        true
+    }
+
     fn typing(&self) -> Option<Box<dyn Typing>> {
         Some(Box::new(types::Types::new()))
     }

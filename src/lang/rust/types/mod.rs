@@ -25,7 +25,7 @@ mod visible;
 use super::syntax::notes::Usage;
 use crate::graph::{Definition, Identity, Reference};
 use crate::source::FileId;
-use crate::traits::{Bindings, Gap, Tie, Typed, Typing};
+use crate::traits::{Bindings, Gap, Tie, Typed, Typing, Widening};
 use crate::types::Memo;
 use model::{Checker, EMPTY, Lookup, Question, Tables, UNKNOWN};
 
@@ -62,6 +62,14 @@ pub(super) fn members_named(bindings: &mut dyn Bindings, owner: &Definition, nam
 }
 
 impl Typing for Types {
+    fn has_read(&self, file: FileId) -> bool {
+        self.tables.store.terms.has_read(file)
+    }
+
+    fn widen(&mut self, bindings: &mut dyn Bindings) -> Widening {
+        self.tables.store.terms.widen(bindings)
+    }
+
     fn members(&mut self, bindings: &mut dyn Bindings, reference: &Reference) -> Typed {
         let mut checker = self.checker(bindings, reference.file());
         let (lookup, mut definitions) = checker.meaning(reference).unwrap_or((Lookup::open(UNKNOWN), Vec::new()));

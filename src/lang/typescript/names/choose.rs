@@ -20,6 +20,10 @@ impl Choices for TypeScript {
         reference.info() == KEY && !reference.is_secondary()
     }
 
+    fn is_typed(&self) -> bool {
+        true
+    }
+
     fn typing(&self) -> Option<Box<dyn Typing>> {
         Some(Box::new(types::Types::new()))
     }

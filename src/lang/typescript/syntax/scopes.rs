@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::nodes::{self, has_token, is_class, is_function, key};
 use super::{components, declarations, modules};
 use crate::graph::{Node, Symbol, Tree};
+use crate::source::word_offsets;
 
 const NONE: u32 = u32::MAX;
 
@@ -138,6 +139,8 @@ impl Scopes {
 
     /// Where the variable that `name` uses is last assigned to.
     pub fn last_assignment(&self, name: Node<'_>) -> Option<u32> {
+        let home = self.declaration_in_scope(name).and_then(|it| self.home(it, declarations::binder(it)?));
+        name.tree().rely_on(home.unwrap_or(name.tree().root()).span(), |text| may_assign(text, name.text()));
         let mut assigned =
             self.assigned_names.get(&Symbol::of(name.text()))?.iter().map(|&index| name.tree().node(index));
         Some(assigned.rfind(|&left| self.declaration_in_scope(left) == self.declaration_in_scope(name))?.span().start)
@@ -158,6 +161,15 @@ impl Scopes {
                 && modules::may_be_script(path, file.tree().source().text())
         })
     }
+}
+
+/// False only if `text` assigns nothing to a variable or a member called `name`.
+pub(crate) fn may_assign(text: &str, name: &str) -> bool {
+    word_offsets(text, name).any(|at| {
+        let rest = text[at + name.len()..].trim_start().trim_start_matches(|c| "+-*/%&|^?<>".contains(c));
+        let is_declared = ["const", "let"].iter().any(|word| text[..at].trim_end().ends_with(word));
+        rest.starts_with('=') && !rest[1..].starts_with(['=', '>']) && !is_declared
+    })
 }
 
 /// The kinds that `00-scopes.tsg` gives a `.scope`.

@@ -194,9 +194,9 @@ impl<'a> Checker<'a> {
                 .intern(vec![self.identity(keyword.or(declaration.first_child()).unwrap_or(declaration))]);
         };
         let (file, span) = self.identity(name);
-        let repeats = self.bindings.graph(file).into_iter().flat_map(|graph| {
+        let repeats = self.bindings.graph_at(file, span.start).into_iter().flat_map(|(id, graph)| {
             let nodes = graph.at(graph.references(), span.start);
-            nodes.map(|node| crate::graph::Reference::new(file, &graph, node)).collect::<Vec<_>>()
+            nodes.map(|node| crate::graph::Reference::new(id, &graph, node)).collect::<Vec<_>>()
         });
         let repeats: Vec<_> = repeats.filter(|it| it.role() == crate::graph::Role::Declaration).collect();
         let mut merged: Vec<Definition> = repeats.iter().flat_map(|it| self.bindings.resolve(it).definitions).collect();

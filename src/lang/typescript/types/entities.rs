@@ -11,8 +11,8 @@ impl<'a> Checker<'a> {
     pub fn meaning(&mut self, token: Node<'a>) -> Option<Entity> {
         self.remember(Question::Meaning(self.term(token)), None, |this| {
             let (file, span) = this.identity(token);
-            let graph = this.bindings.graph(file)?;
-            let references = graph.at(graph.references(), span.start).map(|node| Reference::new(file, &graph, node));
+            let (id, graph) = this.bindings.graph_at(file, span.start)?;
+            let references = graph.at(graph.references(), span.start).map(|node| Reference::new(id, &graph, node));
             let reference = references.into_iter().find(|it| it.role() == Role::Direct && !it.is_secondary())?;
             let definitions = this.bindings.resolve(&reference).definitions;
             this.entity(&definitions)
@@ -43,11 +43,11 @@ impl<'a> Checker<'a> {
 
     /// The definitions on a token, one for each meaning that it has.
     pub fn definitions(&mut self, (file, span): Identity) -> Vec<Definition> {
-        let Some(graph) = self.bindings.graph(file) else { return Vec::new() };
+        let Some((id, graph)) = self.bindings.graph_at(file, span.start) else { return Vec::new() };
         match span.is_empty() {
-            true => Definition::all(file, &graph).take_while(|module| module.span().is_empty()).collect(),
+            true => Definition::all(id, &graph).take_while(|module| module.span().is_empty()).collect(),
             false => {
-                graph.at(graph.definitions(), span.start).map(|node| Definition::new(file, &graph, node)).collect()
+                graph.at(graph.definitions(), span.start).map(|node| Definition::new(id, &graph, node)).collect()
             }
         }
     }

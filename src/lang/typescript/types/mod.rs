@@ -31,7 +31,7 @@ mod values;
 use super::syntax::members::{ACCESS, IMPORT, KEY, MARKUP, OVERRIDE, QUOTED};
 use crate::graph::{Definition, Identity, Node, Reference};
 use crate::source::FileId;
-use crate::traits::{Bindings, Tie, Typed, Typing};
+use crate::traits::{Bindings, Tie, Typed, Typing, Widening};
 use crate::types::{Evaluator, Memo};
 use model::{Checker, Member, Question, Tables};
 use ties::Ties;
@@ -70,6 +70,14 @@ pub(super) fn needs_types(reference: &Reference, bound: &[Definition]) -> bool {
 }
 
 impl Typing for Types {
+    fn has_read(&self, file: FileId) -> bool {
+        self.tables.store.terms.has_read(file)
+    }
+
+    fn widen(&mut self, bindings: &mut dyn Bindings) -> Widening {
+        self.tables.store.terms.widen(bindings)
+    }
+
     fn members(&mut self, bindings: &mut dyn Bindings, reference: &Reference) -> Typed {
         // Most imports that lead nowhere are types or missing packages, which takes no parsing to tell.
         if reference.info() == IMPORT && !assigns_exports(bindings, reference) {
