@@ -349,10 +349,12 @@ impl<'a> Node<'a> {
         self.index
     }
 
+    #[inline]
     pub fn kind(self) -> &'static str {
         self.known_kind().map_or("ERROR", |kind| kind.0)
     }
 
+    #[inline]
     pub fn is_named(self) -> bool {
         self.known_kind().is_none_or(|kind| kind.1)
     }
@@ -362,6 +364,7 @@ impl<'a> Node<'a> {
     }
 
     /// The field that this node fills in its parent, or `""`.
+    #[inline]
     pub fn field_name(self) -> &'static str {
         self.tree.grammar.fields.get(self.field_id() as usize).copied().unwrap_or("")
     }
@@ -444,6 +447,18 @@ impl<'a> Node<'a> {
         (self.index..self.entry().after).map(move |index| self.tree.node(index))
     }
 
+    /// The same without the nodes that `is_closed`, and all below them.
+    pub fn descendants_outside(self, is_closed: impl Fn(Node<'a>) -> bool) -> impl Iterator<Item = Node<'a>> {
+        let mut next = self.index;
+        std::iter::from_fn(move || {
+            while next < self.after() && is_closed(self.tree.node(next)) {
+                next = self.tree.node(next).after();
+            }
+            next += 1;
+            (next <= self.after()).then(|| self.tree.node(next - 1))
+        })
+    }
+
     pub(super) fn kind_id(self) -> u16 {
         self.entry().kind
     }
@@ -452,6 +467,7 @@ impl<'a> Node<'a> {
         self.entry().field
     }
 
+    #[inline]
     fn known_kind(self) -> Option<&'a (&'static str, bool)> {
         let known = self.tree.grammar.kinds.get(self.kind_id() as usize);
         if known.is_none() && self.kind_id() == OMITTED_KIND {

@@ -1,15 +1,14 @@
 //! Handing a reference to its language's evaluator, where the graph leaves off.
 
-use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::stacks::Place;
 use super::{Resolver, place};
-use crate::graph::{Definition, FileGraph, GraphId, Reference, Symbol};
+use crate::graph::{Definition, Reference, Symbol};
 use crate::source::FileId;
-use crate::traits::{Tie, Typed, Typing, Widening};
-use crate::workspace::{LanguageId, Unshared};
+use crate::traits::{Tie, Typed, Typing};
+use crate::workspace::{Filter, LanguageId, Unshared};
 
 /// The answers kept within one query, since a search asks twice about each token that it sets aside.
 const MAX_ANSWERS: usize = 1 << 16;
@@ -46,27 +45,61 @@ impl Resolver {
         if let Some(known) = self.typings.answers.get(&place(reference)) {
             return Some(known.clone());
         }
-        let mut typed = self.with_typing(file, |typing, this| typing.members(this, reference))?;
+        let typed = self.with_typing(file, |typing, this| typing.members(this, reference))?;
+        Some(self.keep_answer(reference, typed))
+    }
+
+    fn keep_answer(&mut self, reference: &Reference, mut typed: Typed) -> Typed {
         self.drop_built_in(&mut typed.definitions);
         if self.typings.answers.len() >= MAX_ANSWERS {
             self.typings.answers.clear();
         }
         self.typings.answers.insert(place(reference), typed.clone());
-        Some(typed)
+        typed
     }
 
-    /// Parses on all threads those of `graphs` that have a token of `names` which may be left to the types.
-    pub(super) fn prepare_typing(&mut self, graphs: &[(GraphId, Arc<FileGraph>)], names: &[&str]) {
-        let mut files = Vec::new();
-        for (id, graph) in graphs {
-            let language = self.workspace.language_of(id.file).clone();
-            let mut tokens = names.iter().flat_map(|name| Reference::named(*id, graph, name));
-            let is_open = |token: Reference| {
-                language.needs_types(&token, &[]) && Some(self.bound(&token)).is_some_and(|it| language.needs_types(&token, &it))
-            };
-            files.extend((language.is_typed() && tokens.any(is_open)).then_some(id.file));
-        }
+    /// Works out those of `references`, all of one language, that are left to the types. An evaluator has one thread
+    /// and mostly waits for files to be parsed, so it is run on all of them to learn which, and those are parsed together.
+    pub fn type_together(&mut self, mut references: Vec<Reference>) {
+        references.retain(|it| {
+            let language = self.workspace.language_of(it.file()).clone();
+            let is_open = language.needs_types(it, &[]) && !self.typings.answers.contains_key(&place(it));
+            is_open && language.needs_types(it, &self.bound(it))
+        });
+        let mut files: Vec<FileId> = references.iter().map(|it| it.file()).collect();
+        files.dedup();
         self.prepare_trees(files);
+        while references.len() > 1 && references.len() < MAX_ANSWERS && !self.workspace.is_cancelled() {
+            let mut wanted = Vec::new();
+            references.retain(|it| match self.try_typing(it.file(), |typing, this| typing.members(this, it)) {
+                Some(Err(file)) => {
+                    wanted.push(file);
+                    true
+                }
+                Some(Ok(typed)) => {
+                    self.keep_answer(it, typed);
+                    false
+                }
+                None => false,
+            });
+            wanted.sort_unstable();
+            wanted.dedup();
+            self.widen(&wanted);
+        }
+    }
+
+    fn widen(&mut self, files: &[FileId]) {
+        files.iter().for_each(|&file| self.workspace.outgrow(file));
+        self.workspace.graphs(files, Filter::All);
+        self.workspace.prepare_trees(files);
+        for &file in files {
+            let language = self.workspace.language_id(file);
+            if let Some(mut evaluator) = self.typings.evaluators.remove(&language)
+                && (!evaluator.get().has_read(file) || evaluator.get().widen(self, file))
+            {
+                self.typings.evaluators.insert(language, evaluator);
+            }
+        }
     }
 
     pub fn prepare_trees(&mut self, mut files: Vec<FileId>) {
@@ -102,20 +135,30 @@ impl Resolver {
     ) -> Option<T> {
         // Each further round has one more file whole.
         loop {
-            self.catch_up();
-            let language = self.workspace.language_id(file);
-            let kept = self.typings.evaluators.remove(&language);
-            let mut evaluator = kept.or_else(|| self.workspace.language(language).typing().map(Unshared::new))?;
-            self.typings.is_outdated = false;
-            let result = self.by_graph(|this| work(&mut **evaluator.get(), this));
-            let widening = evaluator.get().widen(self);
-            if !self.typings.is_outdated && !matches!(widening, Widening::Failed) {
-                self.typings.evaluators.insert(language, evaluator);
-            }
-            if matches!(widening, Widening::Needless) {
-                return Some(result);
+            match self.try_typing(file, &work)? {
+                Ok(result) => return Some(result),
+                Err(wanted) => self.widen(&[wanted]),
             }
         }
+    }
+
+    /// The error is the file of which it needs more than an excerpt.
+    fn try_typing<T>(
+        &mut self,
+        file: FileId,
+        work: impl Fn(&mut dyn Typing, &mut Self) -> T,
+    ) -> Option<Result<T, FileId>> {
+        self.catch_up();
+        let language = self.workspace.language_id(file);
+        let kept = self.typings.evaluators.remove(&language);
+        let mut evaluator = kept.or_else(|| self.workspace.language(language).typing().map(Unshared::new))?;
+        self.typings.is_outdated = false;
+        let result = self.by_graph(|this| work(&mut **evaluator.get(), this));
+        let wanted = evaluator.get().take_wanted();
+        if !self.typings.is_outdated {
+            self.typings.evaluators.insert(language, evaluator);
+        }
+        Some(wanted.map_or(Ok(result), Err))
     }
 
     /// Runs `work` with no help from the types, and with what is built in.

@@ -169,8 +169,11 @@ pub(crate) trait Typing: Send {
     /// Whether it holds the syntax of `file`.
     fn has_read(&self, file: FileId) -> bool;
 
-    /// Takes in the whole of a file if the last answer needed more than its excerpt, and so is void.
-    fn widen(&mut self, bindings: &mut dyn Bindings) -> Widening;
+    /// The file of which the last answer needed more than an excerpt. That answer is then void.
+    fn take_wanted(&mut self) -> Option<FileId>;
+
+    /// Takes in the whole of such a file. False if what was worked out does not carry over.
+    fn widen(&mut self, bindings: &mut dyn Bindings, file: FileId) -> bool;
     fn members(&mut self, bindings: &mut dyn Bindings, reference: &Reference) -> Typed;
 
     /// The members that `reference` may mean if its gap is [`Gap::Foreign`]: those of what the library was given.
@@ -186,12 +189,6 @@ pub(crate) trait Typing: Send {
     fn computed_keys(&mut self, bindings: &mut dyn Bindings, file: FileId, name: &str) -> Vec<Tie>;
 }
 
-pub(crate) enum Widening {
-    Needless,
-    Done,
-    /// What was worked out does not carry over, so the evaluator must go.
-    Failed,
-}
 
 pub(crate) enum Scope {
     Files(Vec<FileId>),

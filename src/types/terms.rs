@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::graph::{Alarm, Identity, Node, Tree, is_omitted};
 use crate::source::{FileId, Source, Span};
-use crate::traits::{Bindings, Widening};
+use crate::traits::Bindings;
 
 /// A node of a piece of a file. It depends on that file alone, and the names in it are references in the graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -62,18 +62,22 @@ impl Terms {
         self.alarm.load(Ordering::Relaxed) != 0
     }
 
-    /// Replaces that excerpt's tree by the whole.
-    pub fn widen(&mut self, bindings: &mut dyn Bindings) -> Widening {
-        let Some(place) = self.alarm.swap(0, Ordering::Relaxed).checked_sub(1) else { return Widening::Needless };
-        let parsed = &mut self.trees.as_mut()[place as usize];
-        let Some(whole) = bindings.own_tree(parsed.file, true) else { return Widening::Failed };
-        let Some(nodes) = parsed.tree.places_in(&whole) else { return Widening::Failed };
+    /// The file of that excerpt.
+    pub fn take_wanted(&mut self) -> Option<FileId> {
+        Some(self.trees[self.alarm.swap(0, Ordering::Relaxed).checked_sub(1)? as usize].file)
+    }
+
+    /// Replaces the tree of the file's excerpt by the whole. `None` if its terms have no place there.
+    pub fn widen(&mut self, bindings: &mut dyn Bindings, file: FileId) -> Option<()> {
+        let whole = bindings.own_tree(file, true)?;
+        let parsed = &mut self.trees.as_mut()[self.files.get_mut().get(&file)?.1.first()?.1? as usize];
+        let nodes = parsed.tree.places_in(&whole)?;
         let mut terms: Vec<u32> = whole.root().descendants().map(|node| nodes.len() as u32 + node.index()).collect();
         // A filler's node has the place of the node before it, so the earlier must win.
         nodes.iter().enumerate().rev().for_each(|(term, &node)| terms[node as usize] = term as u32);
         self.bytes.set(self.bytes.get() + whole.bytes());
         (parsed.tree, parsed.renumbered) = (whole, Some((nodes, terms)));
-        Widening::Done
+        Some(())
     }
 
     /// The smallest node at `offset` of `file`.

@@ -41,6 +41,10 @@ impl Workspace {
 
     /// Parses on all threads what an evaluator is about to ask for, as far as there is room.
     pub fn prepare_trees(&mut self, files: &[FileId]) {
+        for &file in files.iter().filter(|file| self.files[file.index()].is_outgrown) {
+            let spare = self.cache.take_spare(file).filter(|tree| tree.cut().omitted.is_empty());
+            self.cache.keep_spare(file, spare);
+        }
         let mut room = self.cache.room_for_text();
         let fits = |&file: &FileId| room.checked_sub(self.size(file) as usize).map(|left| room = left).is_some();
         let files: Vec<FileId> = files.iter().copied().filter(|&it| !self.cache.has_spare(it)).filter(fits).collect();

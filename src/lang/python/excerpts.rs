@@ -14,12 +14,14 @@ impl Excerpts for Python {
         while let Some((head, after)) = rest.split_first() {
             let code = &text[head.code.range()];
             let opens_function = (code.starts_with("def ") || code.starts_with("async def ")) && code.ends_with(':');
+            // Most attributes get their types here.
+            let is_wanted = code.starts_with("def __init__(");
             let body = after.iter().take_while(|it| opens_function && it.indent > head.indent).count();
             if let Some((first, last)) = after.first().zip(after[..body].last()) {
                 let span = Span { start: first.code.start, end: last.code.end };
                 let code = &text[span.range()];
                 let reaches_out = ["global", "__all__"].iter().any(|word| word_offsets(code, word).next().is_some());
-                cut.omitted.extend((!reaches_out && !is_needed(code)).then_some(span));
+                cut.omitted.extend((!is_wanted && !reaches_out &&  !is_needed(code)).then_some(span));
             }
             rest = &after[body..];
         }

@@ -47,15 +47,18 @@ impl Funnel<'_> {
         found
     }
 
-    /// `None` if it is confirmed already, or plainly means something else.
-    pub(super) fn stitch(&mut self, reference: Reference, searched: usize) -> Option<Candidate> {
-        if self.confirmed.contains(&reference.spot()) {
-            return None;
-        }
-        self.resolver.workspace.stats.candidates += 1;
+    /// False if it is confirmed already, or plainly means something else.
+    pub(super) fn is_open(&mut self, reference: &Reference) -> bool {
         let language = self.resolver.workspace.language_of(reference.file()).clone();
-        let namesakes = self.by_name.get(&Symbol::of(reference.name())).map_or(&[][..], Vec::as_slice);
-        if namesakes.iter().all(|&name| language.rules_out(self.resolver, &reference, &self.names[name].definition)) {
+        let mut namesakes = self.by_name.get(&Symbol::of(reference.name())).into_iter().flatten();
+        !self.confirmed.contains(&reference.spot())
+            && namesakes.any(|&name| !language.rules_out(self.resolver, reference, &self.names[name].definition))
+    }
+
+    /// `None` unless it is open.
+    pub(super) fn stitch(&mut self, reference: Reference, searched: usize) -> Option<Candidate> {
+        self.resolver.workspace.stats.candidates += u64::from(!self.confirmed.contains(&reference.spot()));
+        if !self.is_open(&reference) {
             return None;
         }
         let bound = self.resolver.bind(&reference);

@@ -101,9 +101,7 @@ impl Funnel<'_> {
                 let mut graphs = self.resolver.workspace.views(batch, filter);
                 size = MAX_BATCH.min(if graphs.len() < threads { size * 2 } else { size + 1 });
                 graphs.retain(|(_, graph)| !matches!(filter, Filter::Aliases(_)) || !graph.aliases().is_empty());
-                if !self.search.expects_stop {
-                    self.resolver.prepare_typing(&graphs, &words);
-                }
+                self.type_ahead(&graphs, &distinct);
                 for (id, graph) in graphs {
                     self.resolver.workspace.stats.files_with_text_hit += 1;
                     distinct.iter().try_for_each(|&(_, name)| visit(self, id, &graph, name))?;
@@ -111,6 +109,18 @@ impl Funnel<'_> {
             }
         }
         ControlFlow::Continue(())
+    }
+
+    fn type_ahead(&mut self, graphs: &[(GraphId, Arc<FileGraph>)], names: &[(String, usize)]) {
+        let is_typed = graphs.first().is_some_and(|(id, _)| self.resolver.workspace.language_of(id.file).is_typed());
+        if is_typed && !self.search.expects_stop {
+            let mut tokens = Vec::new();
+            for (id, graph) in graphs {
+                names.iter().for_each(|&(_, name)| tokens.extend(self.candidates(*id, graph, name)));
+            }
+            tokens.retain(|token| self.is_open(token));
+            self.resolver.type_together(tokens);
+        }
     }
 
     /// Searches each fragment that has the name where its file's stored graph has none.

@@ -41,7 +41,7 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     //
     // References
     ("usage", Value(|args| Some(usage(references::usage(args.node(0)?)?).into()))),
-    ("note", Value(|args| Some(references::note(args.node(0)?)?.into()))),
+    ("note", Value(|args| Some(references::note(args.node(0)?, args.text(1).and_then(|it| it.strip_prefix('@')).unwrap_or_default())?.into()))),
     ("role", Value(|args| Some(references::role(args.node(0)?).into()))),
     ("is-called", Test(|args| Some(references::is_called(args.node(0)?)))),
     //
@@ -68,8 +68,9 @@ fn names_file(token: Node<'_>) -> bool {
 }
 
 fn specifier(token: Node<'_>) -> Option<String> {
-    let unspelled = || matches!(references::usage(token), Some(Usage::Module(_))).then(String::new);
-    Some(format!("@{}", references::module_path(token).or_else(unspelled)?))
+    let usage = references::usage(token)?;
+    let unspelled = || matches!(usage, Usage::Module(_)).then(String::new);
+    Some(format!("@{}", references::module_path(token, usage).or_else(unspelled)?))
 }
 
 fn usage(usage: Usage<'_>) -> &'static str {

@@ -31,8 +31,8 @@ pub(crate) fn usage(token: Node<'_>) -> Option<Usage<'static>> {
 }
 
 /// The module that `token` may mean, for one that the graph can follow through modules.
-pub(crate) fn module_path(token: Node<'_>) -> Option<String> {
-    match usage(token)? {
+pub(crate) fn module_path(token: Node<'_>, used: Usage<'_>) -> Option<String> {
+    match used {
         Usage::Imported(_) | Usage::Member(_) => {
             imports::qualifier(token).filter(|&it| it.kind() == "import_prefix" || usage(it).is_some())?;
             imports::module_path(token)
@@ -42,12 +42,12 @@ pub(crate) fn module_path(token: Node<'_>) -> Option<String> {
     }
 }
 
-pub(crate) fn note(token: Node<'_>) -> Option<String> {
-    let path = module_path(token).unwrap_or_default();
+/// `path` is its [`module_path`], or empty.
+pub(crate) fn note(token: Node<'_>, path: &str) -> Option<String> {
     Some(match usage(token)? {
-        Usage::Module(_) => Usage::Module(&path).to_string(),
-        Usage::Imported(_) => Usage::Imported(&path).to_string(),
-        Usage::Member(_) => Usage::Member(&path).to_string(),
+        Usage::Module(_) => Usage::Module(path).to_string(),
+        Usage::Imported(_) => Usage::Imported(path).to_string(),
+        Usage::Member(_) => Usage::Member(path).to_string(),
         Usage::Keyword(_) => {
             let callee = token.ancestors().nth(2).and_then(|call| call.field("function"));
             let dot = if callee.is_some_and(|it| it.kind() == "attribute") { "." } else { "" };

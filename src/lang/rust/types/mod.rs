@@ -25,7 +25,7 @@ mod visible;
 use super::syntax::notes::Usage;
 use crate::graph::{Definition, Identity, Reference};
 use crate::source::FileId;
-use crate::traits::{Bindings, Gap, Tie, Typed, Typing, Widening};
+use crate::traits::{Bindings, Gap, Tie, Typed, Typing};
 use crate::types::Memo;
 use model::{Checker, EMPTY, Lookup, Question, Tables, UNKNOWN};
 
@@ -66,8 +66,12 @@ impl Typing for Types {
         self.tables.store.terms.has_read(file)
     }
 
-    fn widen(&mut self, bindings: &mut dyn Bindings) -> Widening {
-        self.tables.store.terms.widen(bindings)
+    fn take_wanted(&mut self) -> Option<FileId> {
+        self.tables.store.terms.take_wanted()
+    }
+
+    fn widen(&mut self, bindings: &mut dyn Bindings, file: FileId) -> bool {
+        self.tables.store.terms.widen(bindings, file).is_some()
     }
 
     fn members(&mut self, bindings: &mut dyn Bindings, reference: &Reference) -> Typed {

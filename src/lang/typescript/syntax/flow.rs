@@ -78,9 +78,8 @@ impl<'a> Subject<'a> {
             let mut owners = std::iter::successors(Some(path), |&it| Some(step(it)?.0));
             it.kind().ends_with("assignment_expression")
                 && it.field("left").is_some_and(|left| owners.any(|owner| is_same(owner, left)))
-                && !it.ancestors().take_while(|above| above.index() >= node.index()).any(nodes::is_function)
         };
-        node.descendants().filter(is_to_it).collect()
+        node.descendants_outside(nodes::is_function).filter(is_to_it).collect()
     }
 
     pub fn is_assigned_in(&self, node: Node<'a>) -> bool {

@@ -31,7 +31,7 @@ mod values;
 use super::syntax::members::{ACCESS, IMPORT, KEY, MARKUP, OVERRIDE, QUOTED};
 use crate::graph::{Definition, Identity, Node, Reference};
 use crate::source::FileId;
-use crate::traits::{Bindings, Tie, Typed, Typing, Widening};
+use crate::traits::{Bindings, Tie, Typed, Typing};
 use crate::types::{Evaluator, Memo};
 use model::{Checker, Member, Question, Tables};
 use ties::Ties;
@@ -74,8 +74,12 @@ impl Typing for Types {
         self.tables.store.terms.has_read(file)
     }
 
-    fn widen(&mut self, bindings: &mut dyn Bindings) -> Widening {
-        self.tables.store.terms.widen(bindings)
+    fn take_wanted(&mut self) -> Option<FileId> {
+        self.tables.store.terms.take_wanted()
+    }
+
+    fn widen(&mut self, bindings: &mut dyn Bindings, file: FileId) -> bool {
+        self.tables.store.terms.widen(bindings, file).is_some()
     }
 
     fn members(&mut self, bindings: &mut dyn Bindings, reference: &Reference) -> Typed {
