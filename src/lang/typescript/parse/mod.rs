@@ -5,6 +5,7 @@ mod jsdoc;
 pub(super) mod outline;
 pub(super) mod pieces;
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::{Arc, LazyLock};
 
@@ -77,9 +78,15 @@ fn parse_span(grammar: &Arc<Grammar>, source: &Arc<Source>, span: Span) -> Tree 
 }
 
 fn repaired(grammar: &Grammar, text: &str) -> Option<tree_sitter::Tree> {
-    let mut best = grammar.parse(text)?;
-    let mut text = std::borrow::Cow::from(text);
-    for repair in [rewrite, separate_signatures] {
+    // A text with variance annotations is sure to fail as it is, so that parse is spared.
+    let has_variance = ["<in ", "<out ", "\n  out "].iter().any(|mark| text.contains(mark));
+    let rewritten = has_variance.then(|| Draft::new(text, 0..text.len(), &known_repairs(text)));
+    let parsed = rewritten.and_then(|draft| Some((draft.parse(grammar)?, draft.text.into())));
+    let (mut best, mut text): (_, Cow<'_, str>) = match parsed.filter(|(tree, _)| !tree.root_node().has_error()) {
+        Some(clean) => clean,
+        None => (grammar.parse(text)?, text.into()),
+    };
+    for repair in [|text: &str, _: &tree_sitter::Tree| known_repairs(text), separate_signatures] {
         if !best.root_node().has_error() {
             break;
         }
@@ -136,7 +143,7 @@ fn damage(tree: &tree_sitter::Tree) -> usize {
     total
 }
 
-fn rewrite(text: &str, _tree: &tree_sitter::Tree) -> Vec<Patch> {
+fn known_repairs(text: &str) -> Vec<Patch> {
     let mut patches = Vec::new();
     for (pattern, byte) in REPAIRS.iter() {
         let mut from = 0;
