@@ -59,7 +59,7 @@ impl Engine {
             let hops = resolver.hops(subject.bound, Definition::is_alias);
             let findings = definitions.iter().map(|definition| {
                 let hop = hops.iter().find(|hop| hop.definition.identity() == definition.identity());
-                Finding { via: hop.map(|hop| hop.via.clone()).unwrap_or_default(), ..definition.into() }
+                Finding { via: hop.map(|hop| hop.via()).unwrap_or_default(), ..definition.into() }
             });
             Ok(resolver.occurrences(findings))
         })
@@ -78,7 +78,7 @@ impl Engine {
             let ends_at_alias = subject.definitions.iter().any(|definition| definition.aliased().next().is_some());
             hops.retain(|hop| ends_at_alias || hop.definition.is_alias() || is_meant(&hop.definition));
             let mut seen = rustc_hash::FxHashSet::default();
-            let findings = hops.into_iter().map(|hop| Finding { via: hop.via, ..(&hop.definition).into() });
+            let findings = hops.into_iter().map(|hop| Finding { via: hop.via(), ..(&hop.definition).into() });
             let findings = findings
                 .chain(definitions.iter().map(Finding::from))
                 .filter(|finding| seen.insert(finding.token.identity()));

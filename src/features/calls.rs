@@ -204,7 +204,7 @@ impl Resolver {
                 let hops = self.hops(bound, Definition::is_alias);
                 for callee in called {
                     let hop = hops.iter().find(|hop| hop.definition.identity() == callee.identity());
-                    let via = hop.map(|hop| hop.via.clone()).unwrap_or_default();
+                    let via = hop.map(|hop| hop.via()).unwrap_or_default();
                     let site =
                         Finding { token: Token::clone(reference), target: callee.clone(), class: Class::Direct, via };
                     callees.entry(callee.identity()).or_insert((callee, Vec::new())).1.push(site);
@@ -227,8 +227,9 @@ impl Resolver {
     /// The innermost function around `token`; outside any, the innermost named thing, or else the file.
     fn enclosing(&mut self, token: &Token) -> Option<Definition> {
         let language = self.workspace.language_of(token.file()).clone();
-        let mut around: Vec<Definition> = Definition::all(token.graph_id, &token.graph)
-            .filter(|definition| definition.span().is_empty() || definition.extent().contains(token.span().start))
+        let first = Definition::all(token.graph_id, &token.graph).take_while(|it| it.span().start == 0 || it.graph.is_stock());
+        let mut around: Vec<Definition> = (first.filter(|it| it.span().is_empty()))
+            .chain(token.holders().filter(|it| !it.span().is_empty()))
             .filter(|definition| !definition.is_alias() && self.stands(definition))
             .collect();
         // Stock rules also make definitions with no token that are not the file.

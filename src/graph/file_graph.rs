@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
+use super::lookups::Lookups;
 use super::raw::flag;
 use super::{Role, Symbol};
 use crate::source::Span;
@@ -123,11 +124,12 @@ pub(crate) struct FileGraph {
     words: Vec<u32>,
     /// Sorted by reference.
     aliases: Vec<AliasPath>,
+    pub(super) lookups: Lookups,
 }
 
 impl FileGraph {
     pub fn new(words: Vec<u32>, aliases: Vec<AliasPath>) -> FileGraph {
-        FileGraph { words, aliases }
+        FileGraph { words, aliases, lookups: Lookups::default() }
     }
 
     pub fn bytes(&self) -> &[u8] {
@@ -181,6 +183,10 @@ impl FileGraph {
     pub fn withholds(&self, mut names: impl Iterator<Item = Symbol>) -> bool {
         let withheld = self.section::<[u32; 2]>(Section::Withheld);
         !withheld.is_empty() && names.any(|name| withheld.binary_search_by_key(&name.0, join).is_ok())
+    }
+
+    pub fn withholds_any(&self) -> bool {
+        !self.section::<u32>(Section::Withheld).is_empty()
     }
 
     /// The symbol of the name of `node`, if it is a reference.
@@ -250,10 +256,14 @@ impl FileGraph {
     /// The paths from `node` that can apply with `top` on the symbol stack.
     pub fn paths_for(&self, node: NodeId, top: Option<Symbol>) -> impl Iterator<Item = &PartialPath> {
         let paths = self.paths(node);
-        let popped = |path: &PartialPath| self.first_pop(path).map(|string| self.symbol(string));
-        let (plain, popping) = paths.split_at(paths.partition_point(|path| self.first_pop(path).is_none()));
-        let matching = &popping[popping.partition_point(|path| popped(path) < top)..];
-        plain.iter().chain(matching.iter().take_while(move |path| popped(path) == top))
+        paths[..paths.partition_point(|path| self.first_pop(path).is_none())].iter().chain(self.paths_popping(node, top))
+    }
+
+    /// Those of them that start by popping it.
+    pub fn paths_popping(&self, node: NodeId, top: Option<Symbol>) -> impl Iterator<Item = &PartialPath> {
+        let (paths, popped) = (self.paths(node), |path: &PartialPath| self.first_pop(path).map(|it| self.symbol(it)));
+        let from_there = &paths[paths.partition_point(|path| popped(path) < top)..];
+        from_there.iter().take_while(move |path| top.is_some() && popped(path) == top)
     }
 
     pub fn ops(&self, path: &PartialPath) -> impl Iterator<Item = Op> + '_ {
@@ -284,12 +294,6 @@ impl FileGraph {
         end - count.min(self.tokens().len()) as u32..end
     }
 
-    /// Those of `nodes`, the references or the definitions, that bear `name`.
-    pub fn named(&self, nodes: Range<u32>, name: Symbol) -> impl Iterator<Item = NodeId> + '_ {
-        let name = self.string(name);
-        let tokens = if name.is_some() { self.token_range(&nodes) } else { &[] };
-        tokens.iter().zip(nodes).filter(move |(token, _)| Some(token.name) == name).map(|(_, node)| NodeId(node))
-    }
 
     /// Those of `nodes`, the references or the definitions, whose token holds `offset`.
     pub fn at(&self, nodes: Range<u32>, offset: u32) -> impl Iterator<Item = NodeId> + '_ {
@@ -332,12 +336,18 @@ impl FileGraph {
         self.section(Section::Definitions).get(index as usize).copied().unwrap_or_default()
     }
 
-    pub(super) fn paths(&self, node: NodeId) -> &[PartialPath] {
+    pub(super) fn extent(&self, definition: NodeId) -> Span {
+        let [start, end] = self.definition(definition).extent;
+        Span { start, end }
+    }
+
+    pub fn paths(&self, node: NodeId) -> &[PartialPath] {
         let first = |node: u32| self.word(Section::FirstPaths, node) as usize;
         self.section(Section::Paths).get(first(node.0)..first(node.0.saturating_add(1))).unwrap_or_default()
     }
 
-    fn first_pop(&self, path: &PartialPath) -> Option<u32> {
+    /// The string that `path` pops before anything else.
+    pub fn first_pop(&self, path: &PartialPath) -> Option<u32> {
         let word = self.word(Section::Ops, path.first_op);
         (path.op_words > 0 && word >> OP_SHIFT < 2).then_some(word & ((1 << OP_SHIFT) - 1))
     }
@@ -346,7 +356,7 @@ impl FileGraph {
         self.section(Section::Tokens)
     }
 
-    fn token_range(&self, nodes: &Range<u32>) -> &[TokenEntry] {
+    pub(super) fn token_range(&self, nodes: &Range<u32>) -> &[TokenEntry] {
         let index = |node: u32| node.saturating_sub(NodeId::FIRST_REFERENCE) as usize;
         self.tokens().get(index(nodes.start)..index(nodes.end)).unwrap_or_default()
     }

@@ -7,6 +7,7 @@ mod doors;
 mod encode;
 mod excerpt;
 mod file_graph;
+mod lookups;
 mod paths;
 mod program;
 pub(crate) mod raw;
@@ -25,7 +26,7 @@ pub(crate) use rules::{Args, Function, LazyRules, Rules, Value, embedded};
 pub(crate) use stock::StockRules;
 pub(crate) use strings::Symbol;
 pub(crate) use syntax::{Grammar, MAX_DEPTH, Node, Tree, TreeBuilder};
-pub(crate) use token::{Definition, GraphId, Identity, Reference, Spot, Token, references_at, references_inside};
+pub(crate) use token::{Definition, GraphId, Identity, Reference, Spot, Token, references_at, references_from, references_inside};
 
 impl FileGraph {
     /// `raw` is the graph of `tree`.

@@ -7,11 +7,16 @@ use std::any::Any;
 use std::num::NonZeroU16;
 use std::sync::{Arc, OnceLock};
 
+use rustc_hash::FxHashSet;
+
 use super::excerpt::Omissions;
 use crate::source::{Source, Span};
 
 /// Nodes nested deeper than this are left out, which bounds every walk up the tree.
 pub(crate) const MAX_DEPTH: usize = 4000;
+
+/// A node with more descendants than this is large.
+const LARGE_NODE: u32 = 2000;
 
 const NONE: u32 = u32::MAX;
 const ERROR_KIND: u16 = u16::MAX;
@@ -83,6 +88,8 @@ pub(crate) struct Tree {
     has_error: bool,
     too_deep: bool,
     facts: OnceLock<Box<dyn Any + Send + Sync>>,
+    /// The kinds of the large nodes, each with the fields that their children fill.
+    large_fields: OnceLock<FxHashSet<(u16, &'static str)>>,
 }
 
 impl Tree {
@@ -179,6 +186,13 @@ impl Tree {
         self.entries.len() * size_of::<Entry>()
     }
 
+    fn kind_has_field(&self, kind: u16, field: &str) -> bool {
+        let large = self.root().descendants().filter(|node| node.after() - node.index > LARGE_NODE);
+        let fields = large.flat_map(|node| node.children().map(move |child| (node.kind_id(), child.field_name())));
+        let known: &FxHashSet<(u16, &str)> = self.large_fields.get_or_init(|| fields.collect());
+        known.contains(&(kind, field))
+    }
+
     pub(super) fn hidden(&self) -> &[Span] {
         &self.hidden
     }
@@ -210,6 +224,7 @@ impl TreeBuilder {
             has_error: false,
             too_deep: false,
             facts: OnceLock::new(),
+            large_fields: OnceLock::new(),
         };
         TreeBuilder { tree, last_child: NONE, open: Vec::new() }
     }
@@ -425,7 +440,10 @@ impl<'a> Node<'a> {
 
     /// The children in `field`.
     pub fn fields(self, field: &str) -> impl Iterator<Item = Node<'a>> {
-        self.children().filter(move |child| child.field_id() != 0 && child.field_name() == field)
+        // A long block has no fields, and is asked for one by each token in it.
+        let is_hopeless = self.after() - self.index > LARGE_NODE && !self.tree.kind_has_field(self.kind_id(), field);
+        let children = self.children_from(if is_hopeless { self.after() } else { self.index + 1 });
+        children.filter(move |child| child.field_id() != 0 && child.field_name() == field)
     }
 
     pub fn field(self, field: &str) -> Option<Node<'a>> {

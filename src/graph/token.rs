@@ -99,6 +99,11 @@ impl Token {
         self.has(flag::PROVISIONAL)
     }
 
+    /// The definitions that it lies inside, in order.
+    pub fn holders(&self) -> impl Iterator<Item = Definition> + '_ {
+        self.graph.around(self.span().start).into_iter().map(|node| self.definition(node))
+    }
+
     /// Another reference of the same graph.
     pub fn reference(&self, node: NodeId) -> Reference {
         Reference::new(self.graph_id, &self.graph, node)
@@ -210,8 +215,7 @@ impl Definition {
 
     /// The whole of what is defined, body included.
     pub fn extent(&self) -> Span {
-        let [start, end] = self.graph.definition(self.node).extent;
-        Span { start, end }
+        self.graph.extent(self.node)
     }
 
     pub fn reach(&self) -> Reach {
@@ -243,13 +247,10 @@ pub(crate) fn references_at(token: &Token, offset: u32) -> impl Iterator<Item = 
 /// The references inside `definition`, in order.
 pub(crate) fn references_inside(definition: &Definition) -> impl Iterator<Item = Reference> + '_ {
     let extent = definition.extent();
-    let all = definition.graph.references();
-    let starts_before = |node: u32| definition.reference(NodeId(node)).span().start < extent.start;
-    let (mut low, mut high) = (all.start, all.end);
-    while low < high {
-        let middle = low + (high - low) / 2;
-        if starts_before(middle) { low = middle + 1 } else { high = middle }
-    }
-    let from_start = (low..all.end).map(|node| definition.reference(NodeId(node)));
-    from_start.take_while(move |reference| reference.span().start < extent.end)
+    references_from(definition, extent.start).take_while(move |reference| reference.span().start < extent.end)
+}
+
+/// The references of `token`'s graph that start at `offset` or later, in order.
+pub(crate) fn references_from(token: &Token, offset: u32) -> impl Iterator<Item = Reference> + '_ {
+    (token.graph.starting_at(true, offset).start..token.graph.references().end).map(|node| token.reference(NodeId(node)))
 }

@@ -37,7 +37,17 @@ impl Drop for Via {
 /// A definition on the way from a use, with the names crossed before it.
 pub(crate) struct Hop {
     pub definition: Definition,
-    pub via: Vec<String>,
+    /// The last one crossed comes first.
+    crossed: Via,
+}
+
+impl Hop {
+    /// From the use on.
+    pub fn via(&self) -> Vec<String> {
+        let mut names: Vec<String> = self.crossed.names().map(String::from).collect();
+        names.reverse();
+        names
+    }
 }
 
 impl Resolver {
@@ -55,17 +65,18 @@ impl Resolver {
     }
 
     /// `bound` and every definition behind it, nearest first. `follows` says which to look behind.
-    pub fn hops(&mut self, bound: Vec<Definition>, follows: impl Fn(&Definition) -> bool) -> Vec<Hop> {
+    pub fn hops(&mut self, bound: Vec<Definition>, mut follows: impl FnMut(&Definition) -> bool) -> Vec<Hop> {
         let mut seen: FxHashSet<_> = bound.iter().map(|definition| place(definition)).collect();
         let mut pending: VecDeque<_> =
-            bound.into_iter().map(|definition| Hop { definition, via: Vec::new() }).collect();
+            bound.into_iter().map(|definition| Hop { definition, crossed: Via::default() }).collect();
         let mut hops = Vec::new();
         while let Some(hop) = pending.pop_front() {
-            for reference in hop.definition.aliased().filter(|_| follows(&hop.definition)) {
-                let renamed = (reference.name() != hop.definition.name()).then(|| hop.definition.name().to_owned());
-                let via: Vec<String> = hop.via.iter().cloned().chain(renamed).collect();
+            let is_followed = follows(&hop.definition);
+            for reference in hop.definition.aliased().filter(|_| is_followed) {
+                let is_renamed = reference.name() != hop.definition.name();
+                let crossed = if is_renamed { hop.crossed.through(hop.definition.name()) } else { hop.crossed.clone() };
                 let unseen = self.bind(&reference).into_iter().filter(|definition| seen.insert(place(definition)));
-                pending.extend(unseen.map(|definition| Hop { definition, via: via.clone() }));
+                pending.extend(unseen.map(|definition| Hop { definition, crossed: crossed.clone() }));
             }
             hops.push(hop);
         }

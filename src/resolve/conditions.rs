@@ -47,6 +47,12 @@ impl Verdicts {
         matches!(self.known.get(&place), Some(Verdict::Definition | Verdict::Gateway(_)))
     }
 
+    /// The same, if there is a verdict.
+    pub fn known_to_admit(&self, place: Place) -> Option<bool> {
+        let verdict = self.known.get(&place).filter(|it| !matches!(it, Verdict::Pending(_)))?;
+        Some(*verdict != Verdict::Absent)
+    }
+
     /// Where a path goes on from the gateway at `place`.
     pub fn onward(&self, place: Place) -> &[Place] {
         if let Some(Verdict::Gateway(places)) = self.known.get(&place) { places } else { &[] }

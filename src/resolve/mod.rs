@@ -4,6 +4,7 @@ mod aliases;
 mod conditions;
 #[cfg(test)]
 mod differential;
+mod fans;
 mod findings;
 mod foreign;
 mod inspect;
@@ -39,6 +40,9 @@ use stitch::{MAX_STEPS, Stitcher};
 
 /// How deep [`crate::traits::Choices::choose`] may call back into the resolver.
 const MAX_CHOICE_DEPTH: usize = 48;
+
+/// For more names than this, filtering the files by each costs more than it spares.
+const MAX_FILTERED: usize = 64;
 
 pub(crate) struct Resolver {
     pub workspace: Workspace,
@@ -237,8 +241,17 @@ impl Bindings for Resolver {
         self.workspace.link(from, specifier).files
     }
 
-    fn references_in(&mut self, files: &[FileId], name: &str) -> Vec<Reference> {
-        self.graphs_with(files, name).iter().flat_map(|(file, graph)| Reference::named(*file, graph, name)).collect()
+    fn references_among(&mut self, files: &[FileId], names: &[&str]) -> Vec<Reference> {
+        if let [name] = names {
+            let graphs = self.graphs_with(files, name);
+            return graphs.iter().flat_map(|(file, graph)| Reference::named(*file, graph, name)).collect();
+        }
+        let filter = if names.len() > MAX_FILTERED { Filter::All } else { Filter::Names(names) };
+        let (wanted, mut found): (FxHashSet<&str>, _) = (names.iter().copied().collect(), Vec::new());
+        for (file, graph) in files.chunks(512).flat_map(|batch| self.workspace.graphs(batch, filter)) {
+            found.extend(Reference::all(file, &graph).filter(|it| wanted.contains(it.name())));
+        }
+        found
     }
 
     fn bind_by_graph(&mut self, reference: &Reference) -> Vec<Definition> {

@@ -23,7 +23,8 @@ impl Resolver {
             undecided.extend(implementors(fuzzy));
             implementors(certain).collect()
         });
-        undecided.retain(|one| found.iter().chain(targets).all(|known| known.identity() != one.identity()));
+        let known: FxHashSet<Identity> = found.iter().chain(targets).map(|it| it.identity()).collect();
+        undecided.retain(|one| !known.contains(&one.identity()));
         (found, undecided)
     }
 

@@ -111,16 +111,27 @@ pub(super) fn steps_from(
             if graph.has_syntax_error() && graph.is_stock() {
                 warn_of_cuts(state, &graph, workspace, stacks);
             }
-            let first = steps.len();
-            let paths = graph.paths_for(node, top.map(|top| top.symbol));
-            steps.extend(paths.filter_map(|path| follow(path, &graph, place.graph, state, stacks)));
-            for step in steps[first..].iter_mut().filter(|it| graph.is_provisional_definition(it.to.place.node)) {
-                step.is_conditional = workspace.language_of(place.graph.file).conditions().is_some();
-            }
-            steps[first..].sort_by_key(|step| Reverse(step.precedence));
+            add_steps(graph.paths_for(node, top.map(|top| top.symbol)), &graph, state, workspace, stacks, steps);
         }
     }
     FileMask::of(place.graph.file)
+}
+
+/// Appends the steps along those of `paths` that fit `state`, highest precedence first.
+pub(super) fn add_steps<'a>(
+    paths: impl Iterator<Item = &'a PartialPath>,
+    graph: &FileGraph,
+    state: State,
+    workspace: &Workspace,
+    stacks: &mut Stacks,
+    steps: &mut Vec<Step>,
+) {
+    let (first, id) = (steps.len(), state.place.graph);
+    steps.extend(paths.filter_map(|path| follow(path, graph, id, state, stacks)));
+    for step in steps[first..].iter_mut().filter(|it| graph.is_provisional_definition(it.to.place.node)) {
+        step.is_conditional = workspace.language_of(id.file).conditions().is_some();
+    }
+    steps[first..].sort_by_key(|step| Reverse(step.precedence));
 }
 
 /// Stock rules never saw the code around a syntax error, and what is sought may have been in it.

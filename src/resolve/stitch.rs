@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::conditions::Verdicts;
+use super::fans::Fans;
 use super::stacks::{Place, ScopeStack, Stacks};
 use super::steps::{State, Step, UNBOUND, steps_from, steps_through};
 use crate::graph::Symbol;
@@ -57,6 +58,7 @@ struct Frame {
 pub(super) struct Stitcher {
     pub stacks: Stacks,
     pub verdicts: Verdicts,
+    fans: Fans,
     cache: FxHashMap<State, Entry>,
     frames: Vec<Frame>,
     steps: Vec<Step>,
@@ -71,9 +73,12 @@ impl Stitcher {
     pub fn prepare(&mut self, changed: FileMask) {
         if changed != FileMask::default() {
             self.verdicts.forget();
+            self.fans = Fans::default();
         }
         if changed == FileMask::ALL && !self.cache.is_empty() || self.cache.len().max(self.stacks.len()) > MAX_CACHED {
+            let fans = std::mem::take(&mut self.fans);
             self.start_afresh();
+            self.fans = fans;
         } else if changed != FileMask::default() {
             self.cache.retain(|_, entry| matches!(entry, Entry::Done(outcome) if outcome.touched.0 & changed.0 == 0));
         }
@@ -189,7 +194,10 @@ impl Stitcher {
 
     fn enter(&mut self, state: State, entered_by: Option<Step>, workspace: &mut Workspace) {
         let (first_step, number) = (self.steps.len(), self.entered);
-        let touched = steps_from(state, workspace, &mut self.stacks, &mut self.steps);
+        let touched = match self.fans.steps(state, workspace, (&mut self.stacks, &self.verdicts), &mut self.steps) {
+            true => FileMask::ALL,
+            false => steps_from(state, workspace, &mut self.stacks, &mut self.steps),
+        };
         if entered_by.is_none_or(|step| step.is_conditional) {
             self.steps.extend(steps_through(state, self.verdicts.onward(state.place), &self.stacks));
         }

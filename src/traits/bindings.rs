@@ -51,7 +51,12 @@ pub(crate) trait Bindings {
     /// The files that `specifier` names, seen from `from`.
     fn link(&mut self, from: FileId, specifier: &str) -> Arc<[FileId]>;
 
-    fn references_in(&mut self, files: &[FileId], name: &str) -> Vec<Reference>;
+    fn references_in(&mut self, files: &[FileId], name: &str) -> Vec<Reference> {
+        self.references_among(files, &[name])
+    }
+
+    /// The references that bear one of `names`, file by file.
+    fn references_among(&mut self, files: &[FileId], names: &[&str]) -> Vec<Reference>;
 
     /// What `reference` binds to with no help from the types, built-in definitions included.
     fn bind_by_graph(&mut self, reference: &Reference) -> Vec<Definition>;

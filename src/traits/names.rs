@@ -71,6 +71,7 @@ pub(crate) trait Choices {
     }
 
     /// True only if `reference` cannot mean `definition`, whatever it resolves to. It spares the search resolving it.
+    /// It may go by the definition's kind, info and reach, and by whether that is in the project or in the same file.
     fn rules_out(&self, _bindings: &mut dyn Bindings, _reference: &Reference, _definition: &Definition) -> bool {
         false
     }

@@ -2,6 +2,7 @@
 
 use std::hash::Hash;
 
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::inference::Inference;
@@ -90,13 +91,17 @@ pub(crate) trait Evaluator<'a>: Sized {
 
     /// The first thing that `find` gives for `ty` or for a supertype of it, depth first.
     fn find_inherited<T>(&mut self, ty: Ty, mut find: impl FnMut(&mut Self, Ty) -> Option<T>) -> Option<T> {
-        let (mut pending, mut seen) = (vec![ty], Vec::new());
-        while let Some(ty) = pending.pop().filter(|_| seen.len() < MAX_SUPERTYPES) {
+        let (mut pending, mut seen) = (vec![ty], FxHashSet::default());
+        while let Some(ty) = pending.pop() {
+            // To go on as if there were no more would rule out the members of the rest.
+            if seen.len() >= MAX_SUPERTYPES {
+                self.memo().exhaust();
+                break;
+            }
             let ty = self.force(ty);
-            if seen.contains(&ty) {
+            if !seen.insert(ty) {
                 continue;
             }
-            seen.push(ty);
             if let Some(found) = find(self, ty) {
                 return Some(found);
             }

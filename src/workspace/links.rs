@@ -28,6 +28,7 @@ pub(super) struct Links {
     fixed: FxHashMap<(FileId, Symbol), Destination>,
     pub globals: super::globals::Globals,
     importers: FxHashMap<FileId, Arc<[FileId]>>,
+    imports: FxHashMap<FileId, Arc<FxHashSet<FileId>>>,
     looked_outside: bool,
     consulted: Consulted,
     pub visibility: super::visibility::Visibility,
@@ -43,6 +44,7 @@ impl Links {
     pub fn forget_content(&mut self) {
         self.globals = Default::default();
         self.importers.clear();
+        self.imports.clear();
         self.visibility.forget_content();
     }
 
@@ -109,7 +111,7 @@ impl Workspace {
                 let is_meant = |&file: &FileId| {
                     let other = self.path(file).clone();
                     match is_declaring {
-                        true => self.imports(file).contains(&from),
+                        true => self.import_set(file).contains(&from),
                         false => !self.in_project(file) || self.layout(language).admits(&path, specifier, &other),
                     }
                 };
@@ -175,6 +177,10 @@ impl Workspace {
             return known.clone();
         }
         let (language, path) = (self.language_id(file), self.path(file).clone());
+        if self.in_project(file) && self.is_worth_reversing(language) {
+            self.reverse_imports(language);
+            return self.links.importers.entry(file).or_default().clone();
+        }
         let names = self.layout(language).import_names(&path);
         let names: Vec<&str> = names.iter().map(String::as_str).collect();
         let scope = [self.project_files(language).to_vec(), self.package_files(file)].concat();
@@ -190,6 +196,36 @@ impl Workspace {
             }
         }
         self.links.importers.entry(file).or_insert(importers.into()).clone()
+    }
+
+    fn import_set(&mut self, file: FileId) -> Arc<FxHashSet<FileId>> {
+        if let Some(known) = self.links.imports.get(&file) {
+            return known.clone();
+        }
+        let imports = Arc::new(self.imports(file).into_iter().collect());
+        self.links.imports.entry(file).or_insert(imports).clone()
+    }
+
+    /// Each search for one file's importers goes over all files, so after many it is cheaper to find all at once.
+    fn is_worth_reversing(&mut self, language: LanguageId) -> bool {
+        match self.links.importers.len() {
+            ..32 => false,
+            ..512 => self.project_files(language).iter().all(|&file| self.is_built(file)),
+            _ => true,
+        }
+    }
+
+    fn reverse_imports(&mut self, language: LanguageId) {
+        let files = self.project_files(language);
+        let mut importers: FxHashMap<FileId, Vec<FileId>> = files.iter().map(|&file| (file, Vec::new())).collect();
+        for batch in files.chunks(512) {
+            for (file, _) in self.graphs(batch, Filter::All) {
+                for imported in FxHashSet::from_iter(self.imports(file)) {
+                    importers.get_mut(&imported).into_iter().for_each(|it| it.push(file));
+                }
+            }
+        }
+        self.links.importers.extend(importers.into_iter().map(|(file, importers)| (file, importers.into())));
     }
 
     pub fn dependency_files(&mut self, language: LanguageId) -> Vec<FileId> {

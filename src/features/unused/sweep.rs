@@ -5,6 +5,7 @@
 //! goes to the usage search, which stops at the first use; or, if much is left, to a pass over
 //! the other files.
 
+use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
@@ -12,10 +13,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::UnusedOptions;
 use crate::Class;
-use crate::graph::{Definition, FileGraph, Identity, Reference, Role, Symbol, Token};
+use crate::graph::{Definition, FileGraph, Identity, Reference, Role, Spot, Symbol, Token};
 use crate::resolve::{Resolver, Search};
 use crate::source::FileId;
-use crate::traits::{Bindings, Inspect, Language};
+use crate::traits::{Bindings, Language};
 use crate::workspace::Filter;
 
 /// With more definitions left than this, one pass over the project is cheaper than a search for each.
@@ -45,8 +46,19 @@ struct Sweep<'a> {
     language: Arc<dyn Language>,
     doubtful: FxHashMap<Identity, Candidate>,
     /// The doubtful definitions of each name.
-    by_name: FxHashMap<Symbol, Vec<Identity>>,
+    by_name: FxHashMap<Symbol, Namesakes>,
     swept: FxHashSet<FileId>,
+    /// The aliases that a use has been followed through.
+    followed: FxHashSet<Spot>,
+    /// References that resolve to nothing. They wait, since by then few of their namesakes are left.
+    unresolved: Vec<Reference>,
+}
+
+/// A name that every file imports has as many aliases as there are files.
+#[derive(Default)]
+struct Namesakes {
+    plain: BTreeSet<Identity>,
+    aliases: BTreeSet<Identity>,
 }
 
 impl Resolver {
@@ -59,6 +71,8 @@ impl Resolver {
             doubtful: Default::default(),
             by_name: Default::default(),
             swept: Default::default(),
+            followed: Default::default(),
+            unresolved: Vec::new(),
         };
         for batch in files.chunks(512) {
             for (file, graph) in sweep.resolver.workspace.graphs(batch, Filter::All) {
@@ -100,7 +114,8 @@ impl Sweep<'_> {
             && !self.doubtful.contains_key(&definition.identity())
         {
             let awaits_export = options.exports && self.language.is_exported(self.resolver, &definition);
-            self.by_name.entry(Symbol::of(definition.name())).or_default().push(definition.identity());
+            let namesakes = self.by_name.entry(Symbol::of(definition.name())).or_default();
+            if definition.is_alias() { &mut namesakes.aliases } else { &mut namesakes.plain }.insert(definition.identity());
             self.doubtful.insert(
                 definition.identity(),
                 Candidate {
@@ -126,6 +141,7 @@ impl Sweep<'_> {
                 self.check_unparsed(file, &graph);
             }
         }
+        self.cast_doubt();
     }
 
     fn visit(&mut self, reference: &Reference) {
@@ -138,16 +154,29 @@ impl Sweep<'_> {
             return;
         }
         let resolution = self.resolver.resolve(reference);
-        let (mut reached, mut is_certain) =
-            (resolution.definitions, !resolution.is_ambiguous && reference.role() != Role::Fuzzy);
-        if reached.is_empty() {
-            let namesakes = self.by_name.get(&name).into_iter().flatten().filter_map(|id| self.doubtful.get(id));
-            let namesakes =
-                namesakes.filter(|candidate| candidate.doubt.is_none()).map(|candidate| &candidate.definition);
-            reached
-                .extend(namesakes.filter(|&definition| self.resolver.could_mean(reference, &[], definition)).cloned());
-            is_certain = false;
+        let is_certain = !resolution.is_ambiguous && reference.role() != Role::Fuzzy;
+        self.unresolved.extend(resolution.definitions.is_empty().then(|| reference.clone()));
+        self.reach(reference, &resolution.definitions, is_certain);
+        if self.by_name.get(&name).is_some_and(|namesakes| !namesakes.aliases.is_empty()) {
+            let bound = self.resolver.bind(reference);
+            let hops = self.resolver.hops(bound, |it| it.is_alias() && self.followed.insert(it.spot()));
+            let imports = hops.iter().map(|hop| &hop.definition);
+            imports.filter(|it| it.is_alias() && it.identity() != reference.identity()).for_each(|it| self.settle(it));
         }
+    }
+
+    /// Takes each unresolved reference for an undecided use of all that it may mean.
+    fn cast_doubt(&mut self) {
+        for reference in std::mem::take(&mut self.unresolved) {
+            let Some(namesakes) = self.by_name.get(&Symbol::of(reference.name())) else { continue };
+            let open = namesakes.plain.iter().filter_map(|id| self.doubtful.get(id)).filter(|it| it.doubt.is_none());
+            let mut possible: Vec<Definition> = open.map(|candidate| candidate.definition.clone()).collect();
+            possible.retain(|definition| self.resolver.could_mean(&reference, &[], definition));
+            self.reach(&reference, &possible, false);
+        }
+    }
+
+    fn reach(&mut self, reference: &Reference, reached: &[Definition], is_certain: bool) {
         // A name that is only passed on is used if its alias is.
         let is_passed_on = reference.aliases().any(|alias| alias.is_alias());
         let is_renamed = reference.aliases().any(|alias| alias.name() != reference.name());
@@ -157,17 +186,6 @@ impl Sweep<'_> {
             }
             if !is_passed_on {
                 self.note(reference, definition, is_certain);
-            }
-        }
-        let mut namesakes = self.by_name.get(&name).into_iter().flatten().filter_map(|id| self.doubtful.get(id));
-        if namesakes.any(|candidate| candidate.definition.is_alias()) {
-            for import in self
-                .resolver
-                .chain(reference)
-                .iter()
-                .filter(|hop| hop.is_alias() && hop.identity() != reference.identity())
-            {
-                self.settle(import);
             }
         }
     }
@@ -184,8 +202,9 @@ impl Sweep<'_> {
         if self.doubtful.remove(&definition.identity()).is_some()
             && let Some(namesakes) = self.by_name.get_mut(&name)
         {
-            namesakes.retain(|id| *id != definition.identity());
-            if namesakes.is_empty() {
+            namesakes.plain.remove(&definition.identity());
+            namesakes.aliases.remove(&definition.identity());
+            if namesakes.plain.is_empty() && namesakes.aliases.is_empty() {
                 self.by_name.remove(&name);
             }
         }
@@ -196,7 +215,8 @@ impl Sweep<'_> {
         if definition.is_alias() {
             let mut files = self.resolver.files_that_see(definition);
             files.retain(|file| !self.swept.contains(file));
-            return self.resolver.references_in(&files, definition.name()).iter().for_each(|found| self.visit(found));
+            self.resolver.references_in(&files, definition.name()).iter().for_each(|found| self.visit(found));
+            return self.cast_doubt();
         }
         let (language, mut is_settled) = (&*self.language, false);
         let search = Search { fuzzy: true, expects_stop: true, ..Search::default() };
@@ -215,7 +235,8 @@ impl Sweep<'_> {
     fn check_unparsed(&mut self, file: FileId, graph: &FileGraph) {
         let names = if graph.has_syntax_error() { self.by_name.keys().copied().collect() } else { Vec::new() };
         for (name, offset) in names.into_iter().filter_map(|name| Some((name, graph.unparsed(name).next()?))) {
-            let namesakes = self.by_name.get(&name).into_iter().flatten().filter_map(|id| self.doubtful.get(id));
+            let namesakes = self.by_name.get(&name).into_iter().flat_map(|it| it.plain.iter().chain(&it.aliases));
+            let namesakes = namesakes.filter_map(|id| self.doubtful.get(id));
             for definition in namesakes.map(|candidate| candidate.definition.clone()).collect::<Vec<_>>() {
                 if self.resolver.files_that_see(&definition).contains(&file) {
                     self.resolver.warn_unparsed(file, offset, definition.name());

@@ -3,7 +3,7 @@
 use super::parse::atoms::{quote, unquote};
 use super::parse::forms;
 use super::parse::tokens::{argument_ends, arity};
-use crate::graph::{Definition, Node, Tree};
+use crate::graph::{Definition, Node, Reference, Tree};
 use crate::source::{Source, Span};
 use crate::toolkit::comments::{declaration, excerpt, line_comment, prose, with_comments};
 use crate::traits::{About, Bindings, Documentation, line_of};
@@ -45,25 +45,29 @@ impl Documentation for super::Erlang {
             return About { head: excerpt(source, definition.extent()), comment };
         }
         let spans = bindings.fragments(definition.file());
-        let forms: Vec<Form> = spans.iter().map(|&span| Form::new(source, span)).collect();
-        let Some(index) = forms.iter().position(|form| form.span.contains(definition.span().start)) else {
-            return line_of(source, definition);
+        let form = |index: usize| Form::new(source, spans[index]);
+        let form_at = |offset: u32| {
+            Some(spans.partition_point(|span| span.end <= offset)).filter(|&at| spans.get(at).is_some_and(|it| it.contains(offset)))
         };
-        let own = &forms[index];
+        let Some(index) = form_at(definition.span().start) else { return line_of(source, definition) };
+        let own = form(index);
         match definition.kind() {
             "function" => {
-                let is_spec = |form: &Form| form.text.contains(definition.name()) && form.is_spec_of(definition);
-                let spec = forms[..index].iter().rposition(is_spec).or_else(|| forms.iter().position(is_spec));
+                let named = Reference::named(definition.graph_id, &definition.graph, definition.name());
+                let mut specs: Vec<usize> = named.filter_map(|it| form_at(it.span().start)).collect();
+                specs.dedup();
+                specs.retain(|&at| form(at).is_spec_of(definition));
+                let spec = specs.iter().rfind(|&&at| at < index).or(specs.first()).copied();
                 let clause = clause_head(source, definition.extent());
-                let comment = documentation(&forms[..=index], spec).or_else(|| documentation(&forms[..=spec?], None));
-                let head = spec.map(|spec| format!("{}\n", forms[spec].code())).unwrap_or_default() + &clause;
+                let comment = documentation(form, index, spec).or_else(|| documentation(form, spec?, None));
+                let head = spec.map(|spec| format!("{}\n", form(spec).code())).unwrap_or_default() + &clause;
                 About { head, comment: comment.unwrap_or_default() }
             }
             "module" => {
-                let attribute = forms.iter().find_map(|form| form.string("moduledoc"));
+                let attribute = (0..spans.len()).find_map(|at| form(at).string("moduledoc"));
                 About { head: own.code().into(), comment: attribute.unwrap_or_else(|| own.module_comment()) }
             }
-            _ => About { head: own.code().into(), comment: documentation(&forms[..=index], None).unwrap_or_default() },
+            _ => About { head: own.code().into(), comment: documentation(form, index, None).unwrap_or_default() },
         }
     }
 }
@@ -132,11 +136,10 @@ impl<'a> Form<'a> {
     }
 }
 
-/// What documents the last of `forms`: a `-doc`, else a comment. Either may stand above the `spec`.
-fn documentation(forms: &[Form], spec: Option<usize>) -> Option<String> {
-    let (own, before) = forms.split_last()?;
-    let belongs = |(index, form): &(usize, &Form)| Some(*index) == spec || form.attribute("doc").is_some();
-    let attached: Vec<&Form> = before.iter().enumerate().rev().take_while(belongs).map(|(_, form)| form).collect();
+/// What documents the form at `index`: a `-doc`, else a comment. Either may stand above the `spec`.
+fn documentation<'a>(form: impl Fn(usize) -> Form<'a>, index: usize, spec: Option<usize>) -> Option<String> {
+    let (own, belongs) = (form(index), |&at: &usize| Some(at) == spec || form(at).attribute("doc").is_some());
+    let attached: Vec<Form> = (0..index).rev().take_while(belongs).map(&form).collect();
     let attribute = attached.iter().find_map(|form| form.string("doc"));
     attribute.or_else(|| attached.iter().rev().chain([&own]).find_map(|form| form.comment()))
 }

@@ -50,7 +50,8 @@ impl Funnel<'_> {
     /// False if it is confirmed already, or plainly means something else.
     pub(super) fn is_open(&mut self, reference: &Reference) -> bool {
         let language = self.resolver.workspace.language_of(reference.file()).clone();
-        let mut namesakes = self.by_name.get(&Symbol::of(reference.name())).into_iter().flatten();
+        let namesakes = self.by_name.get(&Symbol::of(reference.name()));
+        let mut namesakes = namesakes.into_iter().flat_map(|it| it.as_seen_from(reference.file()));
         !self.confirmed.contains(&reference.spot())
             && namesakes.any(|&name| !language.rules_out(self.resolver, reference, &self.names[name].definition))
     }
@@ -130,8 +131,7 @@ impl Funnel<'_> {
             !self.reported.contains(&it.identity()) && self.wants(it.file()) && self.confirmed.insert(it.spot())
         });
         for (reference, resolved) in unconfirmed {
-            let mut namesakes =
-                self.by_name.get(&Symbol::of(reference.name())).into_iter().flatten().map(|&it| &self.names[it]);
+            let mut namesakes = self.by_name.get(&Symbol::of(reference.name())).into_iter().flat_map(|it| &it.all).map(|&it| &self.names[it]);
             let is_possible = |name: &&Name| {
                 name.definition.identity() != reference.identity()
                     && self.resolver.could_mean(&reference, &resolved, &name.definition)
@@ -171,8 +171,7 @@ impl Funnel<'_> {
                 continue;
             }
             self.aliases.insert(definition.spot(), self.names.len());
-            self.by_name.entry(Symbol::of(definition.name())).or_default().push(self.names.len());
-            self.names.push(Name {
+            self.add_name(Name {
                 via: if is_renamed { usage.via.through(definition.name()) } else { usage.via.clone() },
                 is_covered: !is_renamed
                     && definition.is_alias()

@@ -71,14 +71,32 @@ struct Name {
     is_covered: bool,
 }
 
+/// The names that are spelled alike, by their indices.
+#[derive(Default)]
+struct Namesakes {
+    all: Vec<usize>,
+    /// One for each sort of definition, by all that [`crate::traits::Choices::rules_out`] may go by but its file.
+    sorts: FxHashMap<Sort, usize>,
+    sorts_by_file: FxHashMap<FileId, FxHashMap<Sort, usize>>,
+}
+
+/// A definition's kind, its info and its reach, and whether it is the project's.
+type Sort = (Symbol, Symbol, u8, bool);
+
+impl Namesakes {
+    /// Enough of them to tell whether a token of `file` is ruled out for all.
+    fn as_seen_from(&self, file: FileId) -> impl Iterator<Item = &usize> {
+        self.sorts.values().chain(self.sorts_by_file.get(&file).into_iter().flat_map(|it| it.values()))
+    }
+}
+
 struct Funnel<'a> {
     search: Search<'a>,
     sink: Sink<'a>,
     resolver: &'a mut Resolver,
     targets: FxHashMap<Identity, Definition>,
     names: Vec<Name>,
-    /// The indices in `names` of those that are spelled alike.
-    by_name: FxHashMap<Symbol, Vec<usize>>,
+    by_name: FxHashMap<Symbol, Namesakes>,
     /// The index in `names` of each alias found.
     aliases: FxHashMap<Spot, usize>,
     /// Candidates that reached no target, with what they did reach.
@@ -102,18 +120,12 @@ impl Resolver {
             let (via, parent, provisional, is_fuzzy, is_covered) = Default::default();
             Name { definition: target.clone(), target: target.clone(), via, parent, provisional, is_fuzzy, is_covered }
         };
-        let (aliases, unconfirmed, deferred, confirmed, reported) = Default::default();
+        let (names, by_name, aliases, unconfirmed, deferred, confirmed, reported) = Default::default();
         // A whole file can go by several names, as a component does that is its module's default export.
         let with_twins = |target: &Definition| match target.span().is_empty() && !target.graph.is_stock() {
             true => Definition::all(target.graph_id, &target.graph).filter(|it| it.span() == target.span()).collect(),
             false => vec![target.clone()],
         };
-        let names: Vec<Name> = targets.iter().flat_map(with_twins).map(|target| own_name(&target)).collect();
-        let mut by_name: FxHashMap<Symbol, Vec<usize>> = FxHashMap::default();
-        names
-            .iter()
-            .enumerate()
-            .for_each(|(at, name)| by_name.entry(Symbol::of(name.definition.name())).or_default().push(at));
         let (resolver, sought, targets) =
             (self, targets, targets.iter().map(|it| (it.identity(), it.clone())).collect());
         let mut funnel = Funnel {
@@ -129,6 +141,7 @@ impl Resolver {
             confirmed,
             reported,
         };
+        sought.iter().flat_map(with_twins).for_each(|target| funnel.add_name(own_name(&target)));
         let _ = funnel.run(sought);
         funnel.names.into_iter().map(|name| (name.definition, name.target)).collect()
     }
@@ -145,6 +158,17 @@ impl Resolver {
 }
 
 impl Funnel<'_> {
+    fn add_name(&mut self, name: Name) {
+        let (it, index) = (&name.definition, self.names.len());
+        let is_own = self.resolver.workspace.in_project(it.file());
+        let sort = (Symbol::of(it.kind()), Symbol::of(it.info()), it.reach() as u8, is_own);
+        let namesakes = self.by_name.entry(Symbol::of(it.name())).or_default();
+        namesakes.all.push(index);
+        namesakes.sorts.entry(sort).or_insert(index);
+        namesakes.sorts_by_file.entry(it.file()).or_default().entry(sort).or_insert(index);
+        self.names.push(name);
+    }
+
     fn run(&mut self, targets: &[Definition]) -> ControlFlow<()> {
         targets.iter().try_for_each(|target| self.declare(target, target))?;
         let mut searched = 0;

@@ -95,8 +95,7 @@ impl Choices for Erlang {
 
 /// Whether what looks like a call, in a macro's body or arguments, ends up in a type.
 fn is_in_type(bindings: &mut dyn Bindings, call: &Reference) -> bool {
-    let mut around = Definition::all(call.graph_id, &call.graph).filter(|it| it.extent().contains(call.span().start));
-    around.any(|holder| match holder.kind() {
+    call.holders().any(|holder| match holder.kind() {
         "type" => bindings.stands(&holder),
         "macro" => !bindings
             .probe_root(call.file(), &["<importer>", &format!("site:{}", holder.name()), "<in-type>"])

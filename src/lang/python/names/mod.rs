@@ -30,11 +30,13 @@ impl Names for Python {
             .collect();
         let files =
             if matches!(home, Home::Local(_)) { Default::default() } else { bindings.files_like(definition.file()) };
-        let others: Vec<_> = files
-            .iter()
-            .copied()
-            .filter(|&it| it != definition.file() && module_key(&bindings.path(it)) == module_key(&path))
-            .collect();
+        let key = module_key(&path);
+        let mut others = Vec::new();
+        for ending in ["", ".py", ".pyi", ".pyw", "/__init__.py", "/__init__.pyi"] {
+            let other = format!("{key}{ending}");
+            let found = files.binary_search_by(|&it| (*bindings.path(it)).cmp(other.trim_start_matches(|c| c == '/' && key.is_empty())));
+            others.extend(found.ok().map(|at| files[at]).filter(|&it| it != definition.file()));
+        }
         for (file, graph) in others.into_iter().filter_map(|file| Some((file, bindings.graph(file)?))) {
             let is_alike = |it: &Definition| match (Home::of(it), home) {
                 (Home::Keyword(_, a), Home::Keyword(_, b)) => a == b,

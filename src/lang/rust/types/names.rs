@@ -6,6 +6,7 @@ use crate::lang::rust::layout::{STD, standard};
 use crate::lang::rust::lookup::unresolved;
 use crate::lang::rust::syntax::notes::{Space, Usage};
 use crate::lang::rust::syntax::{items, nodes, paths};
+use crate::lang::rust::syntax::scopes::Scopes;
 use crate::source::FileId;
 use crate::types::{Entity, Evaluator, Ty};
 
@@ -142,5 +143,6 @@ impl<'a> Checker<'a> {
 
 /// The nearest module, block or rule around `node` that has items.
 pub(super) fn holder(node: Node<'_>) -> Node<'_> {
-    node.ancestors().find(|&above| items::is_holder(above)).unwrap_or(node.tree().root())
+    let scopes = Scopes::of(node.tree());
+    node.ancestors().find(|&above| scopes.is_some_and(|it| it.is_holder(above))).unwrap_or(node.tree().root())
 }

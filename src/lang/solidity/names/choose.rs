@@ -69,10 +69,7 @@ fn is_attachable(definition: &Definition) -> bool {
 
 /// The contract that `reference` is in.
 fn enclosing_contract(reference: &Reference) -> Option<Definition> {
-    Definition::all(reference.graph_id, &reference.graph).find(|definition| {
-        definition.extent().contains(reference.span().start)
-            && matches!(definition.kind(), "contract" | "interface" | "library")
-    })
+    reference.holders().find(|definition| matches!(definition.kind(), "contract" | "interface" | "library"))
 }
 
 struct Choice<'a> {

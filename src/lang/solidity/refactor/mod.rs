@@ -5,7 +5,9 @@ mod names;
 
 use super::Solidity;
 use super::rule_functions::declarations::{has_child, visibility};
-use crate::graph::{Definition, Node, Reach, Reference, Role, Token, Tree};
+use rustc_hash::FxHashSet;
+
+use crate::graph::{Definition, Identity, Node, Reach, Reference, Role, Token, Tree};
 use crate::lang::solidity::parse::c_like;
 use crate::source::{FileId, Span, word_offsets};
 use crate::toolkit::words::is_among;
@@ -80,6 +82,7 @@ impl Unused for Solidity {
 
     /// Whatever is public, external, an override or overridden.
     fn drop_entry_points(&self, project: &mut dyn Inspect, unused: &mut Vec<Definition>) {
+        let related = in_families(project, unused);
         unused.retain(|definition| {
             let tree = project.tree(definition.file());
             let declaration = tree.as_ref().and_then(|tree| tree.node_at(definition.span().start).parent());
@@ -90,7 +93,7 @@ impl Unused for Solidity {
                 {
                     false
                 }
-                _ => !is_in_a_family(project, definition),
+                _ => !related.contains(&definition.identity()),
             }
         });
     }
@@ -139,16 +142,16 @@ fn declares_anything(project: &mut dyn Inspect, file: FileId) -> bool {
         .is_some_and(|graph| Definition::all(file, &graph).any(|one| !is_among(one.kind(), "file import module")))
 }
 
-/// Whether it overrides or is overridden, which before 0.6 takes no keyword.
-fn is_in_a_family(project: &mut dyn Inspect, member: &Definition) -> bool {
-    if !matches!(member.kind(), "function" | "modifier") || member.reach() != Reach::Project {
-        return false;
-    }
-    let files = project.files_like(member.file());
-    project.references_in(&files, member.name()).iter().filter(|it| it.role() == Role::Hidden).any(|overrider| {
+/// At least those of `members` that override or are overridden, which before 0.6 takes no keyword.
+fn in_families(project: &mut dyn Inspect, members: &[Definition]) -> FxHashSet<Identity> {
+    let can_be = |it: &&Definition| matches!(it.kind(), "function" | "modifier") && it.reach() == Reach::Project;
+    let (names, mut related): (FxHashSet<&str>, _) = (members.iter().filter(can_be).map(|it| it.name()).collect(), FxHashSet::default());
+    let files = members.iter().find(can_be).map(|first| project.files_like(first.file())).unwrap_or_default();
+    for overrider in project.references_among(&files, &Vec::from_iter(names)).iter().filter(|it| it.role() == Role::Hidden) {
         let bases = project.resolve(overrider).definitions;
-        bases.iter().any(|base| base.identity() == member.identity() || overrider.identity() == member.identity())
-    })
+        related.extend(bases.iter().flat_map(|base| [base.identity(), overrider.identity()]));
+    }
+    related
 }
 
 /// Where the documentation of the declaration around `definition` names it.

@@ -1,7 +1,7 @@
 //! Which tokens are left to the types, and which of those that resolve elsewhere may mean a definition all the same.
 
 use super::is_member;
-use crate::graph::{Definition, Node, Reach, Reference};
+use crate::graph::{Definition, Node, Reach, Reference, references_from};
 use crate::lang::typescript::syntax::components::Dialect;
 use crate::lang::typescript::syntax::members::{ACCESS, KEY, MARKUP};
 use crate::lang::typescript::syntax::modules::augmented_module;
@@ -76,8 +76,7 @@ impl Choices for TypeScript {
 
 /// Whether `import`, whose module was not found, may bring in `export` under an alias that only a bundler knows.
 fn may_import(bindings: &mut dyn Bindings, import: &Definition, export: &Definition) -> bool {
-    let is_after = |it: &Reference| it.import().is_some() && it.span().start > import.span().start;
-    let specifier = Reference::all(import.graph_id, &import.graph).find(is_after);
+    let specifier = references_from(import, import.span().start + 1).find(|it| it.import().is_some());
     let Some(specifier) =
         specifier.filter(|it| export.reach() == Reach::Project && bindings.resolve(it).definitions.is_empty())
     else {

@@ -5,14 +5,17 @@ use super::scopes::Scopes;
 use crate::graph::Node;
 use crate::source::word_offsets;
 
+/// Only the latest so many constants of each sort are followed.
+const MAX_ALIASES: usize = 64;
+
 /// The variable or property path whose type is being narrowed.
 pub(crate) struct Subject<'a> {
     /// `None` for a value that is known only through the names destructured from it.
-    path: Option<Node<'a>>,
+    pub path: Option<Node<'a>>,
     /// The constants that hold one of its members, each with the key.
-    keys: Vec<(&'a str, &'a str)>,
+    pub keys: Vec<(&'a str, &'a str)>,
     /// The constants that hold a test of it.
-    tests: Vec<(&'a str, Node<'a>)>,
+    pub tests: Vec<(&'a str, Node<'a>)>,
 }
 
 impl<'a> Subject<'a> {
@@ -30,9 +33,13 @@ impl<'a> Subject<'a> {
 
     /// False only if `node` has nothing to do with it.
     pub fn is_in(&self, node: Node<'_>) -> bool {
+        self.is_in_text(node.text())
+    }
+
+    pub fn is_in_text(&self, text: &str) -> bool {
         let own = self.path.map(|path| step(path).map_or(path.text(), |(_, key)| key));
         let aliases = self.keys.iter().map(|it| it.0).chain(self.tests.iter().map(|it| it.0));
-        own.into_iter().chain(aliases).any(|word| word_offsets(node.text(), word).next().is_some())
+        own.into_iter().chain(aliases).any(|word| word_offsets(text, word).next().is_some())
     }
 
     /// The key, if `node` reads one of its members.
@@ -69,6 +76,8 @@ impl<'a> Subject<'a> {
             }
             _ => {}
         }
+        self.tests.drain(..self.tests.len().saturating_sub(MAX_ALIASES));
+        self.keys.drain(..self.keys.len().saturating_sub(MAX_ALIASES));
     }
 
     /// The assignments in `node` to it, or to something that it is read from, outside any function.

@@ -6,7 +6,20 @@ use crate::lang::typescript::syntax::flow;
 use crate::lang::typescript::syntax::flow::Subject;
 use crate::lang::typescript::syntax::nodes::{self, operand, operands};
 use crate::lang::typescript::syntax::scopes::Scopes;
-use crate::types::{Evaluator, Ty};
+use crate::source::Span;
+use crate::types::{Evaluator, Id, Name, Term, Ty};
+
+/// A long block is walked this many statements at a time.
+const RUN: usize = 64;
+
+/// All that a walk has at one place.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Progress {
+    walk: (Option<Name>, Ty, bool),
+    ty: Ty,
+    keys: Vec<(Name, Name)>,
+    tests: Vec<(Name, Term)>,
+}
 
 /// One walk from a declaration to a use.
 struct Walk<'a> {
@@ -111,16 +124,45 @@ impl<'a> Checker<'a> {
             "try_statement" if field != "body" && walk.subject.is_assigned_in(parent.field("body")?) => walk.declared,
             "switch_body" => self.enter_case(walk, ty, child)?,
             _ if flow::is_block(parent) || matches!(parent.kind(), "lexical_declaration" | "variable_declaration") => {
-                let before = flow::statements(parent).take_while(|it| it.index() < child.index());
-                let mut ty = ty;
-                for statement in before {
-                    if walk.subject.is_in(statement) {
-                        ty = self.after(walk, ty, statement).unwrap_or(ty);
-                    }
-                }
-                ty
+                let before: Vec<Node<'a>> = flow::statements(parent).take_while(|it| it.index() < child.index()).collect();
+                let (runs, rest) = before.as_chunks::<RUN>();
+                let ty = runs.iter().fold(ty, |ty, run| self.after_run(walk, ty, run));
+                self.after_each(walk, ty, rest)
             }
             _ => ty,
+        })
+    }
+
+    fn after_each(&mut self, walk: &mut Walk<'a>, ty: Ty, statements: &[Node<'a>]) -> Ty {
+        statements.iter().fold(ty, |ty, &statement| match walk.subject.is_in(statement) {
+            true => self.after(walk, ty, statement).unwrap_or(ty),
+            false => ty,
+        })
+    }
+
+    /// The same, remembered, so that the uses of a name in a long block do not each go over all before them.
+    fn after_run(&mut self, walk: &mut Walk<'a>, ty: Ty, run: &[Node<'a>; RUN]) -> Ty {
+        let span = Span { start: run[0].span().start, end: run[RUN - 1].span().end };
+        if walk.subject.keys.is_empty() && walk.subject.tests.is_empty() && !walk.subject.is_in_text(run[0].tree().source().slice(span)) {
+            return ty;
+        }
+        let question = Question::Flow(self.term(run[0]), self.progress(walk, ty));
+        let after = self.remember(question, None, |this| {
+            let ty = this.after_each(walk, ty, run);
+            Some(this.progress(walk, ty))
+        });
+        let Some(Progress { ty, keys, tests, .. }) = after.map(|it| self.tables.flows.get(it)) else { return ty };
+        walk.subject.keys = keys.iter().map(|&(name, key)| (self.text(name), self.text(key))).collect();
+        walk.subject.tests = tests.iter().map(|&(name, test)| (self.text(name), self.node(test))).collect();
+        *ty
+    }
+
+    fn progress(&self, Walk { subject, declared, is_evolving, .. }: &Walk<'a>, ty: Ty) -> Id<Progress> {
+        self.tables.flows.intern(Progress {
+            walk: (subject.path.map(|it| self.name(it.text())), *declared, *is_evolving),
+            ty,
+            keys: subject.keys.iter().map(|&(name, key)| (self.name(name), self.name(key))).collect(),
+            tests: subject.tests.iter().map(|&(name, test)| (self.name(name), self.term(test))).collect(),
         })
     }
 

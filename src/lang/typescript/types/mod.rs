@@ -29,7 +29,7 @@ mod unification;
 mod values;
 
 use super::syntax::members::{ACCESS, IMPORT, KEY, MARKUP, OVERRIDE, QUOTED};
-use crate::graph::{Definition, Identity, Node, Reference};
+use crate::graph::{Definition, Identity, Node, Reference, references_from};
 use crate::source::FileId;
 use crate::traits::{Bindings, Tie, Typed, Typing};
 use crate::types::{Evaluator, Memo};
@@ -156,7 +156,7 @@ fn member_at(checker: &mut Checker<'_>, reference: &Reference) -> Option<Member>
 }
 
 fn assigns_exports(bindings: &mut dyn Bindings, import: &Reference) -> bool {
-    let mut later = Reference::all(import.graph_id, &import.graph).filter(|it| it.span().start > import.span().start);
+    let mut later = references_from(import, import.span().start + 1);
     let modules =
         later.find(|it| it.import().is_some()).map(|it| bindings.resolve(&it).definitions).unwrap_or_default();
     modules.iter().any(|module| {

@@ -175,6 +175,8 @@ pub(super) enum Purpose {
 pub(super) enum Question {
     Substitute(Ty, Mapper),
     Force(Ty),
+    Flow(Term, crate::types::Id<super::flow::Progress>),
+    Tags(Ty, Name),
     Written(Term),
     Expression(Term),
     Declared(Term),
@@ -221,6 +223,7 @@ pub(super) struct Tables {
     pub names: Table<[Name]>,
     pub members: Table<Member>,
     pub signatures: Table<[Signature]>,
+    pub flows: Table<super::flow::Progress>,
     /// An overload, with its type arguments.
     pub choices: Table<(Signature, Mapper)>,
 }
@@ -232,8 +235,8 @@ impl Tables {
         CONSTANTS.iter().for_each(|&op| _ = store.make(op, &[]));
         store.make(Op::Union, &[TRUE, FALSE]);
         store.mappers.intern(Vec::new());
-        let (lists, parameters, bodies, names, members, signatures, choices) = Default::default();
-        Tables { store, lists, parameters, bodies, names, members, signatures, choices }
+        let (lists, parameters, bodies, names, members, signatures, flows, choices) = Default::default();
+        Tables { store, lists, parameters, bodies, names, members, signatures, flows, choices }
     }
 }
 

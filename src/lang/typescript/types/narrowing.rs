@@ -6,6 +6,8 @@ use crate::lang::typescript::syntax::flow::Subject;
 use crate::lang::typescript::syntax::{calls, nodes};
 use crate::types::{Evaluator, Ty};
 
+const WIDE_UNION: usize = 16;
+
 impl<'a> Checker<'a> {
     /// The type of `subject` where `test` has this outcome.
     pub fn assume(&mut self, subject: &Subject<'a>, ty: Ty, test: Node<'a>, outcome: bool) -> Ty {
@@ -113,7 +115,30 @@ impl<'a> Checker<'a> {
             return narrow(self, ty);
         }
         let ty = if starts_chain && narrow(self, UNDEFINED) == NEVER { self.non_nullable(ty) } else { ty };
-        key.map_or(ty, |key| self.by_member(ty, key, narrow))
+        let Some(key) = key else { return ty };
+        let tagged = (is_equal && tested.is_none()).then(|| self.tagged(ty, key, value)).flatten();
+        tagged.unwrap_or_else(|| self.by_member(ty, key, narrow))
+    }
+
+    /// The parts of a wide union whose member `key` is the string `value`, if that of every part is one string.
+    /// A `switch` would otherwise compare each part with each of its cases.
+    fn tagged(&mut self, ty: Ty, key: &str, value: Ty) -> Option<Ty> {
+        let string = |this: &mut Self, ty: Ty| match this.unit(ty)? {
+            Op::Literal(Kind::String, text, _) => Some(text),
+            _ => None,
+        };
+        let ((Op::Union, parts), name) = (self.view(ty), self.name(key)) else { return None };
+        let wanted = string(self, value).filter(|_| parts.len() >= WIDE_UNION)?;
+        let tags = self.remember_list(&self.tables.names, Question::Tags(ty, name), |this| {
+            let tag = |&part: &Ty| {
+                let member = this.declared_member(part, name)?;
+                let value = this.member_type(member);
+                string(this, value)
+            };
+            parts.iter().map(tag).collect::<Option<_>>().unwrap_or_default()
+        });
+        let kept: Vec<Ty> = parts.iter().zip(tags).filter(|(_, tag)| **tag == wanted).map(|(part, _)| *part).collect();
+        (!tags.is_empty()).then(|| self.union(&kept))
     }
 
     /// The alternatives whose member `key` is left with any value by `narrow`.
