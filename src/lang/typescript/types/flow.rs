@@ -125,33 +125,43 @@ impl<'a> Checker<'a> {
             "switch_body" => self.enter_case(walk, ty, child)?,
             _ if flow::is_block(parent) || matches!(parent.kind(), "lexical_declaration" | "variable_declaration") => {
                 let before: Vec<Node<'a>> = flow::statements(parent).take_while(|it| it.index() < child.index()).collect();
-                let (runs, rest) = before.as_chunks::<RUN>();
-                let ty = runs.iter().fold(ty, |ty, run| self.after_run(walk, ty, run));
+                // A name that is used once gains nothing by it, and is the usual case in a long block.
+                let is_frequent = before.len() >= RUN && before.iter().rev().take(RUN).filter(|&&it| walk.subject.is_in(it)).nth(1).is_some();
+                let (runs, rest) = if is_frequent { before.as_chunks::<RUN>() } else { (&[][..], &before[..]) };
+                let ty = if runs.is_empty() { ty } else { self.after_runs(walk, ty, runs) };
                 self.after_each(walk, ty, rest)
             }
             _ => ty,
         })
     }
 
-    fn after_each(&mut self, walk: &mut Walk<'a>, ty: Ty, statements: &[Node<'a>]) -> Ty {
-        statements.iter().fold(ty, |ty, &statement| match walk.subject.is_in(statement) {
-            true => self.after(walk, ty, statement).unwrap_or(ty),
-            false => ty,
-        })
+    fn after_each(&mut self, walk: &mut Walk<'a>, mut ty: Ty, statements: &[Node<'a>]) -> Ty {
+        for run in statements.chunks(RUN) {
+            let span = Span { start: run[0].span().start, end: run[run.len() - 1].span().end };
+            if run.len() < 4 || walk.subject.is_in_text(run[0].tree().source().slice(span)) {
+                for &statement in run {
+                    ty = walk.subject.is_in(statement).then(|| self.after(walk, ty, statement)).flatten().unwrap_or(ty);
+                }
+            }
+        }
+        ty
     }
 
     /// The same, remembered, so that the uses of a name in a long block do not each go over all before them.
-    fn after_run(&mut self, walk: &mut Walk<'a>, ty: Ty, run: &[Node<'a>; RUN]) -> Ty {
-        let span = Span { start: run[0].span().start, end: run[RUN - 1].span().end };
-        if walk.subject.keys.is_empty() && walk.subject.tests.is_empty() && !walk.subject.is_in_text(run[0].tree().source().slice(span)) {
-            return ty;
+    fn after_runs(&mut self, walk: &mut Walk<'a>, ty: Ty, runs: &[[Node<'a>; RUN]]) -> Ty {
+        let mut progress = self.progress(walk, ty);
+        for run in runs {
+            progress = self.remember(Question::Flow(self.term(run[0]), progress), progress, |this| {
+                let ty = this.resume(walk, progress);
+                let ty = this.after_each(walk, ty, run);
+                this.progress(walk, ty)
+            });
         }
-        let question = Question::Flow(self.term(run[0]), self.progress(walk, ty));
-        let after = self.remember(question, None, |this| {
-            let ty = this.after_each(walk, ty, run);
-            Some(this.progress(walk, ty))
-        });
-        let Some(Progress { ty, keys, tests, .. }) = after.map(|it| self.tables.flows.get(it)) else { return ty };
+        self.resume(walk, progress)
+    }
+
+    fn resume(&self, walk: &mut Walk<'a>, progress: Id<Progress>) -> Ty {
+        let Progress { ty, keys, tests, .. } = self.tables.flows.get(progress);
         walk.subject.keys = keys.iter().map(|&(name, key)| (self.text(name), self.text(key))).collect();
         walk.subject.tests = tests.iter().map(|&(name, test)| (self.text(name), self.node(test))).collect();
         *ty
