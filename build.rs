@@ -47,7 +47,7 @@ fn run() -> Result<(), Box<dyn Error>> {
         fs::write(out.join(format!("{name}.rules")), bytes)?;
         fs::write(version_file, version)?;
     }
-    let all = fingerprint(&["tsg", "src/source", "src/graph", "src/toolkit", "src/traits", "src/lang"])?;
+    let all = fingerprint(&["tsg", "src/source", "src/graph", "src/store", "src/toolkit", "src/traits", "src/lang"])?;
     fs::write(out.join("fingerprint.rs"), format!("{all}_u64"))?;
     Ok(())
 }

@@ -6,7 +6,7 @@ CREATE TABLE files (
     path     TEXT NOT NULL UNIQUE,  -- relative to the root; absolute outside it
     content  INTEGER NOT NULL,      -- hash of the text and the rules
     stamp    INTEGER NOT NULL,      -- hash of size, times and inode; 0 if too recent to trust
-    names    BLOB NOT NULL,         -- the name index: a Bloom filter of whole identifiers
+    names    BLOB NOT NULL,         -- the name index: a Bloom filter of whole identifiers; empty for an excerpt
     checksum INTEGER NOT NULL,      -- of path, content and names
     root_sum INTEGER NOT NULL       -- of the low 24 bits of the file's symbols in root_paths
 );
@@ -15,7 +15,7 @@ CREATE TABLE files (
 CREATE TABLE graphs (
     file     INTEGER PRIMARY KEY REFERENCES files ON DELETE CASCADE,
     checksum INTEGER NOT NULL,      -- of data, the file's alias paths and its content
-    data     BLOB NOT NULL          -- tokens and partial paths: src/graph/file_graph.rs
+    data     BLOB NOT NULL          -- tokens and partial paths (src/graph/file_graph.rs), packed (src/store/packing.rs)
 );
 
 -- The first symbol that each path from the root pops.

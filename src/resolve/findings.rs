@@ -38,7 +38,7 @@ impl Resolver {
         let mut by_file: Vec<&[Finding]> = findings.chunk_by(|a, b| a.token.file() == b.token.file()).collect();
         by_file.sort_by_key(|findings| self.workspace.path(findings[0].token.file()));
         let files: Vec<FileId> = by_file.iter().map(|findings| findings[0].token.file()).collect();
-        let sources = self.workspace.sources(&files);
+        let sources = self.workspace.sources_after(&files, |source| _ = source.line_starts());
         let mut labels: FxHashMap<Identity, String> = FxHashMap::default();
         let mut occurrences = Vec::with_capacity(findings.len());
         for (findings, source) in by_file.into_iter().zip(sources) {

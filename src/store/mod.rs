@@ -3,6 +3,7 @@
 mod handle;
 mod names;
 mod open;
+mod packing;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -12,6 +13,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 pub(crate) use names::NameFilter;
 pub(crate) use open::{OpenError, delete, size_on_disk};
+pub(crate) use packing::Packed;
 
 use crate::graph::{AliasPath, FileGraph, NodeId, Symbol};
 
@@ -35,6 +37,7 @@ pub(crate) struct Record {
     pub content: u64,
     pub stamp: u64,
     pub graph: Arc<FileGraph>,
+    pub packed: Packed,
     pub names: NameFilter,
 }
 
@@ -66,21 +69,18 @@ impl Store {
         self.connection.prepare(SELECT_ROWS)?.query_map([], read_row)?.filter_map(Result::transpose).collect()
     }
 
-    /// `None` if the row has been replaced or is damaged.
-    pub fn graph(&self, id: RowId, content: u64) -> Result<Option<FileGraph>> {
+    /// `None` if the row has been replaced.
+    pub fn graph(&self, id: RowId) -> Result<Option<Packed>> {
         let mut select = self.connection.prepare_cached("SELECT checksum, data FROM graphs WHERE file = ?")?;
-        let read = |found: &rusqlite::Row<'_>| {
-            Ok((found.get::<_, i64>(0)?, bytemuck::pod_collect_to_vec(found.get_ref(1)?.as_blob()?)))
-        };
-        let Some((checksum, words)) = select.query_row([id.0], read).optional()? else { return Ok(None) };
+        let read = |found: &rusqlite::Row<'_>| Ok((found.get(0)?, found.get(1)?));
+        let Some((checksum, data)) = select.query_row([id.0], read).optional()? else { return Ok(None) };
         let mut select = self
             .connection
             .prepare_cached("SELECT reference, definition FROM alias_paths WHERE file = ? ORDER BY 1, 2")?;
         let alias = |found: &rusqlite::Row<'_>| {
             Ok(AliasPath { reference: NodeId(found.get(0)?), definition: NodeId(found.get(1)?) })
         };
-        let graph = FileGraph::new(words, select.query_map([id.0], alias)?.collect::<Result<_>>()?);
-        Ok((checksum == graph_checksum(&graph, content)).then_some(graph))
+        Ok(Some(Packed { data, aliases: select.query_map([id.0], alias)?.collect::<Result<_>>()?, checksum }))
     }
 
     /// The files with a path from the root that pops `symbol` first.
@@ -123,7 +123,7 @@ impl Store {
 }
 
 fn insert(connection: &Connection, record: &Record) -> Result<Row> {
-    let Record { path, content, stamp, graph, names } = record;
+    let Record { path, content, stamp, graph, packed, names } = record;
     // Another process may have stored the whole graph in the meantime.
     if let Some(whole) = names.is_of_excerpt().then(|| whole_row(connection, path, *content)).transpose()?.flatten() {
         return Ok(whole);
@@ -139,8 +139,7 @@ fn insert(connection: &Connection, record: &Record) -> Result<Row> {
         .insert(params![&**path, *content as i64, *stamp as i64, names.bytes(), checksum, root_sum])?;
     connection.prepare_cached("INSERT INTO graphs VALUES (?, ?, ?)")?.execute(params![
         id,
-        graph_checksum(graph, *content),
-        graph.bytes()
+        packed.checksum, packed.data
     ])?;
     let mut add_root = connection.prepare_cached("INSERT INTO root_paths VALUES (?, ?)")?;
     for symbol in root_symbols {
@@ -173,7 +172,3 @@ fn row_checksum(path: &str, content: u64, names: &[u8]) -> i64 {
     xxh3_64_with_seed(names, xxh3_64_with_seed(path.as_bytes(), content)) as i64
 }
 
-fn graph_checksum(graph: &FileGraph, content: u64) -> i64 {
-    let aliases: Vec<u32> = graph.aliases().iter().flat_map(|alias| [alias.reference.0, alias.definition.0]).collect();
-    xxh3_64_with_seed(bytemuck::cast_slice(&aliases), xxh3_64_with_seed(graph.bytes(), 0) ^ content) as i64
-}

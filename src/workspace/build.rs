@@ -13,7 +13,7 @@ use crate::Warning;
 use crate::answer::milliseconds_since;
 use crate::graph::{FileGraph, Tree};
 use crate::source::{FileId, ReadError, Source};
-use crate::store::{NameFilter, Record};
+use crate::store::{NameFilter, Packed, Record};
 
 /// Text this short is kept even when the filter rejects it, since reading costs more than holding it.
 const SMALL_TEXT: usize = 8 << 10;
@@ -31,10 +31,15 @@ impl Workspace {
     }
 
     pub fn sources(&mut self, files: &[FileId]) -> Vec<Option<Arc<Source>>> {
+        self.sources_after(files, |_| {})
+    }
+
+    /// The same, with `work` done on each that is read, on the thread that has just read it.
+    pub fn sources_after(&mut self, files: &[FileId], work: impl Fn(&Source) + Sync) -> Vec<Option<Arc<Source>>> {
         let held = |file: FileId| self.overlay(file).or(self.files[file.index()].source.as_ref()).cloned();
         let mut sources: Vec<_> = files.iter().map(|&file| held(file)).collect();
         let missing: Vec<usize> = (0..files.len()).filter(|&index| sources[index].is_none()).collect();
-        for (&index, read) in missing.iter().zip(self.parallel(&missing, |&index| self.read(files[index]))) {
+        for (&index, read) in missing.iter().zip(self.parallel(&missing, |&index| self.read(files[index]).inspect(|text| work(&text.source)))) {
             sources[index] = self.accept(files[index], read).map(|text| text.source);
             self.keep(files[index], sources[index].clone(), None);
         }
@@ -231,7 +236,8 @@ impl Workspace {
             Some(_) => NameFilter::any(),
             None => NameFilter::new(&graph.names()),
         };
-        Ok((Record { path: path.clone(), content: text.content, stamp: text.stamp, names, graph: Arc::new(graph) }, tree))
+        let packed = Packed::new(&graph, text.content);
+        Ok((Record { path: path.clone(), content: text.content, stamp: text.stamp, names, packed, graph: Arc::new(graph) }, tree))
     }
 
     fn unreadable(&self, file: FileId, error: &ReadError) -> Warning {

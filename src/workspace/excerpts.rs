@@ -135,7 +135,7 @@ impl Workspace {
 
     fn excerpt(&mut self, file: FileId) -> Option<Arc<FileGraph>> {
         if self.files[file.index()].excerpt.is_none() {
-            self.load(file);
+            self.load(&[file]);
         }
         self.files[file.index()].excerpt.clone()
     }

@@ -1,11 +1,13 @@
 //! Graphs on demand: from memory, else from the index, else from the source.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 
-use super::Workspace;
-use crate::Warning;
+use super::{File, Workspace};
+use crate::answer::milliseconds_since;
+use crate::{Warning, store};
 use crate::graph::{FileGraph, GraphId, MAX_DEPTH, Symbol};
 use crate::source::{FileId, Span};
 
@@ -57,15 +59,17 @@ impl Workspace {
         let names: Vec<Symbol> = filter.names().iter().map(|name| Symbol::of(name)).collect();
         let passes =
             |holds: &dyn Fn(Symbol) -> bool| matches!(filter, Filter::All) || names.iter().any(|&name| holds(name));
+        let is_wanted = |entry: &File| {
+            entry.exists() && entry.fresh_row().is_none_or(|row| passes(&|name| row.names.may_hold(name)))
+        };
+        let files: Vec<FileId> = files.iter().copied().filter(|file| is_wanted(&self.files[file.index()])).collect();
+        let held = |file: &FileId| self.files[file.index()].graph.clone();
+        let graphs: Vec<_> = files.iter().map(held).collect();
+        let stored = files.iter().zip(&graphs).filter(|&(&file, held)| held.is_none() && self.is_indexed(file));
+        let mut loaded = self.load(&stored.map(|(&file, _)| file).collect::<Vec<_>>());
         let (mut found, mut unbuilt) = (Vec::new(), Vec::new());
-        for &file in files {
-            let entry = &mut self.files[file.index()];
-            let row = entry.fresh_row();
-            if row.is_some_and(|row| !passes(&|name| row.names.may_hold(name))) || !entry.exists() {
-                continue;
-            }
-            let is_stored = row.is_some();
-            match entry.graph.clone().or_else(|| is_stored.then(|| self.load(file))?) {
+        for (&file, held) in files.iter().zip(graphs) {
+            match held.or_else(|| loaded.remove(&file)) {
                 Some(graph) if passes(&|name| graph.string(name).is_some()) || self.may_hide(file, &graph, filter) => {
                     self.cache.touch(&mut self.files[file.index()]);
                     found.push((file, graph));
@@ -75,7 +79,7 @@ impl Workspace {
             }
         }
         if !unbuilt.is_empty() {
-            found = in_order(files, found.into_iter().chain(self.build(&unbuilt, filter, false)));
+            found = in_order(&files, found.into_iter().chain(self.build(&unbuilt, filter, false)));
         }
         self.warn_of_defects(&found);
         found
@@ -133,13 +137,28 @@ impl Workspace {
         self.defect(file, graph).is_some() && self.source(file).is_some_and(|source| self.passes(file, &source, filter))
     }
 
-    pub(super) fn load(&mut self, file: FileId) -> Option<Arc<FileGraph>> {
-        let (id, content) = self.files[file.index()].current_row().map(|row| (row.id, row.content))?;
-        let graph = self.with_store(|store| store.graph(id, content)).flatten().map(Arc::new);
-        match &graph {
-            Some(_) => self.keep(file, None, graph.clone()),
-            None => self.files[file.index()].row = None,
+    /// Reads the stored graphs of `files`. One thread at a time has the store, while the others unpack.
+    pub(super) fn load(&mut self, files: &[FileId]) -> FxHashMap<FileId, Arc<FileGraph>> {
+        if files.is_empty() {
+            return FxHashMap::default();
         }
-        graph
+        let start = Instant::now();
+        let graphs = self.lend_store(|this, store| {
+            let store = Mutex::new(store);
+            let read = |file: &FileId| {
+                let Some(row) = this.files[file.index()].current_row() else { return Ok(None) };
+                let packed = store.lock().unwrap_or_else(PoisonError::into_inner).graph(row.id)?;
+                Ok(packed.and_then(|packed| packed.unpack(row.content)).map(Arc::new))
+            };
+            this.parallel(files, read).into_iter().collect::<store::Result<Vec<_>>>()
+        });
+        self.stats.store_ms += milliseconds_since(start);
+        for (&file, graph) in files.iter().zip(graphs.iter().flatten()) {
+            match graph {
+                Some(_) => self.keep(file, None, graph.clone()),
+                None => self.files[file.index()].row = None,
+            }
+        }
+        files.iter().zip(graphs.into_iter().flatten()).filter_map(|(&file, graph)| Some((file, graph?))).collect()
     }
 }

@@ -52,7 +52,7 @@ fn shorthand(source: &Source, token: &Token, renaming: &Renaming, new: &str) -> 
 fn shortened(project: &mut dyn Inspect, token: &Token, new: &str) -> Option<Edit> {
     let (source, span) = (project.source(token.file())?, token.span());
     let before = source.text()[..span.start as usize].rsplit(['{', ',', '\n']).next()?;
-    let rest = source.text()[span.end as usize..].split(['}', ',']).next()?;
+    let rest = source.text()[span.end as usize..].split(['}', ',', ';']).next()?;
     (before.trim_start().starts_with(new) || rest.trim_end().ends_with(new)).then_some(())?;
     let tree = project.tree(token.file())?;
     let own = tree.node_at(span.start);

@@ -9,7 +9,8 @@ use crate::lang::typescript::syntax::scopes::Scopes;
 use crate::source::Span;
 use crate::types::{Evaluator, Id, Name, Term, Ty};
 
-/// A long block is walked this many statements at a time.
+/// Past this many bytes, a block is walked a run of statements at a time.
+const LONG_BLOCK: u32 = 4 << 10;
 const RUN: usize = 64;
 
 /// All that a walk has at one place.
@@ -124,36 +125,51 @@ impl<'a> Checker<'a> {
             "try_statement" if field != "body" && walk.subject.is_assigned_in(parent.field("body")?) => walk.declared,
             "switch_body" => self.enter_case(walk, ty, child)?,
             _ if flow::is_block(parent) || matches!(parent.kind(), "lexical_declaration" | "variable_declaration") => {
-                let before: Vec<Node<'a>> = flow::statements(parent).take_while(|it| it.index() < child.index()).collect();
-                // A name that is used once gains nothing by it, and is the usual case in a long block.
-                let is_frequent = before.len() >= RUN && before.iter().rev().take(RUN).filter(|&&it| walk.subject.is_in(it)).nth(1).is_some();
-                let (runs, rest) = if is_frequent { before.as_chunks::<RUN>() } else { (&[][..], &before[..]) };
-                let ty = if runs.is_empty() { ty } else { self.after_runs(walk, ty, runs) };
-                self.after_each(walk, ty, rest)
+                self.enter_block(walk, ty, parent, child)
             }
             _ => ty,
         })
     }
 
-    fn after_each(&mut self, walk: &mut Walk<'a>, mut ty: Ty, statements: &[Node<'a>]) -> Ty {
-        for run in statements.chunks(RUN) {
-            let span = Span { start: run[0].span().start, end: run[run.len() - 1].span().end };
-            if run.len() < 4 || walk.subject.is_in_text(run[0].tree().source().slice(span)) {
-                for &statement in run {
-                    ty = walk.subject.is_in(statement).then(|| self.after(walk, ty, statement)).flatten().unwrap_or(ty);
-                }
-            }
+    fn enter_block(&mut self, walk: &mut Walk<'a>, ty: Ty, block: Node<'a>, child: Node<'a>) -> Ty {
+        let is_before = |statement: &Node<'_>| statement.index() < child.index();
+        if child.span().start - block.span().start < LONG_BLOCK {
+            return self.after_each(walk, ty, flow::statements(block).take_while(is_before));
         }
-        ty
+        let all = self.remember_list(&self.tables.parameters, Question::Statements(self.term(block)), |this| {
+            flow::statements(block).map(|it| this.term(it)).collect()
+        });
+        let before = &all[..all.partition_point(|&it| is_before(&self.node(it)))];
+        let (runs, rest) = before.as_chunks::<RUN>();
+        // Remembering gains nothing for a name that is seldom used.
+        let is_frequent = before.iter().rev().take(RUN).filter(|&&it| walk.subject.is_in(self.node(it))).nth(1).is_some();
+        let ty = match is_frequent {
+            true => self.after_runs(walk, ty, runs),
+            false => runs.iter().fold(ty, |ty, run| self.after_run(walk, ty, run)),
+        };
+        self.after_run(walk, ty, rest)
+    }
+
+    fn after_each(&mut self, walk: &mut Walk<'a>, ty: Ty, statements: impl Iterator<Item = Node<'a>>) -> Ty {
+        statements.fold(ty, |ty, it| walk.subject.is_in(it).then(|| self.after(walk, ty, it)).flatten().unwrap_or(ty))
+    }
+
+    fn after_run(&mut self, walk: &mut Walk<'a>, ty: Ty, run: &[Term]) -> Ty {
+        let terms = &self.store().terms;
+        let Some((first, last)) = run.first().zip(run.last()).map(|(&a, &b)| (terms.node(a), terms.node(b))) else { return ty };
+        match walk.subject.is_in_text(first.tree().source().slice(Span { end: last.span().end, ..first.span() })) {
+            true => self.after_each(walk, ty, run.iter().map(|&it| terms.node(it))),
+            false => ty,
+        }
     }
 
     /// The same, remembered, so that the uses of a name in a long block do not each go over all before them.
-    fn after_runs(&mut self, walk: &mut Walk<'a>, ty: Ty, runs: &[[Node<'a>; RUN]]) -> Ty {
+    fn after_runs(&mut self, walk: &mut Walk<'a>, ty: Ty, runs: &[[Term; RUN]]) -> Ty {
         let mut progress = self.progress(walk, ty);
         for run in runs {
-            progress = self.remember(Question::Flow(self.term(run[0]), progress), progress, |this| {
+            progress = self.remember(Question::Flow(run[0], progress), progress, |this| {
                 let ty = this.resume(walk, progress);
-                let ty = this.after_each(walk, ty, run);
+                let ty = this.after_run(walk, ty, run);
                 this.progress(walk, ty)
             });
         }

@@ -176,6 +176,7 @@ pub(super) enum Question {
     Substitute(Ty, Mapper),
     Force(Ty),
     Flow(Term, crate::types::Id<super::flow::Progress>),
+    Statements(Term),
     Tags(Ty, Name),
     Written(Term),
     Expression(Term),
