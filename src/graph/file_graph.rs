@@ -194,6 +194,11 @@ impl FileGraph {
         self.references().contains(&node.0).then(|| self.symbol(self.token(node).name))
     }
 
+    /// The definitions whose names start in `span`.
+    pub fn starting_in(&self, span: Span) -> impl Iterator<Item = NodeId> + use<> {
+        (self.starting_at(false, span.start).start..self.starting_at(false, span.end).start).map(NodeId)
+    }
+
     /// The references, or the definitions, that start at `offset`.
     pub(super) fn starting_at(&self, is_reference: bool, offset: u32) -> Range<u32> {
         let nodes = if is_reference { self.references() } else { self.definitions() };

@@ -14,6 +14,14 @@ impl Inspect for Resolver {
         self.workspace.root()
     }
 
+    fn prepare_graphs(&mut self, files: &[FileId]) {
+        files.chunks(512).for_each(|batch| drop(self.workspace.graphs(batch, Filter::All)));
+    }
+
+    fn prepare_types(&mut self, files: &[FileId]) {
+        self.prepare_trees(files.to_vec());
+    }
+
     fn ties(&mut self, file: FileId, name: &str) -> Vec<Tie> {
         self.tied_members(file, name)
     }

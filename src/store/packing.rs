@@ -1,9 +1,16 @@
-//! A graph as it is stored: the first bytes of all its words, then the second and so on, compressed with LZ4.
-//! Most words are small numbers, so that order leaves long runs of zeros.
+//! A graph as it is stored. One that is large for its source is compressed: the first bytes of all its words, then
+//! the second and so on, with LZ4. Most words are small numbers, so that order leaves long runs of zeros.
+//! The others are stored as they are, since unpacking takes longer than reading. A last byte says which it is.
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::graph::{AliasPath, FileGraph};
+
+const PLAIN: u8 = 0;
+const COMPRESSED: u8 = 1;
+
+/// A graph up to this many times the size of its source is not compressed.
+const PLAIN_RATIO: f32 = 1.75;
 
 /// No LZ4 block grows by more.
 const MAX_RATIO: usize = 255;
@@ -15,24 +22,37 @@ pub(crate) struct Packed {
 }
 
 impl Packed {
-    /// `content` is the hash of the graph's file.
-    pub fn new(graph: &FileGraph, content: u64) -> Packed {
-        let words = graph.bytes().as_chunks::<4>().0;
-        let mut planes = Vec::with_capacity(graph.bytes().len());
-        (0..4).for_each(|nth| planes.extend(words.iter().map(|word| word[nth])));
-        let (data, aliases) = (lz4_flex::block::compress_prepend_size(&planes), graph.aliases().to_vec());
-        Packed { checksum: checksum(&data, &aliases, content), data, aliases }
+    /// `content` is the hash of the graph's source, which has `source_bytes`.
+    pub fn new(graph: &FileGraph, content: u64, source_bytes: usize) -> Packed {
+        let data = match graph.bytes() {
+            bytes if bytes.len() as f32 <= source_bytes as f32 * PLAIN_RATIO => [bytes, &[PLAIN]].concat(),
+            bytes => [compress(bytes), vec![COMPRESSED]].concat(),
+        };
+        Packed { checksum: checksum(&data, graph.aliases(), content), data, aliases: graph.aliases().to_vec() }
     }
 
     /// `None` if it is damaged, or of another content.
     pub fn unpack(self, content: u64) -> Option<FileGraph> {
-        let (size, block) = lz4_flex::block::uncompressed_size(&self.data).ok()?;
-        let is_sound = self.checksum == checksum(&self.data, &self.aliases, content) && size <= block.len() * MAX_RATIO;
-        let planes = is_sound.then(|| lz4_flex::block::decompress(block, size))?.ok()?;
-        let [a, b, c, d] = std::array::from_fn(|nth| &planes[nth * (planes.len() / 4)..][..planes.len() / 4]);
-        let words = a.iter().zip(b).zip(c).zip(d).map(|(((&a, &b), &c), &d)| u32::from_ne_bytes([a, b, c, d]));
-        Some(FileGraph::new(words.collect(), self.aliases))
+        let is_sound = self.checksum == checksum(&self.data, &self.aliases, content);
+        let words = match self.data.split_last().filter(|_| is_sound)? {
+            (&PLAIN, bytes) => bytes.as_chunks::<4>().0.iter().map(|&word| u32::from_ne_bytes(word)).collect(),
+            (_, block) => decompress(block)?,
+        };
+        Some(FileGraph::new(words, self.aliases))
     }
+}
+
+fn compress(bytes: &[u8]) -> Vec<u8> {
+    let mut planes = Vec::with_capacity(bytes.len());
+    (0..4).for_each(|nth| planes.extend(bytes.as_chunks::<4>().0.iter().map(|word| word[nth])));
+    lz4_flex::block::compress_prepend_size(&planes)
+}
+
+fn decompress(data: &[u8]) -> Option<Vec<u32>> {
+    let (size, block) = lz4_flex::block::uncompressed_size(data).ok()?;
+    let planes = (size <= block.len() * MAX_RATIO).then(|| lz4_flex::block::decompress(block, size))?.ok()?;
+    let [a, b, c, d] = std::array::from_fn(|nth| &planes[nth * (planes.len() / 4)..][..planes.len() / 4]);
+    Some(a.iter().zip(b).zip(c).zip(d).map(|(((&a, &b), &c), &d)| u32::from_ne_bytes([a, b, c, d])).collect())
 }
 
 fn checksum(data: &[u8], aliases: &[AliasPath], content: u64) -> i64 {

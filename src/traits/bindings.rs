@@ -121,6 +121,12 @@ pub(crate) trait Bindings {
 pub(crate) trait Inspect: Bindings {
     fn root(&self) -> &Path;
 
+    /// Has the graphs of `files` ready, on all threads, for one who is about to ask for each.
+    fn prepare_graphs(&mut self, files: &[FileId]);
+
+    /// The same for the syntax that their types are worked out from.
+    fn prepare_types(&mut self, files: &[FileId]);
+
     /// What [`super::Typing::ties`] gives.
     fn ties(&mut self, file: FileId, name: &str) -> Vec<Tie>;
 

@@ -236,7 +236,7 @@ impl Workspace {
             Some(_) => NameFilter::any(),
             None => NameFilter::new(&graph.names()),
         };
-        let packed = Packed::new(&graph, text.content);
+        let packed = Packed::new(&graph, text.content, text.source.text().len());
         Ok((Record { path: path.clone(), content: text.content, stamp: text.stamp, names, packed, graph: Arc::new(graph) }, tree))
     }
 

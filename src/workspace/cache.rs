@@ -10,7 +10,8 @@ use crate::graph::{FileGraph, GraphId, Tree};
 use crate::source::{FileId, Source, Span};
 
 const MAX_BYTES: usize = 96 << 20;
-const MAX_TREES: usize = 4;
+const MAX_TREES: usize = 256;
+const MAX_TREE_BYTES: usize = 12 << 20;
 const MAX_SPARE_BYTES: usize = 24 << 20;
 /// A tree takes about this many times the memory of its text.
 const TREE_TO_TEXT: usize = 8;
@@ -40,7 +41,13 @@ impl Cache {
     }
 
     pub fn has_spare(&self, file: FileId) -> bool {
-        self.spares.contains_key(&file)
+        self.spares.contains_key(&file) || self.trees.iter().any(|(owner, _)| *owner == file)
+    }
+
+    /// One of the last few asked for, unless it is still in use.
+    pub fn take_tree(&mut self, file: FileId) -> Option<Tree> {
+        let at = self.trees.iter().position(|(owner, tree)| *owner == file && Arc::strong_count(tree) == 1)?;
+        Arc::into_inner(self.trees.remove(at)?.1)
     }
 
     pub fn take_spare(&mut self, file: FileId) -> Option<Tree> {
@@ -55,6 +62,7 @@ impl Cache {
 
     pub fn drop_spares(&mut self) {
         (self.spares, self.spare_bytes) = Default::default();
+        self.trees.truncate(4);
     }
 
     /// For how much more text trees can be kept.
@@ -75,7 +83,12 @@ impl Cache {
     }
 
     pub fn keep_tree(&mut self, file: FileId, tree: Arc<Tree>) {
-        self.trees.truncate(MAX_TREES - 1);
+        // The last one stays however large it is, for one who goes back and forth between two files.
+        let totals = self.trees.iter().scan(tree.bytes(), |total, (_, tree)| {
+            *total += tree.bytes();
+            Some(*total)
+        });
+        self.trees.truncate(totals.take_while(|&total| total < MAX_TREE_BYTES).count().clamp(1, MAX_TREES - 1));
         self.trees.push_front((file, tree));
     }
 }

@@ -12,8 +12,9 @@ impl Workspace {
         if let Some((_, tree)) = self.cache.trees.iter().find(|(owner, _)| *owner == file) {
             return Some(tree.clone());
         }
-        let source = self.source(file)?;
-        let tree = Arc::new(self.language_of(file).tree(&source, self.path(file)).ok()?);
+        let (source, spare) = (self.source(file)?, self.cache.take_spare(file));
+        let parse = || self.language_of(file).tree(&source, self.path(file)).ok();
+        let tree = Arc::new(spare.filter(|tree| tree.cut().omitted.is_empty()).or_else(parse)?);
         self.cache.keep_tree(file, tree.clone());
         Some(tree)
     }
@@ -29,7 +30,7 @@ impl Workspace {
             true => !graph.is_excerpt(),
             false => !must_be_whole,
         };
-        if let Some(tree) = self.cache.take_spare(file).filter(fits) {
+        if let Some(tree) = self.cache.take_spare(file).or_else(|| self.cache.take_tree(file)).filter(fits) {
             return Some(tree);
         }
         let source = self.source(file)?;

@@ -11,7 +11,7 @@ use crate::edit::FileChange;
 use crate::graph::{Definition, GraphId, Reference, Symbol, Token};
 use crate::resolve::Resolver;
 use crate::source::{FileId, Source, Span};
-use crate::traits::{Bindings, Remark, Renaming};
+use crate::traits::{Bindings, Inspect, Remark, Renaming};
 
 /// A token, by its file and offset before the rename. A whole file has no offset.
 type Spot = (FileId, Option<u32>);
@@ -130,8 +130,7 @@ impl Resolver {
     fn meanings(&mut self, watch: &Watch, version: &Version) -> Meanings {
         let mut files: Vec<FileId> = watch.iter().map(|(id, _)| version.graph(*id).file).collect();
         files.dedup();
-        // Builds the edited files on all threads.
-        files.chunks(512).for_each(|batch| drop(self.workspace.graphs(batch, crate::workspace::Filter::All)));
+        self.prepare_graphs(&files);
         let mut meanings = Meanings::new();
         for (id, name) in watch {
             let id = version.graph(*id);

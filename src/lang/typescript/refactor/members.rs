@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::is_member;
+use super::{bearers, is_member};
 use crate::graph::{Definition, Identity, Node};
 use crate::lang::typescript::syntax::members::QUOTED;
 use crate::lang::typescript::syntax::nodes;
@@ -19,16 +19,15 @@ pub(super) fn stand_ins(project: &mut dyn Inspect, family: &[Definition]) -> Vec
     let (files, mut groups) = (project.files_like(first.file()), Vec::new());
     let mut others = project.definitions_in(&files, first.name());
     others.retain(|one| is_member(one) && !inside.contains(&one.identity()));
-    let homes: BTreeSet<FileId> = family.iter().map(|one| one.file()).collect();
     // The compiler takes two enums of one name for each other, as long as their members agree.
     let twins =
         others.iter().filter(|one| one.kind() == "enum_member" && family.iter().any(|own| own.label() == one.label()));
     groups.extend(twins.map(|twin| vec![first.clone(), twin.clone()]));
     // The other member may be a dependency's, so there is no telling which of these files meet it.
-    for &file in files.iter() {
-        if homes.iter().any(|&home| project.sees(file, home)) {
-            groups.extend(project.ties(file, first.name()).into_iter().map(|tie| tie.members));
-        }
+    let bearers = bearers::of(project, family);
+    project.prepare_types(&bearers);
+    for file in bearers {
+        groups.extend(project.ties(file, first.name()).into_iter().map(|tie| tie.members));
     }
     let mut joined = Vec::new();
     while let Some(at) = groups.iter().position(|group| group.iter().any(|one| inside.contains(&one.identity()))) {
@@ -104,8 +103,8 @@ pub(super) fn doubts(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doub
     let homes: BTreeSet<FileId> =
         renaming.definitions.iter().map(|it| it.file()).chain(renaming.fuzzy.iter().map(|it| it.file())).collect();
     // Such a string may be the value of a type or a constant that is used as the key, in any file that sees both.
-    for &file in files.iter() {
-        let is_exposed = holders.iter().any(|&holder| project.sees(file, holder)) && sees_any(project, file);
+    for file in bearers::of(project, &renaming.definitions) {
+        let is_exposed = holders.iter().any(|&holder| project.sees(file, holder));
         let mut ties = if is_exposed { project.computed_keys(file, old) } else { Vec::new() };
         ties.extend((homes.contains(&file) || is_exposed).then(|| project.ties(file, old)).into_iter().flatten());
         let pins =

@@ -1,5 +1,6 @@
 //! Renaming, calls and unused code in TypeScript and JavaScript.
 
+mod bearers;
 mod collisions;
 pub(super) mod conventions;
 mod edits;
