@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Resolver, Search};
 use crate::graph::{Definition, FileGraph, Reference};
 use crate::source::FileId;
-use crate::traits::{Bindings, Inspect, Scope, Tie};
+use crate::traits::{Bindings, Inspect, Part, Scope, Tie};
 use crate::workspace::Filter;
 
 impl Inspect for Resolver {
@@ -22,12 +22,19 @@ impl Inspect for Resolver {
         self.prepare_trees(files.to_vec());
     }
 
-    fn ties(&mut self, file: FileId, name: &str) -> Vec<Tie> {
-        self.tied_members(file, name)
+    fn ties(&mut self, part: Part, name: &str) -> Vec<Tie> {
+        self.tied_members(part, name)
     }
 
-    fn computed_keys(&mut self, file: FileId, name: &str) -> Vec<Tie> {
-        self.with_typing(file, |typing, this| typing.computed_keys(this, file, name)).unwrap_or_default()
+    fn computed_keys(&mut self, part: Part, name: &str) -> Vec<Tie> {
+        self.with_typing(part.0, |typing, this| typing.computed_keys(this, part, name)).unwrap_or_default()
+    }
+
+    fn dependencies_mention(&mut self, file: FileId, name: &str) -> bool {
+        let (files, language) = (self.files_like(file), self.workspace.language_id(file));
+        let sources: Vec<Arc<str>> = files.iter().map(|&it| self.path(it)).collect();
+        let unsaved: Vec<_> = files.iter().filter_map(|&it| Some((self.path(it), self.workspace.overlay(it)?.clone()))).collect();
+        self.workspace.layout(language).dependencies_mention(&sources, &unsaved, name)
     }
 
     fn definitions_in(&mut self, files: &[FileId], name: &str) -> Vec<Definition> {

@@ -7,7 +7,7 @@ use super::stacks::Place;
 use super::{Resolver, place};
 use crate::graph::{Definition, Reference, Symbol};
 use crate::source::FileId;
-use crate::traits::{Tie, Typed, Typing};
+use crate::traits::{Part, Tie, Typed, Typing};
 use crate::workspace::{Filter, LanguageId, Unshared};
 
 /// The answers kept within one query, since a search asks twice about each token that it sets aside.
@@ -17,7 +17,7 @@ const MAX_ANSWERS: usize = 1 << 16;
 pub(super) struct Typings {
     evaluators: FxHashMap<LanguageId, Unshared<Box<dyn Typing>>>,
     answers: FxHashMap<Place, Typed>,
-    ties: FxHashMap<(FileId, Symbol), Vec<Tie>>,
+    ties: FxHashMap<(Part, Symbol), Vec<Tie>>,
     /// What aliases stand for by the graph alone, which is all that a running evaluator sees.
     finals: FxHashMap<Place, Vec<Definition>>,
     is_running: bool,
@@ -111,12 +111,12 @@ impl Resolver {
         self.workspace.prepare_trees(&files);
     }
 
-    pub(super) fn tied_members(&mut self, file: FileId, name: &str) -> Vec<Tie> {
-        let key = (file, Symbol::of(name));
+    pub(super) fn tied_members(&mut self, part: Part, name: &str) -> Vec<Tie> {
+        let key = (part, Symbol::of(name));
         if let Some(known) = self.typings.ties.get(&key) {
             return known.clone();
         }
-        let mut groups = self.with_typing(file, |typing, this| typing.ties(this, file, name)).unwrap_or_default();
+        let mut groups = self.with_typing(part.0, |typing, this| typing.ties(this, part, name)).unwrap_or_default();
         groups.iter_mut().for_each(|group| self.drop_built_in(&mut group.members));
         self.typings.ties.entry(key).or_insert(groups).clone()
     }

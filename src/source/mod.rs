@@ -32,6 +32,8 @@ pub(crate) struct Span {
 }
 
 impl Span {
+    /// Holds any text.
+    pub const ALL: Span = Span { start: 0, end: u32::MAX };
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }

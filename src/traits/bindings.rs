@@ -25,6 +25,9 @@ pub(crate) enum Gap {
     Unknown,
 }
 
+/// Some top-level statements of a file.
+pub(crate) type Part = (FileId, Span);
+
 /// What any hook may ask. None of it searches for uses.
 pub(crate) trait Bindings {
     fn path(&self, file: FileId) -> Arc<str>;
@@ -128,10 +131,13 @@ pub(crate) trait Inspect: Bindings {
     fn prepare_types(&mut self, files: &[FileId]);
 
     /// What [`super::Typing::ties`] gives.
-    fn ties(&mut self, file: FileId, name: &str) -> Vec<Tie>;
+    fn ties(&mut self, part: Part, name: &str) -> Vec<Tie>;
 
     /// What [`super::Typing::computed_keys`] gives.
-    fn computed_keys(&mut self, file: FileId, name: &str) -> Vec<Tie>;
+    fn computed_keys(&mut self, part: Part, name: &str) -> Vec<Tie>;
+
+    /// False only if no dependency that the files like `file` can reach has the word `name`.
+    fn dependencies_mention(&mut self, file: FileId, name: &str) -> bool;
 
     fn definitions_in(&mut self, files: &[FileId], name: &str) -> Vec<Definition>;
 

@@ -72,6 +72,11 @@ pub(crate) trait Layout: Send {
         vec![split_path(path).1.into()]
     }
 
+    /// False only if no file has the word `name` that `sources`, the project's own, can reach outside the project.
+    fn dependencies_mention(&self, _sources: &[Arc<str>], _unsaved: &[(Arc<str>, Arc<crate::source::Source>)], _name: &str) -> bool {
+        true
+    }
+
     /// Every source file of every dependency.
     fn dependency_files(&self) -> Vec<String> {
         Vec::new()

@@ -183,11 +183,11 @@ pub(crate) trait Typing: Send {
     /// The type that `reference` is looked up in, as the language writes it.
     fn receiver(&mut self, bindings: &mut dyn Bindings, reference: &Reference) -> Option<String>;
 
-    /// The groups of members called `name` that the code of `file` passes for each other.
-    fn ties(&mut self, bindings: &mut dyn Bindings, file: FileId, name: &str) -> Vec<Tie>;
+    /// The groups of members called `name` that the code of `part` passes for each other.
+    fn ties(&mut self, bindings: &mut dyn Bindings, part: super::Part, name: &str) -> Vec<Tie>;
 
-    /// The members called `name` that the code of `file` reaches by a key that it computes. Each is pinned.
-    fn computed_keys(&mut self, bindings: &mut dyn Bindings, file: FileId, name: &str) -> Vec<Tie>;
+    /// The members called `name` that the code of `part` reaches by a key that it computes. Each is pinned.
+    fn computed_keys(&mut self, bindings: &mut dyn Bindings, part: super::Part, name: &str) -> Vec<Tie>;
 }
 
 

@@ -17,7 +17,7 @@ pub(super) fn inherited_beside(project: &mut dyn Inspect, family: &[Definition])
         if project.source(file).is_some_and(|it| has_bases(it.text())) {
             found.extend(
                 project
-                    .ties(file, first.name())
+                    .ties((file, crate::source::Span::ALL), first.name())
                     .into_iter()
                     .filter(|it| it.members.iter().any(is_member))
                     .flat_map(|it| it.members),

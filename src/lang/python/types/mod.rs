@@ -14,7 +14,7 @@ mod tokens;
 
 use crate::graph::{Identity, Reference};
 use crate::source::FileId;
-use crate::traits::{Bindings, Gap, Tie, Typed, Typing};
+use crate::traits::{Bindings, Gap, Part, Tie, Typed, Typing};
 use crate::types::Memo;
 use model::{Checker, Question, Tables};
 
@@ -71,12 +71,12 @@ impl Typing for Types {
         Some(checker.display(ty, 4))
     }
 
-    fn ties(&mut self, bindings: &mut dyn Bindings, file: FileId, name: &str) -> Vec<Tie> {
+    fn ties(&mut self, bindings: &mut dyn Bindings, (file, _): Part, name: &str) -> Vec<Tie> {
         let groups = self.checker(bindings, file).inherited_together(name);
         groups.into_iter().map(|members| Tie { members, pinned_at: None }).collect()
     }
 
-    fn computed_keys(&mut self, _bindings: &mut dyn Bindings, _file: FileId, _name: &str) -> Vec<Tie> {
+    fn computed_keys(&mut self, _bindings: &mut dyn Bindings, _part: Part, _name: &str) -> Vec<Tie> {
         Vec::new()
     }
 }

@@ -25,7 +25,7 @@ mod visible;
 use super::syntax::notes::Usage;
 use crate::graph::{Definition, Identity, Reference};
 use crate::source::FileId;
-use crate::traits::{Bindings, Gap, Tie, Typed, Typing};
+use crate::traits::{Bindings, Gap, Part, Tie, Typed, Typing};
 use crate::types::Memo;
 use model::{Checker, EMPTY, Lookup, Question, Tables, UNKNOWN};
 
@@ -111,11 +111,11 @@ impl Typing for Types {
         Some(checker.display(receiver, 4))
     }
 
-    fn ties(&mut self, _bindings: &mut dyn Bindings, _file: FileId, _name: &str) -> Vec<Tie> {
+    fn ties(&mut self, _bindings: &mut dyn Bindings, _part: Part, _name: &str) -> Vec<Tie> {
         Vec::new()
     }
 
-    fn computed_keys(&mut self, _bindings: &mut dyn Bindings, _file: FileId, _name: &str) -> Vec<Tie> {
+    fn computed_keys(&mut self, _bindings: &mut dyn Bindings, _part: Part, _name: &str) -> Vec<Tie> {
         Vec::new()
     }
 }

@@ -156,6 +156,21 @@ impl Modules {
         self.close(roots, library.as_deref())
     }
 
+    /// Those of every program.
+    pub(super) fn all_ambient_files(&self) -> Vec<String> {
+        let folders = self.options.keys().map(String::as_str).chain([""]);
+        let programs: Vec<Program> = folders.flat_map(|it| [false, true].map(|is_wide| self.program(it, is_wide))).collect();
+        programs.iter().flat_map(|program| program.iter().map(|path| path.to_string())).collect()
+    }
+
+    /// The files that can add to what the dependency at `path` declares, though it does not import them.
+    pub(super) fn brought_by(&self, path: &str, text: &str) -> Vec<String> {
+        let referred = text.contains("<reference").then(|| self.closure_of(path));
+        let has_slots = text.contains("interface");
+        let around = (has_slots && !outline::read(text).slots.is_empty()).then(|| self.package_around(path));
+        referred.iter().chain(&around).flat_map(|program| program.iter().map(|path| path.to_string())).collect()
+    }
+
     fn closure_of(&self, path: &str) -> Program {
         self.remembered((path.to_owned(), false), || self.close(vec![path.into()], None))
     }

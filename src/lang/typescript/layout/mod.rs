@@ -8,7 +8,13 @@ mod tsconfig;
 use std::cell::RefCell;
 use std::path::Path;
 
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::is_source;
+use super::syntax::modules::written_imports;
+use crate::source::{Source, word_offsets};
 
 use crate::toolkit::manifests::{best_match, wildcard};
 use crate::toolkit::paths::{join_path, parent_path, split_path, upward};
@@ -144,6 +150,28 @@ impl Layout for Modules {
 
     fn import_names(&self, _path: &str) -> Vec<String> {
         vec![super::MODULE.into()]
+    }
+
+    fn dependencies_mention(&self, sources: &[Arc<str>], unsaved: &[(Arc<str>, Arc<Source>)], name: &str) -> bool {
+        let mut seen: FxHashSet<String> = sources.iter().map(|it| it.to_string()).collect();
+        let mut pending: Vec<(String, bool)> = sources.iter().map(|it| (it.to_string(), false)).collect();
+        pending.extend(self.all_ambient_files().into_iter().filter(|it| seen.insert(it.clone())).map(|it| (it, true)));
+        while let Some((path, is_dependency)) = pending.pop() {
+            let buffer = unsaved.iter().find(|(own, _)| **own == *path).map(|(_, source)| source.clone());
+            let source = buffer.or_else(|| self.files.read(&path).map(Arc::new));
+            let text = ambient::built_in(&path).or(source.as_ref().map(|it| it.text())).unwrap_or_default();
+            if is_dependency && word_offsets(text, name).next().is_some() {
+                return true;
+            }
+            let mut reached = if is_dependency { self.brought_by(&path, text) } else { Vec::new() };
+            for (_, specifier) in written_imports(text) {
+                if let Link::Enter(paths) | Link::Among(paths) | Link::AnywhereAnd(paths) | Link::As(_, paths) = self.link(&path, &specifier) {
+                    reached.extend(paths.into_iter().filter(|it| is_source(it) || it.ends_with(".json")));
+                }
+            }
+            pending.extend(reached.into_iter().filter(|it| seen.insert(it.clone())).map(|it| (it, true)));
+        }
+        false
     }
 
     fn dependency_files(&self) -> Vec<String> {

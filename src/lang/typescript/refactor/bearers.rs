@@ -1,4 +1,4 @@
-//! The files in which a value can have a given member somewhere in its type. No other file can tie it to anything.
+//! The statements in which a value can have a given member somewhere in its type. No other can tie it to anything.
 //!
 //! It takes no types to tell. A top-level statement bears the member if it declares it or names a statement that
 //! does, unless that is in a body which has no say in its function's type.
@@ -11,30 +11,35 @@ use crate::graph::{Definition, Identity, Node, Reference};
 use crate::lang::typescript::syntax::members::{KEY, OVERRIDE, QUOTED};
 use crate::lang::typescript::syntax::{functions, modules, nodes};
 use crate::source::{FileId, Span};
-use crate::traits::Inspect;
+use crate::traits::{Inspect, Part};
 
 struct Search<'a> {
     project: &'a mut dyn Inspect,
     /// The files that see one of the members.
     viewers: BTreeSet<FileId>,
-    bearers: BTreeSet<FileId>,
-    /// The places that name each definition. Until a file is a bearer, only its imports are among them.
+    entered: FxHashSet<FileId>,
+    found: BTreeSet<Part>,
+    /// The places that name each definition. Until a file is entered, only its imports are among them.
     uses: FxHashMap<Identity, Vec<(FileId, u32)>>,
     bearing: FxHashSet<Identity>,
-    statements: FxHashSet<(FileId, Span)>,
-    /// Places that name something that bears a member.
-    pending: Vec<(FileId, u32)>,
+    statements: FxHashSet<Part>,
+    enums: FxHashSet<Identity>,
+    /// Places that name something that bears a member, each with whether that is an enum.
+    pending: Vec<(FileId, u32, bool)>,
 }
 
-pub(super) fn of(project: &mut dyn Inspect, members: &[Definition]) -> Vec<FileId> {
+pub(super) fn of(project: &mut dyn Inspect, members: &[Definition]) -> Vec<Part> {
     let homes: BTreeSet<FileId> = members.iter().map(|it| it.file()).collect();
     let files = homes.first().map(|&home| project.files_like(home)).unwrap_or_default();
     let viewers = files.iter().copied().filter(|&file| homes.iter().any(|&home| project.sees(file, home))).collect();
-    let pending = members.iter().map(|it| (it.file(), it.span().start)).collect();
-    let (bearers, uses, bearing, statements) = Default::default();
-    let mut search = Search { project, viewers, bearers, uses, bearing, statements, pending };
-    let found = if search.run().is_some() { search.bearers } else { search.viewers };
-    files.iter().copied().filter(|file| found.contains(file)).collect()
+    let pending = members.iter().map(|it| (it.file(), it.span().start, false)).collect();
+    let enums = members.iter().flat_map(|it| it.holders()).filter(|it| it.kind() == "enum").map(|it| it.identity()).collect();
+    let (entered, found, uses, bearing, statements) = Default::default();
+    let mut search = Search { project, viewers, entered, found, uses, bearing, statements, enums, pending };
+    match search.run() {
+        Some(()) => search.found.into_iter().collect(),
+        None => search.viewers.into_iter().map(|file| (file, Span::ALL)).collect(),
+    }
 }
 
 impl Search<'_> {
@@ -43,14 +48,21 @@ impl Search<'_> {
         let viewers = Vec::from_iter(self.viewers.iter().copied());
         self.project.prepare_graphs(&viewers);
         viewers.into_iter().for_each(|file| self.note_uses(file, |it| it.import().is_some() || it.aliases().any(|it| it.is_alias())));
-        while let Some((file, offset)) = self.pending.pop() {
-            if self.bearers.insert(file) {
+        while let Some((file, offset, is_enum)) = self.pending.pop() {
+            if self.entered.insert(file) {
                 self.note_uses(file, |it| !matches!(it.info(), KEY | OVERRIDE | QUOTED));
             }
             let (tree, graph, path) = (self.project.tree(file)?, self.project.graph(file)?, self.project.path(file));
             let node = tree.node_at(offset);
             let statement = node.top_level().unwrap_or(node);
-            if statement.kind() == "import_statement" || is_in_inert_body(node) && is_plain(&path) {
+            // One value of an enum has none of its members.
+            let is_value = node.kind() == "type_identifier"
+                || matches!(node.field_name(), "object" | "module") && node.parent().is_some_and(|it| it.kind() != "subscript_expression");
+            if statement.kind() == "import_statement" || is_enum && is_value {
+                continue;
+            }
+            self.found.insert((file, if is_plain(&path) { statement.span() } else { Span::ALL }));
+            if is_in_inert_body(node) && is_plain(&path) {
                 continue;
             }
             // An assignment can add to what another statement declares.
@@ -66,7 +78,8 @@ impl Search<'_> {
             }
             let inside = graph.starting_in(span).map(|node| Definition::new(file, &graph, node).identity());
             for definition in inside.filter(|&it| self.bearing.insert(it)) {
-                self.pending.extend(self.uses.remove(&definition).unwrap_or_default());
+                let (uses, is_enum) = (self.uses.remove(&definition).unwrap_or_default(), self.enums.contains(&definition));
+                self.pending.extend(uses.into_iter().map(|(file, offset)| (file, offset, is_enum)));
             }
         }
         Some(())
@@ -84,7 +97,7 @@ impl Search<'_> {
             for meant in self.project.probe(&reference, &[]) {
                 let is_whole_file = meant.span().is_empty() && self.viewers.contains(&meant.file());
                 match is_whole_file || self.bearing.contains(&meant.identity()) {
-                    true => self.pending.push((file, offset)),
+                    true => self.pending.push((file, offset, self.enums.contains(&meant.identity()))),
                     false => self.uses.entry(meant.identity()).or_default().push((file, offset)),
                 }
             }

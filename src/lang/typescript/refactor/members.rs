@@ -3,12 +3,14 @@
 use std::collections::BTreeSet;
 
 use super::{bearers, is_member};
-use crate::graph::{Definition, Identity, Node};
+use crate::graph::{Definition, Identity, Node, Reach};
 use crate::lang::typescript::syntax::members::QUOTED;
 use crate::lang::typescript::syntax::nodes;
 use crate::source::{FileId, word_offsets};
 use crate::toolkit::words::is_among;
 use crate::traits::{Doubt, Inspect, Remark, Renaming};
+
+const FEW_FILES: usize = 3;
 
 /// The members outside `family` that the code passes for one of it, or the reverse.
 pub(super) fn stand_ins(project: &mut dyn Inspect, family: &[Definition]) -> Vec<Definition> {
@@ -18,16 +20,22 @@ pub(super) fn stand_ins(project: &mut dyn Inspect, family: &[Definition]) -> Vec
     let mut inside: BTreeSet<Identity> = family.iter().map(|member| member.identity()).collect();
     let (files, mut groups) = (project.files_like(first.file()), Vec::new());
     let mut others = project.definitions_in(&files, first.name());
-    others.retain(|one| is_member(one) && !inside.contains(&one.identity()));
+    // An export is a member of its module.
+    others.retain(|one| (is_member(one) || one.reach() == Reach::Project) && !inside.contains(&one.identity()));
     // The compiler takes two enums of one name for each other, as long as their members agree.
     let twins =
         others.iter().filter(|one| one.kind() == "enum_member" && family.iter().any(|own| own.label() == one.label()));
     groups.extend(twins.map(|twin| vec![first.clone(), twin.clone()]));
-    // The other member may be a dependency's, so there is no telling which of these files meet it.
     let bearers = bearers::of(project, family);
-    project.prepare_types(&bearers);
-    for file in bearers {
-        groups.extend(project.ties(file, first.name()).into_iter().map(|tie| tie.members));
+    let mut files: Vec<FileId> = bearers.iter().map(|(file, _)| *file).collect();
+    files.dedup();
+    // Reading the dependencies takes about as long as typing a few files.
+    if others.is_empty() && files.len() > FEW_FILES && !project.dependencies_mention(first.file(), first.name()) {
+        return Vec::new();
+    }
+    project.prepare_types(&files);
+    for part in bearers {
+        groups.extend(project.ties(part,  first.name()).into_iter().map(|tie| tie.members));
     }
     let mut joined = Vec::new();
     while let Some(at) = groups.iter().position(|group| group.iter().any(|one| inside.contains(&one.identity()))) {
@@ -103,10 +111,10 @@ pub(super) fn doubts(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doub
     let homes: BTreeSet<FileId> =
         renaming.definitions.iter().map(|it| it.file()).chain(renaming.fuzzy.iter().map(|it| it.file())).collect();
     // Such a string may be the value of a type or a constant that is used as the key, in any file that sees both.
-    for file in bearers::of(project, &renaming.definitions) {
+    for part @ (file, _) in bearers::of(project, &renaming.definitions) {
         let is_exposed = holders.iter().any(|&holder| project.sees(file, holder));
-        let mut ties = if is_exposed { project.computed_keys(file, old) } else { Vec::new() };
-        ties.extend((homes.contains(&file) || is_exposed).then(|| project.ties(file, old)).into_iter().flatten());
+        let mut ties = if is_exposed { project.computed_keys(part, old) } else { Vec::new() };
+        ties.extend((homes.contains(&file) || is_exposed).then(|| project.ties(part, old)).into_iter().flatten());
         let pins =
             ties.iter().filter(|tie| tie.members.iter().any(|it| renaming.renames(it))).filter_map(|tie| tie.pinned_at);
         let message = format!("here `{old}` is also the value of a string type, or the key of an untyped parameter");

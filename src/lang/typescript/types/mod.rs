@@ -30,8 +30,8 @@ mod values;
 
 use super::syntax::members::{ACCESS, IMPORT, KEY, MARKUP, OVERRIDE, QUOTED};
 use crate::graph::{Definition, Identity, Node, Reference, references_from};
-use crate::source::FileId;
-use crate::traits::{Bindings, Tie, Typed, Typing};
+use crate::source::{FileId, Span};
+use crate::traits::{Bindings, Part, Tie, Typed, Typing};
 use crate::types::{Evaluator, Memo};
 use model::{Checker, Member, Question, Tables};
 use ties::Ties;
@@ -110,25 +110,28 @@ impl Typing for Types {
         receiver.map(|receiver| checker.display(receiver, 4))
     }
 
-    fn ties(&mut self, bindings: &mut dyn Bindings, file: FileId, name: &str) -> Vec<Tie> {
-        each_tie(&mut self.checker(bindings, file), name, Checker::tie)
+    fn ties(&mut self, bindings: &mut dyn Bindings, (file, span): Part, name: &str) -> Vec<Tie> {
+        each_tie(&mut self.checker(bindings, file), span, name, Checker::tie)
     }
 
-    fn computed_keys(&mut self, bindings: &mut dyn Bindings, file: FileId, name: &str) -> Vec<Tie> {
-        each_tie(&mut self.checker(bindings, file), name, Checker::pin_key)
+    fn computed_keys(&mut self, bindings: &mut dyn Bindings, (file, span): Part, name: &str) -> Vec<Tie> {
+        each_tie(&mut self.checker(bindings, file), span, name, Checker::pin_key)
     }
 }
 
-/// What `note` finds at each node of the checker's file.
+/// What `note` finds at each node of the statements in `span` of the checker's file.
 fn each_tie<'a>(
     checker: &mut Checker<'a>,
+    span: Span,
     name: &str,
     note: fn(&mut Checker<'a>, &mut Ties, Node<'a>) -> Option<()>,
 ) -> Vec<Tie> {
     let (mut ties, mut found) =
         (Ties { name: checker.name(name), groups: Vec::new(), seen: Default::default() }, Vec::new());
-    let root = checker.store().terms.node_at(checker.bindings, checker.file, 0).map(|first| first.tree().root());
-    for node in root.into_iter().flat_map(|root| root.descendants()).filter(|node| node.is_named()) {
+    let first = checker.store().terms.node_at(checker.bindings, checker.file, span.start);
+    let first = first.and_then(|it| it.top_level().or(it.first_child()));
+    let statements = std::iter::successors(first, |it| it.next_sibling()).take_while(|it| it.span().start < span.end);
+    for node in statements.flat_map(Node::descendants).filter(|node| node.is_named()) {
         checker.memo.renew();
         note(checker, &mut ties, node);
         for (tokens, is_pinned) in ties.groups.drain(..) {
