@@ -76,7 +76,8 @@ impl Search<'_> {
             if is_ambient || modules::may_be_script(&path, text) || text.contains("export as namespace") {
                 return None;
             }
-            let inside = graph.starting_in(span).map(|node| Definition::new(file, &graph, node).identity());
+            let inside = graph.starting_in(span).map(|node| Definition::new(file, &graph, node));
+            let inside = inside.filter(|it| it.kind() != "enum_member").map(|it| it.identity());
             for definition in inside.filter(|&it| self.bearing.insert(it)) {
                 let (uses, is_enum) = (self.uses.remove(&definition).unwrap_or_default(), self.enums.contains(&definition));
                 self.pending.extend(uses.into_iter().map(|(file, offset)| (file, offset, is_enum)));
