@@ -124,6 +124,7 @@ impl Project {
             return Ok(());
         }
         let workspace = &mut self.engine.resolver.workspace;
+        workspace.enlarge_cache(PRELOAD_BYTES as usize);
         let (mut files, mut bytes) = (workspace.all_project_files(), 0);
         files.retain(|&file| {
             bytes += workspace.size(file);

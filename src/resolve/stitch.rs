@@ -17,7 +17,7 @@ use crate::workspace::{FileMask, Workspace};
 pub(super) const MAX_STEPS: u64 = 500_000;
 
 /// The cache starts afresh at this size, since its stacks only grow.
-const MAX_CACHED: usize = 200_000;
+const MAX_CACHED: usize = 110_000;
 
 /// Definitions, each with the scopes that a path may go on with.
 pub(super) type Places = SmallVec<[(Place, ScopeStack); 1]>;

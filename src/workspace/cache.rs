@@ -1,7 +1,7 @@
 //! Bounds the memory that texts, graphs and trees take.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use rustc_hash::FxHashMap;
 
@@ -9,7 +9,8 @@ use super::{File, Workspace};
 use crate::graph::{FileGraph, GraphId, Tree};
 use crate::source::{FileId, Source, Span};
 
-const MAX_BYTES: usize = 96 << 20;
+/// For texts and graphs. A query may hold more itself.
+const MAX_BYTES: usize = 56 << 20;
 const MAX_TREES: usize = 256;
 const MAX_TREE_BYTES: usize = 12 << 20;
 const MAX_SPARE_BYTES: usize = 24 << 20;
@@ -20,6 +21,8 @@ const MAX_FRAGMENTS: usize = 64;
 #[derive(Default)]
 pub(super) struct Cache {
     bytes: usize,
+    /// What it may hold beyond the usual.
+    extra_bytes: usize,
     clock: u64,
     pub trees: VecDeque<(FileId, Arc<Tree>)>,
     /// Trees that no evaluator has taken yet.
@@ -34,6 +37,7 @@ impl Cache {
     pub fn forget(&mut self, id: FileId, file: &mut File) {
         self.bytes -= weight(file);
         (file.source, file.graph, file.excerpt, file.is_outgrown) = (None, None, None, false);
+        file.evicted = Default::default();
         self.take_spare(id);
         self.trees.retain(|(owner, _)| *owner != id);
         self.fragment_spans.take_if(|(owner, _)| *owner == id);
@@ -94,6 +98,18 @@ impl Cache {
 }
 
 impl Workspace {
+    /// For a workspace that lives long enough to be asked about the same files again.
+    pub fn enlarge_cache(&mut self, bytes: usize) {
+        self.cache.extra_bytes = bytes;
+    }
+
+    /// Takes back what was evicted and is still in use, which would else be in memory twice.
+    pub(super) fn revive(&mut self, id: FileId) {
+        let (source, graph) = std::mem::take(&mut self.files[id.index()].evicted);
+        if source.strong_count() + graph.strong_count() > 0 {
+            self.keep(id, source.upgrade(), graph.upgrade());
+        }
+    }
     pub(super) fn keep(&mut self, id: FileId, source: Option<Arc<Source>>, graph: Option<Arc<FileGraph>>) {
         let file = &mut self.files[id.index()];
         self.cache.bytes -= weight(file);
@@ -103,7 +119,7 @@ impl Workspace {
         *kept = graph.or(kept.take());
         self.cache.bytes += weight(file);
         self.cache.touch(file);
-        if self.cache.bytes > MAX_BYTES {
+        if self.cache.bytes > MAX_BYTES + self.cache.extra_bytes {
             self.evict();
         }
     }
@@ -115,13 +131,17 @@ impl Workspace {
             self.files.iter_mut().filter(|file| file.overlay.is_none() && weight(file) > 0).collect();
         held.sort_unstable_by_key(|file| file.last_used);
         for file in held {
-            if self.cache.bytes <= MAX_BYTES / 4 * 3 {
+            if self.cache.bytes <= (MAX_BYTES + self.cache.extra_bytes) / 4 * 3 {
                 break;
             }
             self.cache.bytes -= weight(file);
-            (file.source, file.graph) = (None, None);
+            file.evicted = (weaken(file.source.take()), weaken(file.graph.take()));
         }
     }
+}
+
+fn weaken<T>(held: Option<Arc<T>>) -> Weak<T> {
+    held.as_ref().map(Arc::downgrade).unwrap_or_default()
 }
 
 fn weight(file: &File) -> usize {

@@ -23,7 +23,7 @@ mod visibility;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 
 use rustc_hash::FxHashMap;
 
@@ -83,6 +83,7 @@ struct File {
     overlay: Option<Arc<Source>>,
     source: Option<Arc<Source>>,
     graph: Option<Arc<FileGraph>>,
+    evicted: (Weak<Source>, Weak<FileGraph>),
     excerpt: Option<Arc<FileGraph>>,
     /// Something has needed more than an excerpt of it.
     is_outgrown: bool,
