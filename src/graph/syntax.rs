@@ -161,6 +161,7 @@ impl Tree {
         let (mut builder, mut guests_left) = (TreeBuilder::new(&self.grammar, &self.source), guests.iter().peekable());
         let entries = &mut builder.tree.entries;
         entries.clear();
+        entries.reserve_exact(self.entries.len() + added[guests.len()] as usize);
         for (index, entry) in (0..).zip(&self.entries) {
             let (parent, previous, after) = (moved(entry.parent), moved(entry.previous), moved(entry.after));
             entries.push(Entry { parent, previous, after, ..*entry });
@@ -181,9 +182,9 @@ impl Tree {
         Tree { has_error: self.has_error, too_deep: self.too_deep, hidden: self.hidden.clone(), ..builder.finish() }
     }
 
-    /// Roughly the memory that it takes, without its source.
+    /// Roughly the memory that it takes with its facts, and without its source.
     pub fn bytes(&self) -> usize {
-        self.entries.len() * size_of::<Entry>()
+        self.entries.len() * size_of::<Entry>() * 3 / 2
     }
 
     fn kind_has_field(&self, kind: u16, field: &str) -> bool {
@@ -328,7 +329,8 @@ impl TreeBuilder {
 
     pub fn finish(mut self) -> Tree {
         self.tree.entries[0].after = self.tree.entries.len() as u32;
-        self.tree.top_level = self.tree.root().children().map(Node::index).collect();
+        self.tree.entries.shrink_to_fit();
+        self.tree.top_level =  self.tree.root().children().map(Node::index).collect();
         self.tree
     }
 

@@ -17,7 +17,7 @@ use crate::workspace::{FileMask, Workspace};
 pub(super) const MAX_STEPS: u64 = 500_000;
 
 /// The cache starts afresh at this size, since its stacks only grow.
-const MAX_CACHED: usize = 110_000;
+const MAX_CACHED: usize = 100_000;
 
 /// Definitions, each with the scopes that a path may go on with.
 pub(super) type Places = SmallVec<[(Place, ScopeStack); 1]>;
@@ -86,7 +86,10 @@ impl Stitcher {
 
     /// Stacks made before this call are void.
     pub fn start_afresh(&mut self) {
-        *self = Stitcher { verdicts: std::mem::take(&mut self.verdicts), ..Stitcher::default() };
+        // Growing the table again would hold it twice for a moment.
+        let (verdicts, mut cache) = (std::mem::take(&mut self.verdicts), std::mem::take(&mut self.cache));
+        cache.clear();
+        *self = Stitcher { verdicts, cache, ..Stitcher::default() };
     }
 
     /// The first definitions that `start` reaches with an empty stack. `None` if the search was cut short,

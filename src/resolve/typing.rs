@@ -88,6 +88,11 @@ impl Resolver {
         }
     }
 
+    /// Frees the memory of the others, for work that takes one language after another.
+    pub fn drop_evaluators_but(&mut self, language: LanguageId) {
+        self.typings.evaluators.retain(|&own, _| own == language);
+    }
+
     fn widen(&mut self, files: &[FileId]) {
         files.iter().for_each(|&file| self.workspace.outgrow(file));
         self.workspace.graphs(files, Filter::All);

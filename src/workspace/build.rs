@@ -18,6 +18,9 @@ use crate::store::{NameFilter, Packed, Record};
 /// Text this short is kept even when the filter rejects it, since reading costs more than holding it.
 const SMALL_TEXT: usize = 8 << 10;
 
+/// To ask for more files than this with no filter is to go over the project.
+const SWEEP_FILES: usize = 32;
+
 pub(super) struct Text {
     source: Arc<Source>,
     content: u64,
@@ -89,7 +92,14 @@ impl Workspace {
 
     /// Builds the graph of each of `files` whose text passes `filter`, or only its excerpt if it `may_cut`.
     pub(super) fn build(&mut self, files: &[FileId], filter: Filter<'_>, may_cut: bool) -> Vec<(FileId, Arc<FileGraph>)> {
-        let (room, mut built) = (AtomicUsize::new(self.cache.room_for_text()), Vec::new());
+        // All that one round builds is in memory twice until it is stored.
+        let is_sweep = matches!(filter, Filter::All) && files.len() > SWEEP_FILES;
+        if is_sweep && files.iter().map(|&file| self.size(file)).sum::<u64>() > BATCH_BYTES as u64 {
+            let (first, second) = files.split_at(files.len() / 2);
+            return [self.build(first, filter, may_cut), self.build(second, filter, may_cut)].concat();
+        }
+        // An evaluator will not come to most files of a sweep before their trees would have to go.
+        let (room, mut built) = (AtomicUsize::new(if is_sweep { 0 } else { self.cache.room_for_text() }), Vec::new());
         let results = self.with_passing(files, filter, |this, file, text| {
             let (record, tree) = this.record(file, text, may_cut)?;
             let size = tree.source().text().len() - tree.cut().omitted.iter().map(|it| it.range().len()).sum::<usize>();

@@ -15,7 +15,7 @@ const MAX_TREES: usize = 256;
 const MAX_TREE_BYTES: usize = 12 << 20;
 const MAX_SPARE_BYTES: usize = 24 << 20;
 /// A tree takes about this many times the memory of its text.
-const TREE_TO_TEXT: usize = 8;
+const TREE_TO_TEXT: usize = 10;
 const MAX_FRAGMENTS: usize = 64;
 
 #[derive(Default)]

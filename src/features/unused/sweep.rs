@@ -44,7 +44,7 @@ struct Candidate {
 struct Sweep<'a> {
     resolver: &'a mut Resolver,
     language: Arc<dyn Language>,
-    doubtful: FxHashMap<Identity, Candidate>,
+    doubtful: FxHashMap<Identity, Box<Candidate>>,
     /// The doubtful definitions of each name.
     by_name: FxHashMap<Symbol, Namesakes>,
     swept: FxHashSet<FileId>,
@@ -98,7 +98,7 @@ impl Resolver {
         left.sort_by_key(|definition| (std::cmp::Reverse(definition.name().len()), definition.identity()));
         left.iter().for_each(|definition| sweep.search(definition));
 
-        let mut left: Vec<Candidate> = sweep.doubtful.into_values().collect();
+        let mut left: Vec<_> = sweep.doubtful.into_values().collect();
         left.sort_by_key(|candidate| candidate.definition.identity());
         let doubts = left.iter().filter_map(|it| Some((it.definition.identity(), it.doubt.clone()?))).collect();
         let (used, unused): (Vec<_>, Vec<_>) = left.into_iter().partition(|candidate| candidate.is_used);
@@ -118,14 +118,7 @@ impl Sweep<'_> {
             if definition.is_alias() { &mut namesakes.aliases } else { &mut namesakes.plain }.insert(definition.identity());
             self.doubtful.insert(
                 definition.identity(),
-                Candidate {
-                    definition,
-                    awaits_export,
-                    is_used: false,
-                    has_alias: false,
-                    is_wanted_in_doubt: options.doubtful,
-                    doubt: None,
-                },
+                Box::new(Candidate { definition, awaits_export, is_used: false, has_alias: false, is_wanted_in_doubt: options.doubtful, doubt: None }),
             );
         }
     }
