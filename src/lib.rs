@@ -54,3 +54,4 @@ pub use answer::{Answer, Class, Error, Occurrence, Result, Stats, Target, Warnin
 pub use engine::{Canceller, Engine, IndexReport, Options, ReferenceOptions, Status};
 pub use features::{calls, explain, export, rename, stack_graph, symbols, unused};
 pub use lang::{custom as language, search};
+pub use workspace::Progress;

@@ -4,15 +4,15 @@
 xstitch starts with no index. rust-analyzer runs no build script and no procedural macro, which makes it quicker,
 and the project's dependencies are downloaded beforehand.
 
-    rustup component add rust-analyzer rust-src
-    benches/peers/first_references.py target/release/xstitch DIR/regex src/util/search.rs:102:12
-    pip install ty
     benches/peers/first_references.py target/release/xstitch DIR/django django/urls/base.py:28:5 --server 'ty server'
+
+all.sh installs the peers and runs this for each.
 """
 
 from __future__ import annotations
 
 import argparse
+import json
 import os
 import shlex
 import shutil
@@ -26,6 +26,10 @@ from typing import NamedTuple
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "accuracy"))
 from clients import Lsp, Position, Refused, RustAnalyzer
+
+# Without a config, TypeScript would search only the open file and its imports.
+TSCONFIG = {"compilerOptions": {"target": "esnext", "module": "preserve", "strict": True, "noEmit": True}}
+
 
 class Sample(NamedTuple):
     seconds: float
@@ -67,20 +71,21 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         cache = Path(scratch) / "cache"
         os.environ["XDG_CACHE_HOME"] = str(cache)
+        if "tsc" in commands and not (root / "tsconfig.json").exists():
+            root = Path(shutil.copytree(root, Path(scratch).resolve() / "corpus"))
+            (root / "tsconfig.json").write_text(json.dumps(TSCONFIG))
         for target in args.targets:
             file, line, col = target.rsplit(":", 2)
-            print(target)
-            ours = None
-            for name, command in commands.items():
-                samples = []
-                for _ in range(args.runs):
-                    shutil.rmtree(cache, ignore_errors=True)
-                    samples.append(first_references(command, root, Position(file, int(line), int(col))))
-                seconds = statistics.median(sample.seconds for sample in samples)
-                mib = max(statistics.median(sample.mib for sample in samples), 1)
-                ours = ours or (seconds, mib)
-                print(f"  {name:14}{seconds:7.2f} s {seconds / ours[0]:5.1f}x {mib:6.0f} MiB {mib / ours[1]:5.1f}x"
-                      f"   {samples[-1].found} references")
+            samples: dict[str, list[Sample]] = {name: [] for name in commands}
+            # They take turns, so that a busy spell of the machine slows both.
+            for name, command in list(commands.items()) * args.runs:
+                shutil.rmtree(cache, ignore_errors=True)
+                samples[name].append(first_references(command, root, Position(file, int(line), int(col))))
+            seconds = [statistics.median(sample.seconds for sample in own) for own in samples.values()]
+            print(f"{target}: xstitch takes {seconds[0] / seconds[1]:.2f} times as long")
+            for (name, own), median in zip(samples.items(), seconds, strict=True):
+                mib = statistics.median(sample.mib for sample in own)
+                print(f"  {name:14}{median:7.2f} s {mib:6.0f} MiB {own[-1].found:6} references")
 
 
 if __name__ == "__main__":

@@ -13,9 +13,6 @@ use crate::run::Runner;
 
 const COPIES: usize = 10;
 
-/// Writes a project of the given size, and returns the name to ask about.
-type Generator = fn(&Path, usize) -> Result<&'static str>;
-
 pub fn report(corpus: &Path, rare: &str, runs: usize) -> Result<()> {
     println!("| what | small | large | growth |\n| --- | --: | --: | --: |");
     let row =
@@ -25,21 +22,19 @@ pub fn report(corpus: &Path, rare: &str, runs: usize) -> Result<()> {
     for ((what, small), large) in names.iter().zip(one?).zip(ten?) {
         row(&format!("1 and {COPIES} copies: {what}"), small, large);
     }
-    let generated: [(&str, usize, Generator); 4] = [
-        ("lines in one module", 200_000, long_module),
-        ("clauses in one function", 5000, |root, size| long_function(root, size).map(|()| "big:f/1")),
-        ("clauses in one function, a variable", 5000, |root, size| long_function(root, size).map(|()| "big.erl:3:7")),
-        ("includers of one header", 1000, shared_header),
-    ];
-    for (what, size, generate) in generated {
+    for &(what, size, command, generate) in crate::shapes::ALL {
         let [small, large] = [size / 10, size].map(|size| -> Result<_> {
             let (_scratch, runner) = scratch()?;
-            let target = generate(&runner.root, size)?;
-            runner.cold(runs, &["refs", target])
+            for (path, text) in generate(size) {
+                let path = runner.root.join(path);
+                std::fs::create_dir_all(path.parent().unwrap_or(&runner.root))?;
+                std::fs::write(path, text)?;
+            }
+            runner.cold(runs, command)
         });
         let (small, large) = (small?, large?);
         row(
-            &format!("{} and {size} {what}: cold `refs`, ms (peak {:.0} MiB)", size / 10, large.peak_mib),
+            &format!("{} and {size} {what}: cold `{}`, ms (peak {:.0} MiB)", size / 10, command[0], large.peak_mib),
             small.wall_ms,
             large.wall_ms,
         );
@@ -95,26 +90,4 @@ fn copy_renamed(corpus: &Path, to: &Path, copy: usize, rare: &str) -> Result<()>
         std::fs::write(target, renamed)?;
     }
     Ok(())
-}
-
-fn long_module(root: &Path, lines: usize) -> Result<&'static str> {
-    let functions: String = (1..lines / 2).map(|n| format!("f{n}(X) ->\n    f0(f{}(X)).\n", n - 1)).collect();
-    std::fs::write(root.join("big.erl"), format!("-module(big).\nf0(X) -> X.\n{functions}"))?;
-    Ok("big:f0/1")
-}
-
-fn long_function(root: &Path, clauses: usize) -> Result<()> {
-    let clauses: String = (1..clauses).map(|n| format!("f({{{n}, X}}) -> f(X);\n")).collect();
-    Ok(std::fs::write(root.join("big.erl"), format!("-module(big).\n-export([f/1]).\n{clauses}f(X) -> X.\n"))?)
-}
-
-fn shared_header(root: &Path, includers: usize) -> Result<&'static str> {
-    std::fs::write(root.join("shared.hrl"), "-define(M, own()).\n")?;
-    for n in 0..includers {
-        std::fs::write(
-            root.join(format!("m{n}.erl")),
-            format!("-module(m{n}).\n-include(\"shared.hrl\").\nown() -> ?M.\n"),
-        )?;
-    }
-    Ok("?M")
 }

@@ -5,6 +5,7 @@
 mod growth;
 mod parse;
 mod run;
+mod shapes;
 
 use std::path::{Path, PathBuf};
 
@@ -35,7 +36,7 @@ struct Arguments {
     /// Measure the index alone
     #[arg(long)]
     index_only: bool,
-    /// Measure how costs grow with the size of an Erlang corpus, in place of the table
+    /// Measure how costs grow with the size of an Erlang corpus and of generated projects, in place of the table
     #[arg(long)]
     growth: bool,
     /// Only parse the corpus: the baseline, run as a process of its own

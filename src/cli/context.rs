@@ -1,5 +1,6 @@
 //! The options that every command takes, and the project that they lead to.
 
+use std::cell::Cell;
 use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -9,6 +10,7 @@ use clap::{Args, ColorChoice, ValueEnum};
 use xstitch::{Answer, Engine, Occurrence, Options, Target};
 
 use super::output::{self, Output, Paths};
+use super::progress::Spinner;
 use super::warnings;
 
 #[derive(Args)]
@@ -51,6 +53,7 @@ pub enum Format {
 
 pub struct Context {
     pub globals: Globals,
+    spinner: Cell<Option<Spinner>>,
 }
 
 impl Context {
@@ -60,7 +63,7 @@ impl Context {
             ColorChoice::Never => anstream::ColorChoice::Never.write_global(),
             ColorChoice::Auto => {}
         }
-        Context { globals }
+        Context { globals, spinner: Cell::new(None) }
     }
 
     /// The format asked for, which must be one of `supported`; the first is the default.
@@ -124,8 +127,14 @@ impl Context {
         Ok(Engine::open(root, self.options()?)?)
     }
 
+    /// Shows on a terminal how far `engine` has come, until its answer is unpacked.
+    pub fn show_progress(&self, engine: &Engine) {
+        self.spinner.set(Some(Spinner::start(engine.progress())));
+    }
+
     /// Prints an answer's warnings and counters, and returns its results.
     pub fn unpack<T>(&self, answer: Answer<T>) -> T {
+        self.spinner.take();
         match self.globals.all_warnings {
             true => warnings::print_all(&answer.warnings),
             false => warnings::print_summary(&answer.warnings),

@@ -26,6 +26,7 @@ impl Export {
     pub fn run(self, context: &Context) -> Result<Outcome> {
         context.format(&[Format::Scip])?;
         let (mut engine, mut options) = (context.open()?, ExportOptions::default());
+        context.show_progress(&engine);
         options.package = self.package;
         let root = engine.root().to_owned();
         let mut export = |out: &mut dyn Write| -> Result<ExportReport> {

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use anyhow::Result;
 use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
@@ -12,15 +12,12 @@ use xstitch::{Engine, IndexReport, Occurrence};
 use super::output::{Output, diagnostic, printable};
 use super::{Context, Outcome};
 
-/// Work that ends sooner shows no progress bar.
-const PROGRESS_DELAY: Duration = Duration::from_millis(300);
-
 pub fn index(context: &Context) -> Result<Outcome> {
     let (is_json, mut engine) = (context.wants_json()?, context.open()?);
     let (start, bar) = (Instant::now(), OnceLock::new());
     let style = ProgressStyle::with_template("indexing {wide_bar} {pos}/{len} files")?;
     let answer = engine.index(|done, total| {
-        if start.elapsed() > PROGRESS_DELAY {
+        if start.elapsed() > super::progress::DELAY {
             bar.get_or_init(|| ProgressBar::new(total as u64).with_style(style.clone())).set_position(done as u64);
         }
         ControlFlow::Continue(())

@@ -11,6 +11,7 @@ mod manual;
 mod markup;
 mod navigate;
 mod output;
+mod progress;
 mod refactor;
 mod search;
 mod symbols;
@@ -112,6 +113,7 @@ pub fn main() -> ExitCode {
         Command::Clean { all } => index::clean(&context, all),
         Command::Recover => index::recover(&context),
     };
+    drop(context);
     ExitCode::from(match result {
         Ok(Outcome::Success) => 0,
         Ok(Outcome::Failure) => 1,

@@ -106,6 +106,7 @@ fn list(
 ) -> Result<Outcome> {
     context.wants_json()?;
     let (mut engine, target) = context.open_for(&target.parse()?)?;
+    context.show_progress(&engine);
     let places = context.unpack(ask(&mut engine, &target)?);
     print_places(context, engine.root(), &places)?;
     Ok(Outcome::success_if(!places.is_empty()))

@@ -19,6 +19,7 @@ pub struct Symbols {
 impl Symbols {
     pub fn run(self, context: &Context) -> Result<Outcome> {
         let (wants_json, mut engine, mut options) = (context.wants_json()?, context.open()?, SymbolOptions::new());
+        context.show_progress(&engine);
         options.limit = self.limit;
         let mut places = context.unpack(engine.symbols(&self.query, &options)?);
         if wants_json {

@@ -18,7 +18,7 @@ use crate::config::{self, Config};
 use crate::resolve::Resolver;
 use crate::source::Source;
 use crate::traits::Language;
-use crate::workspace::{self, Setup, Workspace};
+use crate::workspace::{self, Progress, Setup, Workspace};
 use crate::{Answer, Error, Result, Stats};
 
 /// Makes the built-in languages for a project's settings.
@@ -38,7 +38,8 @@ impl Engine {
     pub(crate) fn with_languages(root: &Path, options: Options, built_in: BuiltIn) -> Result<Engine> {
         let (root, canceller) = (folder(root)?, Canceller::default());
         let config = Config::read(&root.join(config::FILE_NAME))?;
-        let resolver = Resolver::new(open_workspace(root, &config, built_in, &options, &canceller)?);
+        let resolver =
+            Resolver::new(open_workspace(root, &config, built_in, &options, &canceller, Progress::default())?);
         Ok(Engine { resolver, config, options, built_in, canceller, is_scanned: false })
     }
 
@@ -64,6 +65,11 @@ impl Engine {
         self.canceller.clone()
     }
 
+    /// A handle that tells how far this engine's requests have come.
+    pub fn progress(&self) -> Progress {
+        self.resolver.workspace.progress.clone()
+    }
+
     /// Uses `text` in place of the file at `path`, which need not exist. It is never stored.
     pub fn set_overlay(&mut self, path: impl AsRef<Path>, text: impl Into<String>) -> Result<()> {
         self.scan_once()?;
@@ -82,7 +88,14 @@ impl Engine {
         let mut overlays = Vec::new();
         if !config.is_same(&self.config) {
             overlays = self.resolver.workspace.overlays();
-            let workspace = open_workspace(self.root().into(), &config, self.built_in, &self.options, &self.canceller)?;
+            let workspace = open_workspace(
+                self.root().into(),
+                &config,
+                self.built_in,
+                &self.options,
+                &self.canceller,
+                self.progress(),
+            )?;
             self.resolver = Resolver::new(workspace);
         }
         self.config = config;
@@ -155,6 +168,7 @@ fn open_workspace(
     built_in: BuiltIn,
     options: &Options,
     canceller: &Canceller,
+    progress: Progress,
 ) -> Result<Workspace> {
     Workspace::open(Setup {
         exclude: config::globs(&config.exclude)
@@ -165,6 +179,7 @@ fn open_workspace(
         whole_repository: options.whole_repository,
         threads: options.thread_count(),
         cancel: canceller.0.clone(),
+        progress,
         root,
     })
 }

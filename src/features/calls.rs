@@ -227,7 +227,8 @@ impl Resolver {
     /// The innermost function around `token`; outside any, the innermost named thing, or else the file.
     fn enclosing(&mut self, token: &Token) -> Option<Definition> {
         let language = self.workspace.language_of(token.file()).clone();
-        let first = Definition::all(token.graph_id, &token.graph).take_while(|it| it.span().start == 0 || it.graph.is_stock());
+        let first =
+            Definition::all(token.graph_id, &token.graph).take_while(|it| it.span().start == 0 || it.graph.is_stock());
         let mut around: Vec<Definition> = (first.filter(|it| it.span().is_empty()))
             .chain(token.holders().filter(|it| !it.span().is_empty()))
             .filter(|definition| !definition.is_alias() && self.stands(definition))

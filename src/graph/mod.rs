@@ -5,9 +5,7 @@
 mod damage;
 mod doors;
 mod encode;
-mod excerpt;
 mod file_graph;
-mod lookups;
 mod paths;
 mod program;
 pub(crate) mod raw;
@@ -18,15 +16,16 @@ mod syntax;
 mod token;
 
 pub(crate) use doors::Door;
-pub(crate) use excerpt::{Alarm, Cut, is_omitted};
 pub(crate) use file_graph::{AliasPath, FileGraph, NodeId, Op, PartialPath};
 pub(crate) use program::Program;
 pub(crate) use raw::{RawGraph, Reach, Role};
 pub(crate) use rules::{Args, Function, LazyRules, Rules, Value, embedded};
 pub(crate) use stock::StockRules;
 pub(crate) use strings::Symbol;
-pub(crate) use syntax::{Grammar, MAX_DEPTH, Node, Tree, TreeBuilder};
-pub(crate) use token::{Definition, GraphId, Identity, Reference, Spot, Token, references_at, references_from, references_inside};
+pub(crate) use syntax::{Alarm, Cut, Grammar, MAX_DEPTH, Node, Tree, TreeBuilder, is_omitted};
+pub(crate) use token::{
+    Definition, GraphId, Identity, Reference, Spot, Token, references_at, references_from, references_inside,
+};
 
 impl FileGraph {
     /// `raw` is the graph of `tree`.

@@ -252,5 +252,6 @@ pub(crate) fn references_inside(definition: &Definition) -> impl Iterator<Item =
 
 /// The references of `token`'s graph that start at `offset` or later, in order.
 pub(crate) fn references_from(token: &Token, offset: u32) -> impl Iterator<Item = Reference> + '_ {
-    (token.graph.starting_at(true, offset).start..token.graph.references().end).map(|node| token.reference(NodeId(node)))
+    (token.graph.starting_at(true, offset).start..token.graph.references().end)
+        .map(|node| token.reference(NodeId(node)))
 }

@@ -48,7 +48,9 @@ impl Fans {
     ) -> bool {
         let State { place, symbols, scopes } = state;
         let is_plain = place.node != EXIT && scopes == ScopeStack::default() && !place.graph.is_fragment();
-        let Some((top, graph)) = stacks.top(symbols).filter(|_| is_plain).and_then(|top| Some((top, workspace.graph(place.graph)?))) else {
+        let Some((top, graph)) =
+            stacks.top(symbols).filter(|_| is_plain).and_then(|top| Some((top, workspace.graph(place.graph)?)))
+        else {
             return false;
         };
         let paths = graph.paths(place.node);
@@ -64,9 +66,11 @@ impl Fans {
             fan.map = Some(Map::new(place, &graph, ways, workspace, (stacks, verdicts)));
         }
         let Some(map) = &fan.map else { return false };
-        let mut tried: Vec<u32> = map.taking.get(&top.symbol).into_iter().flatten().chain(&map.always).copied().collect();
+        let mut tried: Vec<u32> =
+            map.taking.get(&top.symbol).into_iter().flatten().chain(&map.always).copied().collect();
         tried.sort_unstable();
-        let paths = tried.iter().map(|&way| &ways[way as usize]).chain(graph.paths_popping(place.node, Some(top.symbol)));
+        let paths =
+            tried.iter().map(|&way| &ways[way as usize]).chain(graph.paths_popping(place.node, Some(top.symbol)));
         add_steps(paths, &graph, state, workspace, stacks, steps);
         true
     }

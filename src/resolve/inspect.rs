@@ -33,7 +33,8 @@ impl Inspect for Resolver {
     fn dependencies_mention(&mut self, file: FileId, name: &str) -> bool {
         let (files, language) = (self.files_like(file), self.workspace.language_id(file));
         let sources: Vec<Arc<str>> = files.iter().map(|&it| self.path(it)).collect();
-        let unsaved: Vec<_> = files.iter().filter_map(|&it| Some((self.path(it), self.workspace.overlay(it)?.clone()))).collect();
+        let unsaved: Vec<_> =
+            files.iter().filter_map(|&it| Some((self.path(it), self.workspace.overlay(it)?.clone()))).collect();
         self.workspace.layout(language).dependencies_mention(&sources, &unsaved, name)
     }
 

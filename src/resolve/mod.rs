@@ -79,6 +79,7 @@ impl Resolver {
 
     /// The same before the types have their say.
     fn bound(&mut self, reference: &Reference) -> Vec<Definition> {
+        self.workspace.progress.count_name();
         let bound = self.stitch(place(reference), &[], reference.span().start);
         if self.is_binding(reference, &bound) { bound } else { Vec::new() }
     }

@@ -104,7 +104,9 @@ pub(super) fn steps_from(
         }
         (node, top) => {
             let Some(graph) = workspace.graph(place.graph) else { return FileMask::ALL };
-            if place.graph.is_excerpt() && graph.withholds(stacks.cells(symbols).map(|it| it.symbol).chain(graph.sought_by(node))) {
+            if place.graph.is_excerpt()
+                && graph.withholds(stacks.cells(symbols).map(|it| it.symbol).chain(graph.sought_by(node)))
+            {
                 workspace.outgrow(place.graph.file);
                 stacks.has_met_omission = true;
             }

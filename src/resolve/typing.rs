@@ -1,6 +1,5 @@
 //! Handing a reference to its language's evaluator, where the graph leaves off.
 
-
 use rustc_hash::FxHashMap;
 
 use super::stacks::Place;
@@ -133,11 +132,7 @@ impl Resolver {
         self.with_typing(reference.file(), |typing, this| typing.receiver(this, reference))?
     }
 
-    pub(super) fn with_typing<T>(
-        &mut self,
-        file: FileId,
-        work: impl Fn(&mut dyn Typing, &mut Self) -> T,
-    ) -> Option<T> {
+    pub(super) fn with_typing<T>(&mut self, file: FileId, work: impl Fn(&mut dyn Typing, &mut Self) -> T) -> Option<T> {
         // Each further round has one more file whole.
         loop {
             match self.try_typing(file, &work)? {

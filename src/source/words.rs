@@ -15,7 +15,8 @@ pub(crate) fn word_offsets<'a>(text: &'a str, word: &'a str) -> impl Iterator<It
     let is_word = |byte: Option<&u8>| byte.is_some_and(|&byte| is_word_char(byte));
     // Setting up the quick search takes longer than going through a short text.
     let mut quick = (text.len() > SHORT_TEXT || word.is_empty()).then(|| memmem::find_iter(text, word));
-    let mut plain = memchr::memchr_iter(word.first().copied().unwrap_or(0), text).filter(|&at| text[at..].starts_with(word));
+    let mut plain =
+        memchr::memchr_iter(word.first().copied().unwrap_or(0), text).filter(|&at| text[at..].starts_with(word));
     let offsets = std::iter::from_fn(move || quick.as_mut().map_or_else(|| plain.next(), Iterator::next));
     offsets.filter(move |&at| {
         let glued_before = is_word(word.first()) && is_word(text[..at].last());

@@ -139,7 +139,8 @@ fn insert(connection: &Connection, record: &Record) -> Result<Row> {
         .insert(params![&**path, *content as i64, *stamp as i64, names.bytes(), checksum, root_sum])?;
     connection.prepare_cached("INSERT INTO graphs VALUES (?, ?, ?)")?.execute(params![
         id,
-        packed.checksum, packed.data
+        packed.checksum,
+        packed.data
     ])?;
     let mut add_root = connection.prepare_cached("INSERT INTO root_paths VALUES (?, ?)")?;
     for symbol in root_symbols {
@@ -171,4 +172,3 @@ fn read_row(row: &rusqlite::Row<'_>) -> Result<Option<(Arc<str>, Row)>> {
 fn row_checksum(path: &str, content: u64, names: &[u8]) -> i64 {
     xxh3_64_with_seed(names, xxh3_64_with_seed(path.as_bytes(), content)) as i64
 }
-

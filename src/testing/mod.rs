@@ -10,6 +10,8 @@
 mod assertions;
 mod checks;
 mod claims;
+#[cfg(test)]
+mod differential;
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;

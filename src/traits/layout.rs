@@ -73,7 +73,12 @@ pub(crate) trait Layout: Send {
     }
 
     /// False only if no file has the word `name` that `sources`, the project's own, can reach outside the project.
-    fn dependencies_mention(&self, _sources: &[Arc<str>], _unsaved: &[(Arc<str>, Arc<crate::source::Source>)], _name: &str) -> bool {
+    fn dependencies_mention(
+        &self,
+        _sources: &[Arc<str>],
+        _unsaved: &[(Arc<str>, Arc<crate::source::Source>)],
+        _name: &str,
+    ) -> bool {
         true
     }
 

@@ -190,7 +190,6 @@ pub(crate) trait Typing: Send {
     fn computed_keys(&mut self, bindings: &mut dyn Bindings, part: super::Part, name: &str) -> Vec<Tie>;
 }
 
-
 pub(crate) enum Scope {
     Files(Vec<FileId>),
     Project,

@@ -43,7 +43,10 @@ impl Workspace {
         let held = |file: FileId| self.overlay(file).or(self.files[file.index()].source.as_ref()).cloned();
         let mut sources: Vec<_> = files.iter().map(|&file| held(file)).collect();
         let missing: Vec<usize> = (0..files.len()).filter(|&index| sources[index].is_none()).collect();
-        for (&index, read) in missing.iter().zip(self.parallel(&missing, |&index| self.read(files[index]).inspect(|text| work(&text.source)))) {
+        for (&index, read) in missing
+            .iter()
+            .zip(self.parallel(&missing, |&index| self.read(files[index]).inspect(|text| work(&text.source))))
+        {
             sources[index] = self.accept(files[index], read).map(|text| text.source);
             self.keep(files[index], sources[index].clone(), None);
         }
@@ -91,7 +94,12 @@ impl Workspace {
     }
 
     /// Builds the graph of each of `files` whose text passes `filter`, or only its excerpt if it `may_cut`.
-    pub(super) fn build(&mut self, files: &[FileId], filter: Filter<'_>, may_cut: bool) -> Vec<(FileId, Arc<FileGraph>)> {
+    pub(super) fn build(
+        &mut self,
+        files: &[FileId],
+        filter: Filter<'_>,
+        may_cut: bool,
+    ) -> Vec<(FileId, Arc<FileGraph>)> {
         // All that one round builds is in memory twice until it is stored.
         let is_sweep = matches!(filter, Filter::All) && files.len() > SWEEP_FILES;
         if is_sweep && files.iter().map(|&file| self.size(file)).sum::<u64>() > BATCH_BYTES as u64 {
@@ -103,7 +111,8 @@ impl Workspace {
         let results = self.with_passing(files, filter, |this, file, text| {
             let (record, tree) = this.record(file, text, may_cut)?;
             let size = tree.source().text().len() - tree.cut().omitted.iter().map(|it| it.range().len()).sum::<usize>();
-            let has_room = || room.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |it| it.checked_sub(size)).is_ok();
+            let has_room =
+                || room.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |it| it.checked_sub(size)).is_ok();
             Ok((record, (this.language_of(file).is_typed() && has_room()).then_some(tree)))
         });
         for (file, result) in results {
@@ -242,13 +251,24 @@ impl Workspace {
                 built.map(|(raw, tree)| (FileGraph::reduce(raw, &tree), tree)).map_err(|it| Warning::gap(path, it))?
             }
         };
+        self.progress.count_file();
         let names = match self.defect(file, &graph) {
             _ if graph.is_excerpt() => NameFilter::of_excerpt(),
             Some(_) => NameFilter::any(),
             None => NameFilter::new(&graph.names()),
         };
         let packed = Packed::new(&graph, text.content, text.source.text().len());
-        Ok((Record { path: path.clone(), content: text.content, stamp: text.stamp, names, packed, graph: Arc::new(graph) }, tree))
+        Ok((
+            Record {
+                path: path.clone(),
+                content: text.content,
+                stamp: text.stamp,
+                names,
+                packed,
+                graph: Arc::new(graph),
+            },
+            tree,
+        ))
     }
 
     fn unreadable(&self, file: FileId, error: &ReadError) -> Warning {

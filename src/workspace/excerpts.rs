@@ -14,14 +14,14 @@ const MAX_NAMES: usize = 16;
 
 /// An excerpt must spare this many bytes, and this share of its file. Else the whole graph, which serves every
 /// later search too, is the better buy.
-pub(super) const WORTHWHILE: (usize, f32) = (2 << 10, 0.25);
+const WORTHWHILE: (usize, f32) = (2 << 10, 0.25);
 
 pub(super) struct Excerpts {
     /// The names that the query is after; `None` if it takes whole graphs only.
     sought: Option<Vec<String>>,
     /// What has been worked out may hold nodes of excerpts.
     are_in_use: bool,
-    pub worthwhile: (usize, f32),
+    worthwhile: (usize, f32),
 }
 
 impl Default for Excerpts {
@@ -36,9 +36,15 @@ impl Workspace {
         self.excerpts.sought.get_or_insert_default();
     }
 
+    /// Cuts every file that can be cut, or none.
     #[cfg(test)]
-    pub fn cut_all_files(&mut self) {
-        self.excerpts.worthwhile = (1, 0.0);
+    pub fn force_excerpts(&mut self, is_on: bool) {
+        self.excerpts.worthwhile = (if is_on { 1 } else { usize::MAX }, 0.0);
+    }
+
+    #[cfg(test)]
+    pub fn excerpt_count(&self) -> usize {
+        self.files.iter().filter(|file| file.excerpt.is_some()).count()
     }
 
     /// Keeps `name` in the excerpts that are cut from now on.
@@ -141,7 +147,8 @@ impl Workspace {
     }
 
     fn suffices(&mut self, file: FileId, excerpt: &FileGraph, filter: Filter<'_>) -> bool {
-        let is_needed = |this: &Self, source: &Source, span: Span| this.mentions(file, source.slice(span), filter.names());
+        let is_needed =
+            |this: &Self, source: &Source, span: Span| this.mentions(file, source.slice(span), filter.names());
         filter.names().is_empty()
             || self.source(file).is_some_and(|source| !excerpt.omitted().iter().any(|&it| is_needed(self, &source, it)))
     }
@@ -166,7 +173,8 @@ impl Workspace {
         let mut tree = language.tree(&short, path).ok().filter(|tree| !tree.has_error())?.restored(source, cut);
         let mut fillers = Vec::new();
         for span in &tree.cut().omitted {
-            let nodes = hooks.filler_nodes(tree.node_at(span.start)).filter(|all| all.iter().all(|it| it.span() == *span))?;
+            let nodes =
+                hooks.filler_nodes(tree.node_at(span.start)).filter(|all| all.iter().all(|it| it.span() == *span))?;
             fillers.extend(nodes.iter().map(|node| node.index()));
         }
         fillers.into_iter().for_each(|node| tree.mark_omitted(node));

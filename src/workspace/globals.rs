@@ -114,5 +114,4 @@ impl Workspace {
                 .for_each(|door| self.links.globals.foreseen.entry((language, door)).or_default().push(*file));
         }
     }
-
 }

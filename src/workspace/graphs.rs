@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::{File, Workspace};
 use crate::answer::milliseconds_since;
-use crate::{Warning, store};
 use crate::graph::{FileGraph, GraphId, MAX_DEPTH, Symbol};
 use crate::source::{FileId, Span};
+use crate::{Warning, store};
 
 /// Which files are worth a graph.
 #[derive(Clone, Copy)]
@@ -95,7 +95,6 @@ impl Workspace {
     pub(super) fn is_built(&self, file: FileId) -> bool {
         self.is_indexed(file) || self.files[file.index()].graph.is_some()
     }
-
 
     pub fn fragment_spans(&mut self, file: FileId) -> Arc<[Span]> {
         if let Some((_, spans)) = self.cache.fragment_spans.as_ref().filter(|(owner, _)| *owner == file) {

@@ -39,7 +39,8 @@ impl Ignores {
         if !is_repository && files.iter().all(Option::is_none) {
             return self.clone();
         }
-        let rules = files.map(|file| file.and_then(|file| read(folder, &file, faults)).unwrap_or_else(Gitignore::empty));
+        let rules =
+            files.map(|file| file.and_then(|file| read(folder, &file, faults)).unwrap_or_else(Gitignore::empty));
         let is_in_repository = is_repository || self.0.as_ref().is_some_and(|outer| outer.is_in_repository);
         Ignores(Some(Arc::new(Layer { rules, is_repository, is_in_repository, outer: self.clone() })))
     }
@@ -49,8 +50,9 @@ impl Ignores {
         let layers = || std::iter::successors(self.0.as_deref(), |layer| layer.outer.0.as_deref());
         let of_git = layers().position(|layer| layer.is_repository).map_or(0, |depth| depth + 1);
         let rules = [usize::MAX, of_git, of_git].into_iter().enumerate();
-        let mut verdicts = rules
-            .flat_map(|(kind, depth)| layers().take(depth).map(move |layer| layer.rules[kind].matched(path, is_folder)));
+        let mut verdicts = rules.flat_map(|(kind, depth)| {
+            layers().take(depth).map(move |layer| layer.rules[kind].matched(path, is_folder))
+        });
         verdicts.find(|verdict| !verdict.is_none()).as_ref().is_some_and(Match::is_ignore)
     }
 }

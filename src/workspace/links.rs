@@ -210,7 +210,7 @@ impl Workspace {
     fn is_worth_reversing(&mut self, language: LanguageId) -> bool {
         match self.links.importers.len() {
             ..32 => false,
-            ..512 => self.project_files(language).iter().all(|&file| self.is_built(file)),
+            32..512 => self.project_files(language).iter().all(|&file| self.is_built(file)),
             _ => true,
         }
     }

@@ -14,6 +14,7 @@ mod graphs;
 mod ignores;
 mod index;
 mod links;
+mod progress;
 mod root;
 mod scan;
 mod selection;
@@ -31,6 +32,7 @@ pub(crate) use cache_folder::{cache_folder, delete_all_indexes, languages_folder
 pub(crate) use freshness::BUILD_FINGERPRINT;
 pub(crate) use graphs::Filter;
 pub(crate) use index::IndexLocation;
+pub use progress::Progress;
 pub(crate) use root::find_root;
 
 use crate::graph::FileGraph;
@@ -127,6 +129,7 @@ pub(crate) struct Workspace {
     cancel: Arc<AtomicBool>,
     warnings: BTreeSet<Warning>,
     pub stats: Stats,
+    pub progress: Progress,
 }
 
 pub(crate) struct Setup {
@@ -141,6 +144,7 @@ pub(crate) struct Setup {
     pub index: IndexLocation,
     pub threads: usize,
     pub cancel: Arc<AtomicBool>,
+    pub progress: Progress,
 }
 
 impl Workspace {
@@ -180,6 +184,7 @@ impl Workspace {
             cancel: setup.cancel,
             warnings: BTreeSet::new(),
             stats: Stats::default(),
+            progress: setup.progress,
         })
     }
 

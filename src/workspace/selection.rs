@@ -75,7 +75,6 @@ impl Selection {
     }
 }
 
-
 /// Whether `folder` is another checkout, or a place for them such as `.worktrees`.
 fn holds_checkout(folder: &Path, depth: usize) -> bool {
     let mut inner = std::fs::read_dir(folder).into_iter().flatten().flatten().take(64);

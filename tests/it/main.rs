@@ -6,6 +6,7 @@ mod explain;
 mod export;
 mod faults;
 mod fixtures;
+mod growth;
 mod language;
 mod loaded;
 mod lsp;

@@ -49,6 +49,7 @@ impl Calls {
     pub fn run(self, context: &Context, direction: Direction) -> Result<Outcome> {
         let format = context.format(&[Format::Text, Format::Json, Format::Dot])?;
         let (mut engine, target) = context.open_for(&self.target.parse()?)?;
+        context.show_progress(&engine);
         let hierarchy = context.unpack(match direction {
             Direction::Callers => engine.callers(&target, self.depth.get())?,
             Direction::PossibleCallers => {

@@ -68,6 +68,7 @@ impl Rename {
     fn run(self, context: &Context) -> Result<Outcome> {
         context.wants_json()?;
         let (mut engine, target) = context.open_for(&self.target.parse()?)?;
+        context.show_progress(&engine);
         let rename = if self.force { xstitch::Engine::force_rename } else { xstitch::Engine::rename };
         let answer = rename(&mut engine, &target, &self.new_name).map_err(|error| match error {
             // Elsewhere that is an empty answer, but here something was to be done.
@@ -87,6 +88,7 @@ impl Unused {
     fn run(self, context: &Context) -> Result<Outcome> {
         let wants_json = context.wants_json()?;
         let mut engine = context.open_at(&context.root(self.paths.first().map(PathBuf::as_path))?)?;
+        context.show_progress(&engine);
         // As with a target, a path is looked for from the current folder, then from the root.
         let locate = |path: &PathBuf| {
             let is_meant = |real: &PathBuf| real.starts_with(engine.root()) || !engine.root().join(path).exists();

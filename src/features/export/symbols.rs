@@ -162,7 +162,8 @@ impl Symbols {
         if path.is_relative() {
             return path.to_string_lossy().into();
         }
-        let holder = path.ancestors().skip(1).find(|dir| resolver.workspace.language_of(file).is_dependency_dir(dir, true));
+        let holder =
+            path.ancestors().skip(1).find(|dir| resolver.workspace.language_of(file).is_dependency_dir(dir, true));
         let base = holder.and_then(Path::parent).or_else(|| path.ancestors().nth(OUTSIDE_COMPONENTS));
         let short = base.and_then(|base| path.strip_prefix(base).ok()).unwrap_or(path).to_string_lossy();
         let short = format!("../{}", short.trim_start_matches('/'));

@@ -115,10 +115,18 @@ impl Sweep<'_> {
         {
             let awaits_export = options.exports && self.language.is_exported(self.resolver, &definition);
             let namesakes = self.by_name.entry(Symbol::of(definition.name())).or_default();
-            if definition.is_alias() { &mut namesakes.aliases } else { &mut namesakes.plain }.insert(definition.identity());
+            if definition.is_alias() { &mut namesakes.aliases } else { &mut namesakes.plain }
+                .insert(definition.identity());
             self.doubtful.insert(
                 definition.identity(),
-                Box::new(Candidate { definition, awaits_export, is_used: false, has_alias: false, is_wanted_in_doubt: options.doubtful, doubt: None }),
+                Box::new(Candidate {
+                    definition,
+                    awaits_export,
+                    is_used: false,
+                    has_alias: false,
+                    is_wanted_in_doubt: options.doubtful,
+                    doubt: None,
+                }),
             );
         }
     }

@@ -47,7 +47,8 @@ impl Documentation for super::Erlang {
         let spans = bindings.fragments(definition.file());
         let form = |index: usize| Form::new(source, spans[index]);
         let form_at = |offset: u32| {
-            Some(spans.partition_point(|span| span.end <= offset)).filter(|&at| spans.get(at).is_some_and(|it| it.contains(offset)))
+            Some(spans.partition_point(|span| span.end <= offset))
+                .filter(|&at| spans.get(at).is_some_and(|it| it.contains(offset)))
         };
         let Some(index) = form_at(definition.span().start) else { return line_of(source, definition) };
         let own = form(index);

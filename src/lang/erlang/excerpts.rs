@@ -1,7 +1,7 @@
 //! An excerpt has the forms that hold its names, and the attributes that say what those mean.
 
 use super::Erlang;
-use super::parse::{atoms, forms, tokens};
+use super::parse::{atoms, files, forms, tokens};
 use crate::graph::{Cut, Node, Symbol};
 use crate::source::{Span, word_offsets};
 use crate::traits::Excerpts;
@@ -10,9 +10,9 @@ impl Excerpts for Erlang {
     fn cut(&self, path: &str, text: &str, is_needed: &dyn Fn(&str) -> bool) -> Cut {
         let mut cut = Cut::default();
         // What a header holds is for its includers, and any function of a suite may list its cases.
-        if !path.ends_with(".erl") || path.ends_with("_SUITE.erl") {
+        let Some((module, ".erl")) = files::module_of_path(path).filter(|(it, _)| !it.ends_with("_SUITE")) else {
             return cut;
-        }
+        };
         for form in forms::split(text) {
             let code = &text[form.range()];
             let Some((start, head)) = head(code) else { continue };
@@ -20,7 +20,10 @@ impl Excerpts for Erlang {
             match head {
                 // Where a macro is used decides what the names in its body mean.
                 Head::Other("define") if is_needed(code) => return Cut::default(),
-                Head::Other("module") if code.contains("_SUITE") => return Cut::default(),
+                // The text filter knows what `?MODULE` stands for by the file's name.
+                Head::Other("module") if !forms::tokens(code).any(|(_, it)| atoms::unquote(it) == module) => {
+                    return Cut::default();
+                }
                 Head::Other(_) => {}
                 Head::Defining(name) if name.is_some_and(|it| self.table().has(&atoms::unquote(it))) => {}
                 Head::Defining(_) if is_needed(code) || !code.ends_with('.') || has_several_heads(code) => {}

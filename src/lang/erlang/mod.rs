@@ -128,8 +128,10 @@ impl Graphs for Erlang {
         Some(self)
     }
 
-    fn may_mention(&self, _file: Whereabouts<'_>, text: &str, name: &str) -> bool {
+    /// `?MODULE` is searched under the module's name, which a whole file has in its `-module` line.
+    fn may_mention(&self, file: Whereabouts<'_>, text: &str, name: &str) -> bool {
         atoms::may_mention(text, name)
+            || files::module_of_path(file.path).is_some_and(|(module, _)| module == name) && text.contains("MODULE")
     }
 
     /// Only a `-define` renames; an `-import` keeps the name, and is seen only in its own module.

@@ -1,7 +1,7 @@
 //! An excerpt leaves out the bodies of the functions that lack its names.
 
 use super::Python;
-use super::parse::lexer::logical_lines;
+use super::lexer::logical_lines;
 use super::syntax::scopes::Scopes;
 use crate::graph::{Cut, Node, Tree};
 use crate::source::{Span, word_offsets};
@@ -21,7 +21,7 @@ impl Excerpts for Python {
                 let span = Span { start: first.code.start, end: last.code.end };
                 let code = &text[span.range()];
                 let reaches_out = ["global", "__all__"].iter().any(|word| word_offsets(code, word).next().is_some());
-                cut.omitted.extend((!is_wanted && !reaches_out &&  !is_needed(code)).then_some(span));
+                cut.omitted.extend((!is_wanted && !reaches_out && !is_needed(code)).then_some(span));
             }
             rest = &after[body..];
         }

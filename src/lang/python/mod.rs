@@ -3,6 +3,7 @@
 mod documentation;
 mod excerpts;
 mod layout;
+mod lexer;
 mod names;
 mod parse;
 mod refactor;
@@ -72,6 +73,6 @@ impl Graphs for Python {
     }
 
     fn may_mention(&self, file: Whereabouts<'_>, text: &str, name: &str) -> bool {
-        parse::lexer::is_in_code(text, name) || layout::module_name(file.path) == name
+        lexer::is_in_code(text, name) || layout::module_name(file.path) == name
     }
 }

@@ -35,7 +35,9 @@ impl Funnel<'_> {
         }
         let mut found: Vec<_> = Reference::named(id, graph, name.definition.name()).collect();
         // A fragment is consulted only where the stored graph has no token.
-        let stored = (id.is_fragment() && !found.is_empty()).then(|| self.resolver.workspace.view_at(id.file, found[0].span().start)).flatten();
+        let stored = (id.is_fragment() && !found.is_empty())
+            .then(|| self.resolver.workspace.view_at(id.file, found[0].span().start))
+            .flatten();
         found.retain(|token| {
             let is_listed = (is_wanted || name.provisional.is_some())
                 && self.search.lists(token)
@@ -131,7 +133,12 @@ impl Funnel<'_> {
             !self.reported.contains(&it.identity()) && self.wants(it.file()) && self.confirmed.insert(it.spot())
         });
         for (reference, resolved) in unconfirmed {
-            let mut namesakes = self.by_name.get(&Symbol::of(reference.name())).into_iter().flat_map(|it| &it.all).map(|&it| &self.names[it]);
+            let mut namesakes = self
+                .by_name
+                .get(&Symbol::of(reference.name()))
+                .into_iter()
+                .flat_map(|it| &it.all)
+                .map(|&it| &self.names[it]);
             let is_possible = |name: &&Name| {
                 name.definition.identity() != reference.identity()
                     && self.resolver.could_mean(&reference, &resolved, &name.definition)

@@ -137,7 +137,9 @@ impl Funnel<'_> {
                 let (text, mut last) = (source.as_ref().map_or("", |source| source.text()), None);
                 for offset in word_offsets(text, target.name()).filter(|&offset| fragments.may_be_use(text, offset)) {
                     let workspace = &mut self.resolver.workspace;
-                    if workspace.view_at(file, offset as u32).is_some_and(|(_, stored)| !stored.has_name_at(offset as u32))
+                    if workspace
+                        .view_at(file, offset as u32)
+                        .is_some_and(|(_, stored)| !stored.has_name_at(offset as u32))
                         && let Some((id, graph)) = workspace.fragment(file, offset as u32)
                         && last.replace(id) != Some(id)
                     {

@@ -112,8 +112,12 @@ pub(crate) fn homes(bindings: &mut dyn Bindings, file: FileId) -> Vec<FileId> {
 pub(crate) fn module_of(bindings: &mut dyn Bindings, file: FileId) -> Option<Definition> {
     let (id, graph) = bindings.graph_at(file, 0)?;
     // A header may have thousands of definitions, and none of them this.
-    let entered = graph.paths(NodeId::ROOT).iter().map(|path| path.to()).filter(|it| graph.definitions().contains(&it.0));
-    entered.filter(|&node| Definition::new(id, &graph, node).kind() == "module").min().map(|node| Definition::new(id, &graph, node))
+    let entered =
+        graph.paths(NodeId::ROOT).iter().map(|path| path.to()).filter(|it| graph.definitions().contains(&it.0));
+    entered
+        .filter(|&node| Definition::new(id, &graph, node).kind() == "module")
+        .min()
+        .map(|node| Definition::new(id, &graph, node))
 }
 
 /// The module is declared before anything else, so only the first few definitions are looked at.

@@ -34,7 +34,9 @@ impl Names for Python {
         let mut others = Vec::new();
         for ending in ["", ".py", ".pyi", ".pyw", "/__init__.py", "/__init__.pyi"] {
             let other = format!("{key}{ending}");
-            let found = files.binary_search_by(|&it| (*bindings.path(it)).cmp(other.trim_start_matches(|c| c == '/' && key.is_empty())));
+            let found = files.binary_search_by(|&it| {
+                (*bindings.path(it)).cmp(other.trim_start_matches(|c| c == '/' && key.is_empty()))
+            });
             others.extend(found.ok().map(|at| files[at]).filter(|&it| it != definition.file()));
         }
         for (file, graph) in others.into_iter().filter_map(|file| Some((file, bindings.graph(file)?))) {

@@ -1,6 +1,6 @@
 //! Patches for a file that the grammar rejects: disguises for newer syntax, and the end of a half-typed line.
 
-use super::lexer::{Token, tokens};
+use crate::lang::python::lexer::{Token, tokens};
 use crate::toolkit::brackets::closer;
 use crate::toolkit::patch::Patch;
 use crate::toolkit::words::is_among;

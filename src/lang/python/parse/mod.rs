@@ -1,6 +1,5 @@
 //! From text to a tree in which the strings that hold names have those as children.
 
-pub(super) mod lexer;
 mod mending;
 mod strings;
 

@@ -41,7 +41,15 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     //
     // References
     ("usage", Value(|args| Some(usage(references::usage(args.node(0)?)?).into()))),
-    ("note", Value(|args| Some(references::note(args.node(0)?, args.text(1).and_then(|it| it.strip_prefix('@')).unwrap_or_default())?.into()))),
+    (
+        "note",
+        Value(|args| {
+            Some(
+                references::note(args.node(0)?, args.text(1).and_then(|it| it.strip_prefix('@')).unwrap_or_default())?
+                    .into(),
+            )
+        }),
+    ),
     ("role", Value(|args| Some(references::role(args.node(0)?).into()))),
     ("is-called", Test(|args| Some(references::is_called(args.node(0)?)))),
     //

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::nodes::{self, parent_kind, parts};
 use super::targets::{self, binder};
 use crate::graph::{Node, Symbol, Tree};
-use crate::lang::python::parse::lexer::{Line, logical_lines};
+use crate::lang::python::lexer::{Line, logical_lines};
 use crate::source::word_offsets;
 
 /// A name in the scope with this index.
@@ -25,8 +25,6 @@ pub(crate) struct Scopes {
     outer: FxHashMap<Key, bool>,
     defining: FxHashSet<u32>,
     called: FxHashSet<Key>,
-    /// The nodes that were found in strings, by the first of each run and the one after its last.
-    quoted: Vec<(u32, u32)>,
     /// `__all__` is made of strings alone.
     pub lists_all: bool,
 }
@@ -57,14 +55,10 @@ impl Scopes {
         self.defining.contains(&token.index())
     }
 
-    pub fn is_quoted(&self, node: Node<'_>) -> bool {
-        let after = self.quoted.partition_point(|run| run.1 <= node.index());
-        self.quoted.get(after).is_some_and(|run| run.0 <= node.index())
-    }
-
     pub fn is_called(&self, scope: Node<'_>, name: &str) -> bool {
         let is_called = self.called.contains(&key(scope, name));
-        let calls = |text: &str| word_offsets(text, name).any(|at| text[at + name.len()..].trim_start().starts_with('('));
+        let calls =
+            |text: &str| word_offsets(text, name).any(|at| text[at + name.len()..].trim_start().starts_with('('));
         scope.tree().rely_on(scope.span(), |text| !is_called && calls(text));
         is_called
     }
@@ -145,9 +139,6 @@ impl Scopes {
                         Some(&is_global) => from_afar.push((node, home, is_global)),
                         None => scopes.bind(node, home),
                     }
-                }
-                "string_content" if node.first_child().is_some() && !scopes.is_quoted(node) => {
-                    scopes.quoted.push((node.index() + 1, node.index() + node.descendants().count() as u32));
                 }
                 "attribute" if binder(node).is_some() => stores.push(node),
                 _ => {}
@@ -246,7 +237,9 @@ fn may_assign(text: &str, name: &str) -> bool {
         let owner = before.strip_suffix('.').map(|it| it.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_'));
         let may_bind = |line: &Line| {
             let (head, tail) = (&text[(line.code.start as usize).min(at)..at], &text[at..line.code.end as usize]);
-            after.starts_with(':') || tail.contains('=') || ["for", "as"].iter().any(|it| word_offsets(head, it).next().is_some())
+            after.starts_with(':')
+                || tail.contains('=')
+                || ["for", "as"].iter().any(|it| word_offsets(head, it).next().is_some())
         };
         (owner.is_some_and(|it| !it.ends_with('.')) || before.ends_with('\\'))
             && !after.starts_with(['(', '.', '['])

@@ -1,7 +1,6 @@
 //! The strings that hold names.
 
 use super::nodes::{self, arguments, last_word, parent_kind, parts, subscripted};
-use super::scopes::Scopes;
 use crate::graph::Node;
 use crate::toolkit::words::is_among;
 
@@ -46,8 +45,7 @@ pub(crate) fn quoted(string: Node<'_>) -> Option<Quoted> {
 
 /// The string that `token` was found in, and what it holds.
 pub(crate) fn around(token: Node<'_>) -> Option<(Node<'_>, Quoted)> {
-    // The scopes are not known yet while they are worked out.
-    if token.tree().known_facts::<Scopes>().is_some_and(|scopes| !scopes.is_quoted(token)) {
+    if !token.is_adopted() {
         return None;
     }
     let statement = token.ancestors().find(|it| it.kind().ends_with("statement") || it.kind() == "block")?;

@@ -104,7 +104,10 @@ impl<'a> Checker<'a> {
         else {
             return Some(self.variable(token));
         };
-        let definitions = references::usage(token).and_then(|it| references::module_path(token, it)).map(|_| self.definitions(token)).unwrap_or_default();
+        let definitions = references::usage(token)
+            .and_then(|it| references::module_path(token, it))
+            .map(|_| self.definitions(token))
+            .unwrap_or_default();
         if !definitions.is_empty() {
             return Some(self.value_of(&definitions));
         }

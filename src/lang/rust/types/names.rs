@@ -5,8 +5,8 @@ use crate::graph::{Definition, Identity, Node, Reference};
 use crate::lang::rust::layout::{STD, standard};
 use crate::lang::rust::lookup::unresolved;
 use crate::lang::rust::syntax::notes::{Space, Usage};
-use crate::lang::rust::syntax::{items, nodes, paths};
 use crate::lang::rust::syntax::scopes::Scopes;
+use crate::lang::rust::syntax::{items, nodes, paths};
 use crate::source::FileId;
 use crate::types::{Entity, Evaluator, Ty};
 

@@ -145,9 +145,12 @@ fn declares_anything(project: &mut dyn Inspect, file: FileId) -> bool {
 /// At least those of `members` that override or are overridden, which before 0.6 takes no keyword.
 fn in_families(project: &mut dyn Inspect, members: &[Definition]) -> FxHashSet<Identity> {
     let can_be = |it: &&Definition| matches!(it.kind(), "function" | "modifier") && it.reach() == Reach::Project;
-    let (names, mut related): (FxHashSet<&str>, _) = (members.iter().filter(can_be).map(|it| it.name()).collect(), FxHashSet::default());
+    let (names, mut related): (FxHashSet<&str>, _) =
+        (members.iter().filter(can_be).map(|it| it.name()).collect(), FxHashSet::default());
     let files = members.iter().find(can_be).map(|first| project.files_like(first.file())).unwrap_or_default();
-    for overrider in project.references_among(&files, &Vec::from_iter(names)).iter().filter(|it| it.role() == Role::Hidden) {
+    for overrider in
+        project.references_among(&files, &Vec::from_iter(names)).iter().filter(|it| it.role() == Role::Hidden)
+    {
         let bases = project.resolve(overrider).definitions;
         related.extend(bases.iter().flat_map(|base| [base.identity(), overrider.identity()]));
     }

@@ -159,7 +159,8 @@ impl Modules {
     /// Those of every program.
     pub(super) fn all_ambient_files(&self) -> Vec<String> {
         let folders = self.options.keys().map(String::as_str).chain([""]);
-        let programs: Vec<Program> = folders.flat_map(|it| [false, true].map(|is_wide| self.program(it, is_wide))).collect();
+        let programs: Vec<Program> =
+            folders.flat_map(|it| [false, true].map(|is_wide| self.program(it, is_wide))).collect();
         programs.iter().flat_map(|program| program.iter().map(|path| path.to_string())).collect()
     }
 

@@ -165,7 +165,9 @@ impl Layout for Modules {
             }
             let mut reached = if is_dependency { self.brought_by(&path, text) } else { Vec::new() };
             for (_, specifier) in written_imports(text) {
-                if let Link::Enter(paths) | Link::Among(paths) | Link::AnywhereAnd(paths) | Link::As(_, paths) = self.link(&path, &specifier) {
+                if let Link::Enter(paths) | Link::Among(paths) | Link::AnywhereAnd(paths) | Link::As(_, paths) =
+                    self.link(&path, &specifier)
+                {
                     reached.extend(paths.into_iter().filter(|it| is_source(it) || it.ends_with(".json")));
                 }
             }

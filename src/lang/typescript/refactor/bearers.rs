@@ -13,6 +13,9 @@ use crate::lang::typescript::syntax::{functions, modules, nodes};
 use crate::source::{FileId, Span};
 use crate::traits::{Inspect, Part};
 
+/// How far before a specifier its `* as` is looked for.
+const MAX_CLAUSE: usize = 400;
+
 struct Search<'a> {
     project: &'a mut dyn Inspect,
     /// The files that see one of the members.
@@ -33,7 +36,8 @@ pub(super) fn of(project: &mut dyn Inspect, members: &[Definition]) -> Vec<Part>
     let files = homes.first().map(|&home| project.files_like(home)).unwrap_or_default();
     let viewers = files.iter().copied().filter(|&file| homes.iter().any(|&home| project.sees(file, home))).collect();
     let pending = members.iter().map(|it| (it.file(), it.span().start, false)).collect();
-    let enums = members.iter().flat_map(|it| it.holders()).filter(|it| it.kind() == "enum").map(|it| it.identity()).collect();
+    let enums =
+        members.iter().flat_map(|it| it.holders()).filter(|it| it.kind() == "enum").map(|it| it.identity()).collect();
     let (entered, found, uses, bearing, statements) = Default::default();
     let mut search = Search { project, viewers, entered, found, uses, bearing, statements, enums, pending };
     match search.run() {
@@ -47,7 +51,9 @@ impl Search<'_> {
     fn run(&mut self) -> Option<()> {
         let viewers = Vec::from_iter(self.viewers.iter().copied());
         self.project.prepare_graphs(&viewers);
-        viewers.into_iter().for_each(|file| self.note_uses(file, |it| it.import().is_some() || it.aliases().any(|it| it.is_alias())));
+        viewers
+            .into_iter()
+            .for_each(|file| self.note_uses(file, |it| it.import().is_some() || it.aliases().any(|it| it.is_alias())));
         while let Some((file, offset, is_enum)) = self.pending.pop() {
             if self.entered.insert(file) {
                 self.note_uses(file, |it| !matches!(it.info(), KEY | OVERRIDE | QUOTED));
@@ -57,8 +63,9 @@ impl Search<'_> {
             let statement = node.top_level().unwrap_or(node);
             // One value of an enum has none of its members.
             let is_value = node.kind() == "type_identifier"
-                || matches!(node.field_name(), "object" | "module") && node.parent().is_some_and(|it| it.kind() != "subscript_expression");
-            if statement.kind() == "import_statement" || is_enum && is_value {
+                || matches!(node.field_name(), "object" | "module")
+                    && node.parent().is_some_and(|it| it.kind() != "subscript_expression");
+            if statement.kind() == "import_statement" && node.kind() == "identifier" || is_enum && is_value {
                 continue;
             }
             self.found.insert((file, if is_plain(&path) { statement.span() } else { Span::ALL }));
@@ -72,14 +79,16 @@ impl Search<'_> {
                 continue;
             }
             let text = tree.source().text();
-            let is_ambient = statement.kind() == "ambient_declaration" && statement.descendants().any(|it| matches!(it.kind(), "global" | "module"));
+            let is_ambient = statement.kind() == "ambient_declaration"
+                && statement.descendants().any(|it| matches!(it.kind(), "global" | "module"));
             if is_ambient || modules::may_be_script(&path, text) || text.contains("export as namespace") {
                 return None;
             }
             let inside = graph.starting_in(span).map(|node| Definition::new(file, &graph, node));
             let inside = inside.filter(|it| it.kind() != "enum_member").map(|it| it.identity());
             for definition in inside.filter(|&it| self.bearing.insert(it)) {
-                let (uses, is_enum) = (self.uses.remove(&definition).unwrap_or_default(), self.enums.contains(&definition));
+                let (uses, is_enum) =
+                    (self.uses.remove(&definition).unwrap_or_default(), self.enums.contains(&definition));
                 self.pending.extend(uses.into_iter().map(|(file, offset)| (file, offset, is_enum)));
             }
         }
@@ -91,7 +100,13 @@ impl Search<'_> {
         for reference in Reference::all(file, &graph).filter(is_wanted) {
             let (offset, before) = (reference.span().start, &source.text()[..reference.span().start as usize]);
             // Such a specifier brings in no more than the names beside it.
-            let is_static = || ["from", "import"].iter().any(|word| before.trim_end_matches(['"', '\'', ' ']).ends_with(word));
+            let is_static = || {
+                let lately = &before[before.floor_char_boundary(before.len().saturating_sub(MAX_CLAUSE))..];
+                let names_whole = lately.split('*').skip(1).any(|rest| rest.trim_start().starts_with("as"));
+                let head = before.trim_end_matches(['"', '\'', ' ']);
+                let has_list = head.strip_suffix("from").is_some_and(|it| it.trim_end().ends_with(['}', '*']));
+                has_list || head.ends_with("import") || head.ends_with("from") && !names_whole
+            };
             if reference.import().is_some() && reference.aliases().next().is_none() && is_static() {
                 continue;
             }

@@ -35,7 +35,7 @@ pub(super) fn stand_ins(project: &mut dyn Inspect, family: &[Definition]) -> Vec
     }
     project.prepare_types(&files);
     for part in bearers {
-        groups.extend(project.ties(part,  first.name()).into_iter().map(|tie| tie.members));
+        groups.extend(project.ties(part, first.name()).into_iter().map(|tie| tie.members));
     }
     let mut joined = Vec::new();
     while let Some(at) = groups.iter().position(|group| group.iter().any(|one| inside.contains(&one.identity()))) {

@@ -11,7 +11,10 @@ use crate::graph::{Args, Node};
 const MAX_LINKS: usize = 24;
 
 pub(super) const FUNCTIONS: &[(&str, Function)] = &[
-    ("ends-long-chain", Test(|args| Some(std::iter::successors(args.node(0), |it| it.field("object")).nth(MAX_LINKS).is_some()))),
+    (
+        "ends-long-chain",
+        Test(|args| Some(std::iter::successors(args.node(0), |it| it.field("object")).nth(MAX_LINKS).is_some())),
+    ),
     ("file", Value(|args| Some(args.node(0)?.tree().root().into()))),
     ("mentions", Test(|args| Some(args.node(0)?.text().contains(args.text(1)?)))),
     ("has-token", Test(|args| Some(nodes::has_token(args.node(0)?, args.text(1)?)))),

@@ -46,9 +46,7 @@ impl<'a> Checker<'a> {
         let Some((id, graph)) = self.bindings.graph_at(file, span.start) else { return Vec::new() };
         match span.is_empty() {
             true => Definition::all(id, &graph).take_while(|module| module.span().is_empty()).collect(),
-            false => {
-                graph.at(graph.definitions(), span.start).map(|node| Definition::new(id, &graph, node)).collect()
-            }
+            false => graph.at(graph.definitions(), span.start).map(|node| Definition::new(id, &graph, node)).collect(),
         }
     }
 

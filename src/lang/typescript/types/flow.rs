@@ -7,20 +7,11 @@ use crate::lang::typescript::syntax::flow::Subject;
 use crate::lang::typescript::syntax::nodes::{self, operand, operands};
 use crate::lang::typescript::syntax::scopes::Scopes;
 use crate::source::Span;
-use crate::types::{Evaluator, Id, Name, Term, Ty};
+use crate::types::{Evaluator, Id, Term, Ty};
 
 /// Past this many bytes, a block is walked a run of statements at a time.
 const LONG_BLOCK: u32 = 4 << 10;
 const RUN: usize = 64;
-
-/// All that a walk has at one place.
-#[derive(PartialEq, Eq, Hash)]
-pub(super) struct Progress {
-    walk: (Option<Name>, Ty, bool),
-    ty: Ty,
-    keys: Vec<(Name, Name)>,
-    tests: Vec<(Name, Term)>,
-}
 
 /// One walk from a declaration to a use.
 struct Walk<'a> {
@@ -142,7 +133,8 @@ impl<'a> Checker<'a> {
         let before = &all[..all.partition_point(|&it| is_before(&self.node(it)))];
         let (runs, rest) = before.as_chunks::<RUN>();
         // Remembering gains nothing for a name that is seldom used.
-        let is_frequent = before.iter().rev().take(RUN).filter(|&&it| walk.subject.is_in(self.node(it))).nth(1).is_some();
+        let is_frequent =
+            before.iter().rev().take(RUN).filter(|&&it| walk.subject.is_in(self.node(it))).nth(1).is_some();
         let ty = match is_frequent {
             true => self.after_runs(walk, ty, runs),
             false => runs.iter().fold(ty, |ty, run| self.after_run(walk, ty, run)),
@@ -156,7 +148,9 @@ impl<'a> Checker<'a> {
 
     fn after_run(&mut self, walk: &mut Walk<'a>, ty: Ty, run: &[Term]) -> Ty {
         let terms = &self.store().terms;
-        let Some((first, last)) = run.first().zip(run.last()).map(|(&a, &b)| (terms.node(a), terms.node(b))) else { return ty };
+        let Some((first, last)) = run.first().zip(run.last()).map(|(&a, &b)| (terms.node(a), terms.node(b))) else {
+            return ty;
+        };
         match walk.subject.is_in_text(first.tree().source().slice(Span { end: last.span().end, ..first.span() })) {
             true => self.after_each(walk, ty, run.iter().map(|&it| terms.node(it))),
             false => ty,

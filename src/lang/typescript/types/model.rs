@@ -175,7 +175,7 @@ pub(super) enum Purpose {
 pub(super) enum Question {
     Substitute(Ty, Mapper),
     Force(Ty),
-    Flow(Term, crate::types::Id<super::flow::Progress>),
+    Flow(Term, crate::types::Id<Progress>),
     Statements(Term),
     Tags(Ty, Name),
     Written(Term),
@@ -215,6 +215,16 @@ impl From<(Ty, Mapper)> for Question {
     }
 }
 
+/// All that a walk from a declaration to a use has at one place.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Progress {
+    /// The text of what is narrowed, its declared type, and whether that evolves.
+    pub walk: (Option<Name>, Ty, bool),
+    pub ty: Ty,
+    pub keys: Vec<(Name, Name)>,
+    pub tests: Vec<(Name, Term)>,
+}
+
 /// All that is interned, besides what every language has.
 pub(super) struct Tables {
     pub store: Store<Op>,
@@ -224,7 +234,7 @@ pub(super) struct Tables {
     pub names: Table<[Name]>,
     pub members: Table<Member>,
     pub signatures: Table<[Signature]>,
-    pub flows: Table<super::flow::Progress>,
+    pub flows: Table<Progress>,
     /// An overload, with its type arguments.
     pub choices: Table<(Signature, Mapper)>,
 }

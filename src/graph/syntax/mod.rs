@@ -3,14 +3,17 @@
 //! Parents and siblings cost O(1) here and O(depth) in tree-sitter, and a language
 //! can assemble one tree from separately parsed pieces to contain a syntax error.
 
+mod excerpt;
+
 use std::any::Any;
 use std::num::NonZeroU16;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashSet;
 
-use super::excerpt::Omissions;
 use crate::source::{Source, Span};
+use excerpt::Omissions;
+pub(crate) use excerpt::{Alarm, Cut, is_omitted};
 
 /// Nodes nested deeper than this are left out, which bounds every walk up the tree.
 pub(crate) const MAX_DEPTH: usize = 4000;
@@ -20,7 +23,7 @@ const LARGE_NODE: u32 = 2000;
 
 const NONE: u32 = u32::MAX;
 const ERROR_KIND: u16 = u16::MAX;
-pub(super) const OMITTED_KIND: u16 = u16::MAX - 2;
+const OMITTED_KIND: u16 = u16::MAX - 2;
 
 /// A tree-sitter grammar with its names at hand.
 pub(crate) struct Grammar {
@@ -66,10 +69,10 @@ impl Grammar {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Entry {
-    pub kind: u16,
+struct Entry {
+    kind: u16,
     field: u16,
-    pub span: Span,
+    span: Span,
     parent: u32,
     previous: u32,
     /// The index after this node's last descendant.
@@ -78,9 +81,11 @@ pub(super) struct Entry {
 
 pub(crate) struct Tree {
     grammar: Arc<Grammar>,
-    pub(super) source: Arc<Source>,
-    pub(super) entries: Vec<Entry>,
-    pub(super) omissions: Omissions,
+    source: Arc<Source>,
+    entries: Vec<Entry>,
+    omissions: Omissions,
+    /// The runs of nodes that the last [`Tree::adopt`] has added.
+    adopted: Vec<std::ops::Range<u32>>,
     /// The root's children.
     top_level: Vec<u32>,
     /// Names that recovery left out.
@@ -159,7 +164,7 @@ impl Tree {
             _ => index + added[guests.partition_point(|(host, _)| *host < index)],
         };
         let (mut builder, mut guests_left) = (TreeBuilder::new(&self.grammar, &self.source), guests.iter().peekable());
-        let entries = &mut builder.tree.entries;
+        let Tree { entries, adopted, .. } = &mut builder.tree;
         entries.clear();
         entries.reserve_exact(self.entries.len() + added[guests.len()] as usize);
         for (index, entry) in (0..).zip(&self.entries) {
@@ -176,6 +181,7 @@ impl Tree {
                     ..*it
                 }));
                 (entries[first as usize].parent, entries[first as usize].previous) = (moved(index), sibling);
+                adopted.push(first..entries.len() as u32);
                 sibling = first;
             }
         }
@@ -220,6 +226,7 @@ impl TreeBuilder {
             source: source.clone(),
             entries: vec![root],
             omissions: Omissions::default(),
+            adopted: Vec::new(),
             top_level: Vec::new(),
             hidden: Vec::new(),
             has_error: false,
@@ -330,7 +337,7 @@ impl TreeBuilder {
     pub fn finish(mut self) -> Tree {
         self.tree.entries[0].after = self.tree.entries.len() as u32;
         self.tree.entries.shrink_to_fit();
-        self.tree.top_level =  self.tree.root().children().map(Node::index).collect();
+        self.tree.top_level = self.tree.root().children().map(Node::index).collect();
         self.tree
     }
 
@@ -374,6 +381,12 @@ impl<'a> Node<'a> {
     #[inline]
     pub fn is_named(self) -> bool {
         self.known_kind().is_none_or(|kind| kind.1)
+    }
+
+    /// Whether it was parsed apart, from within a token.
+    pub fn is_adopted(self) -> bool {
+        let runs = &self.tree.adopted;
+        runs.get(runs.partition_point(|run| run.end <= self.index)).is_some_and(|run| run.contains(&self.index))
     }
 
     pub fn is_error(self) -> bool {

@@ -52,7 +52,8 @@ impl FileGraph {
             return extents().filter(|(extent, _)| extent.contains(offset)).map(|(_, node)| node).collect();
         }
         let all = self.lookups.by_extent.get_or_init(|| {
-            let (mut all, mut open) = (Vec::from_iter(extents().map(|(extent, node)| (extent, node, None))), Vec::new());
+            let (mut all, mut open) =
+                (Vec::from_iter(extents().map(|(extent, node)| (extent, node, None))), Vec::new());
             all.sort_by_key(|(extent, ..)| (extent.start, std::cmp::Reverse(extent.end)));
             for (at, (extent, _, outer)) in (0..).zip(&mut all) {
                 while open.pop_if(|&mut (end, _)| end <= extent.start).is_some() {}

@@ -57,12 +57,15 @@ pub(crate) fn logical_lines(text: &str) -> Option<Vec<Line>> {
 
 /// False if `name` is only in docstrings and on comment lines.
 pub(crate) fn is_in_code(text: &str, name: &str) -> bool {
-    let is_comment = |offset: usize| text[..offset].rsplit('\n').next().unwrap_or_default().trim_start().starts_with('#');
+    let is_comment =
+        |offset: usize| text[..offset].rsplit('\n').next().unwrap_or_default().trim_start().starts_with('#');
     let mut offsets = word_offsets(text, name).peekable();
     let Some(lines) = offsets.peek().and_then(|_| logical_lines(text)) else { return offsets.peek().is_some() };
     offsets.any(|offset| {
         let at = lines.partition_point(|it| it.code.end as usize <= offset);
-        let Some(line) = lines.get(at).filter(|it| it.code.start as usize <= offset) else { return !is_comment(offset) };
+        let Some(line) = lines.get(at).filter(|it| it.code.start as usize <= offset) else {
+            return !is_comment(offset);
+        };
         let code = &text[line.code.range()];
         let starts_block = at.checked_sub(1).is_none_or(|before| text[lines[before].code.range()].ends_with(':'));
         !(starts_block && code.starts_with("\"\"\"") && string_length(code) == code.len())

@@ -3,11 +3,13 @@
 //! The data is an array of 32-bit words: a header of section ends, then the sections.
 //! Nodes are numbered root, jump, references by offset, definitions by offset, and the rest.
 
+mod lookups;
+
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::lookups::Lookups;
+use self::lookups::Lookups;
 use super::raw::flag;
 use super::{Role, Symbol};
 use crate::source::Span;
@@ -124,7 +126,7 @@ pub(crate) struct FileGraph {
     words: Vec<u32>,
     /// Sorted by reference.
     aliases: Vec<AliasPath>,
-    pub(super) lookups: Lookups,
+    lookups: Lookups,
 }
 
 impl FileGraph {
@@ -261,7 +263,9 @@ impl FileGraph {
     /// The paths from `node` that can apply with `top` on the symbol stack.
     pub fn paths_for(&self, node: NodeId, top: Option<Symbol>) -> impl Iterator<Item = &PartialPath> {
         let paths = self.paths(node);
-        paths[..paths.partition_point(|path| self.first_pop(path).is_none())].iter().chain(self.paths_popping(node, top))
+        paths[..paths.partition_point(|path| self.first_pop(path).is_none())]
+            .iter()
+            .chain(self.paths_popping(node, top))
     }
 
     /// Those of them that start by popping it.
@@ -298,7 +302,6 @@ impl FileGraph {
         let end = NodeId::FIRST_REFERENCE + self.tokens().len() as u32;
         end - count.min(self.tokens().len()) as u32..end
     }
-
 
     /// Those of `nodes`, the references or the definitions, whose token holds `offset`.
     pub fn at(&self, nodes: Range<u32>, offset: u32) -> impl Iterator<Item = NodeId> + '_ {
@@ -361,7 +364,7 @@ impl FileGraph {
         self.section(Section::Tokens)
     }
 
-    pub(super) fn token_range(&self, nodes: &Range<u32>) -> &[TokenEntry] {
+    fn token_range(&self, nodes: &Range<u32>) -> &[TokenEntry] {
         let index = |node: u32| node.saturating_sub(NodeId::FIRST_REFERENCE) as usize;
         self.tokens().get(index(nodes.start)..index(nodes.end)).unwrap_or_default()
     }

@@ -7,8 +7,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
-use super::syntax::OMITTED_KIND;
-use super::{Node, Symbol, Tree};
+use super::{Node, OMITTED_KIND, Tree};
+use crate::graph::Symbol;
 use crate::source::{Source, Span};
 
 /// What an excerpt leaves out.
