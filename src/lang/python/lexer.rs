@@ -55,10 +55,17 @@ pub(crate) fn logical_lines(text: &str) -> Option<Vec<Line>> {
     Some(lines)
 }
 
+/// What follows `# type:`, unless it only silences a checker.
+pub(crate) fn type_comment(comment: &str) -> Option<&str> {
+    comment.strip_prefix('#')?.trim_start().strip_prefix("type:").filter(|it| !it.trim_start().starts_with("ignore"))
+}
+
 /// False if `name` is only in docstrings and on comment lines.
 pub(crate) fn is_in_code(text: &str, name: &str) -> bool {
-    let is_comment =
-        |offset: usize| text[..offset].rsplit('\n').next().unwrap_or_default().trim_start().starts_with('#');
+    let is_comment = |offset: usize| {
+        let line = text[..offset].rsplit('\n').next().unwrap_or_default().trim_start();
+        line.starts_with('#') && type_comment(line).is_none()
+    };
     let mut offsets = word_offsets(text, name).peekable();
     let Some(lines) = offsets.peek().and_then(|_| logical_lines(text)) else { return offsets.peek().is_some() };
     offsets.any(|offset| {

@@ -61,6 +61,7 @@ pub(crate) fn role(token: Node<'_>) -> &'static str {
     match strings::around(token) {
         Some((_, Quoted::Path | Quoted::Attribute)) => "fuzzy",
         Some((_, Quoted::Listed | Quoted::Slot)) => "other",
+        None if token.is_adopted() => "fuzzy",
         _ if imports::statement(token).is_some() || Scopes::of(token).home(token).is_some() => "other",
         _ if matches!(parent_kind(token), "global_statement" | "nonlocal_statement") => "other",
         _ => "direct",

@@ -95,6 +95,7 @@ impl<'a> Checker<'a> {
                 let definitions = self.definitions(imports::imported(token)?);
                 return Some(self.value_of(&definitions));
             }
+            "assignment" if let Some(filled) = self.filled(token, assigned(binder)?) => filled,
             "assignment" => self.type_of(assigned(binder)?),
             "named_expression" => self.type_of(binder.field("value")?),
             "for_statement" | "for_in_clause" => match self.type_of(binder.field("right")?) {

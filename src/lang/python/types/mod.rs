@@ -5,6 +5,7 @@
 mod annotations;
 mod calls;
 mod classes;
+mod containers;
 mod expressions;
 mod flow;
 mod members;
