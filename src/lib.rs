@@ -48,6 +48,7 @@ mod features;
 mod lang;
 
 pub mod lsp;
+pub mod mcp;
 pub mod testing;
 
 pub use answer::{Answer, Class, Error, Occurrence, Result, Stats, Target, Warning};

@@ -84,6 +84,11 @@ impl Occurrence {
         self.source.line(self.line)
     }
 
+    /// Another line of the same file, counted from 1. `None` past its end.
+    pub fn line_of_file(&self, line: u32) -> Option<&str> {
+        (1..=self.source.line_count()).contains(&line).then(|| self.source.line(line))
+    }
+
     /// [`Occurrence::source_line`] in three parts: before the token, the token, and after it.
     pub fn split_line(&self) -> [&str; 3] {
         self.source.split_line(self.span)

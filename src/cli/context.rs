@@ -28,6 +28,9 @@ pub struct Globals {
     /// The output format; every command has text and json [default: text]
     #[arg(long, global = true)]
     pub format: Option<Format>,
+    /// The same as --format json
+    #[arg(long, global = true, conflicts_with = "format")]
+    pub json: bool,
     /// When to colour the output
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto", num_args = 0..=1, default_missing_value = "always")]
     pub color: ColorChoice,
@@ -57,7 +60,8 @@ pub struct Context {
 }
 
 impl Context {
-    pub fn new(globals: Globals) -> Context {
+    pub fn new(mut globals: Globals) -> Context {
+        globals.format = globals.format.or(globals.json.then_some(Format::Json));
         match globals.color {
             ColorChoice::Always => anstream::ColorChoice::Always.write_global(),
             ColorChoice::Never => anstream::ColorChoice::Never.write_global(),
@@ -114,13 +118,15 @@ impl Context {
 
     /// Opens the project of `target`. Its file is looked for from the current folder, then from the root.
     pub fn open_for(&self, target: &Target) -> Result<(Engine, Target)> {
-        let Target::Position { file, line, col } = target else { return Ok((self.open()?, target.clone())) };
+        let mut target = target.clone();
+        let Some(file) = target.file_mut() else { return Ok((self.open()?, target)) };
         let engine = self.open_at(&self.root(Some(file))?)?;
-        let from_here = std::path::absolute(file).ok().filter(|path| {
+        let from_here = std::path::absolute(&*file).ok().filter(|path| {
             let is_inside = || path.canonicalize().is_ok_and(|path| path.starts_with(engine.root()));
-            path.exists() && (is_inside() || !engine.root().join(file).exists())
+            path.exists() && (is_inside() || !engine.root().join(&*file).exists())
         });
-        Ok((engine, Target::at(from_here.unwrap_or(file.clone()), *line, *col)))
+        from_here.into_iter().for_each(|path| *file = path);
+        Ok((engine, target))
     }
 
     pub fn open_at(&self, root: &Path) -> Result<Engine> {

@@ -6,7 +6,7 @@ mod export;
 mod graph;
 mod index;
 mod languages;
-mod lsp;
+mod listing;
 mod manual;
 mod markup;
 mod navigate;
@@ -14,6 +14,7 @@ mod output;
 mod progress;
 mod refactor;
 mod search;
+mod servers;
 mod symbols;
 mod test;
 mod warnings;
@@ -53,7 +54,9 @@ enum Command {
     /// Find definitions by a fuzzy match on their names
     Symbols(symbols::Symbols),
     /// Serve an editor over the Language Server Protocol, on stdin and stdout
-    Lsp(lsp::Lsp),
+    Lsp(servers::Lsp),
+    /// Serve a coding agent over the Model Context Protocol, on stdin and stdout
+    Mcp(servers::Mcp),
     /// Build ahead of time what queries would build on demand
     Index,
     /// Show how the index stands against the files
@@ -103,6 +106,7 @@ pub fn main() -> ExitCode {
         Command::Search(command) => command.run(&context),
         Command::Symbols(command) => command.run(&context),
         Command::Lsp(command) => command.run(&context),
+        Command::Mcp(command) => command.run(&context),
         Command::Explain(command) => command.run(&context),
         Command::Export(command) => command.run(&context),
         Command::Test(command) => command.run(&context),

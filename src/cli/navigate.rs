@@ -1,13 +1,16 @@
 //! `def`, `refs` and `impls`.
 
-use anyhow::Result;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context as _, Result};
 use clap::Args;
 use xstitch::{Answer, Engine, Occurrence, ReferenceOptions, Target};
 
-use super::context::print_places;
+use super::listing::ListArgs;
 use super::{Context, Outcome};
 
-pub const TARGET_HELP: &str = "FILE:LINE:COL, or a name such as lists:reverse/1, #state.field or ERC20.transfer";
+pub const TARGET_HELP: &str =
+    "FILE:LINE:COL, FILE:LINE:NAME, FILE:LINE, or a name such as lists:reverse/1, #state.field or ERC20.transfer";
 
 #[derive(Args)]
 pub struct Def {
@@ -16,12 +19,17 @@ pub struct Def {
     /// Show each import or alias on the way too
     #[arg(long)]
     chain: bool,
+    #[command(flatten)]
+    list: ListArgs,
 }
 
 #[derive(Args)]
 pub struct Refs {
     #[arg(help = TARGET_HELP)]
     target: String,
+    /// Show only what is in these files and folders
+    #[arg(value_name = "PATH", conflicts_with = "include")]
+    paths: Vec<PathBuf>,
     /// Show the definition too
     #[arg(long)]
     include_declaration: bool,
@@ -49,6 +57,8 @@ pub struct Refs {
     /// Search the dependencies too
     #[arg(long)]
     deps: bool,
+    #[command(flatten)]
+    list: ListArgs,
 }
 
 #[derive(Args)]
@@ -58,11 +68,14 @@ pub struct Impls {
     /// Add those that can be neither confirmed nor ruled out
     #[arg(long)]
     fuzzy: bool,
+    #[command(flatten)]
+    list: ListArgs,
 }
 
 impl Def {
     pub fn run(self, context: &Context) -> Result<Outcome> {
-        list(context, &self.target, if self.chain { Engine::definition_chain } else { Engine::definitions })
+        let ask = if self.chain { Engine::definition_chain } else { Engine::definitions };
+        list(context, &self.target, &self.list, |engine, target| Ok(ask(engine, target)?))
     }
 }
 
@@ -78,7 +91,10 @@ impl Refs {
         options.exclude = self.exclude;
         options.exclude_tests = self.exclude_tests;
         options.dependencies = self.deps;
-        list(context, &self.target, |engine, target| {
+        list(context, &self.target, &self.list, |engine, target| {
+            for path in &self.paths {
+                options.include.push(glob_of(engine.root(), path)?);
+            }
             let mut answer = engine.references(target, &options)?;
             answer.undecided.retain(|_| !options.fuzzy);
             Ok(answer)
@@ -88,7 +104,7 @@ impl Refs {
 
 impl Impls {
     pub fn run(self, context: &Context) -> Result<Outcome> {
-        list(context, &self.target, |engine, target| {
+        list(context, &self.target, &self.list, |engine, target| {
             let mut answer = engine.implementations(target)?;
             if self.fuzzy {
                 answer.items.append(&mut answer.undecided);
@@ -99,15 +115,30 @@ impl Impls {
     }
 }
 
+/// The glob for all at or under `path`, which is looked for from the current folder and then from the root.
+fn glob_of(root: &Path, path: &Path) -> Result<String> {
+    let real = path.canonicalize().or_else(|_| root.join(path).canonicalize());
+    let real = real.with_context(|| format!("cannot find {}", path.display()))?;
+    let parts = |path: &Path| Vec::from_iter(path.iter().map(|it| globset::escape(&it.to_string_lossy()))).join("/");
+    Ok(match real.strip_prefix(root) {
+        _ if root.starts_with(&real) && real != root => "**".into(),
+        Ok(inside) if inside.as_os_str().is_empty() => "./?*".into(),
+        Ok(inside) => format!("./{}", parts(inside)),
+        // Another folder of the repository, whose files have absolute paths.
+        Err(_) => format!("**/{}", parts(&real).trim_start_matches('/')),
+    })
+}
+
 fn list(
     context: &Context,
     target: &str,
-    ask: impl FnOnce(&mut Engine, &Target) -> xstitch::Result<Answer<Vec<Occurrence>>>,
+    args: &ListArgs,
+    ask: impl FnOnce(&mut Engine, &Target) -> Result<Answer<Vec<Occurrence>>>,
 ) -> Result<Outcome> {
-    context.wants_json()?;
+    args.check(context)?;
     let (mut engine, target) = context.open_for(&target.parse()?)?;
     context.show_progress(&engine);
     let places = context.unpack(ask(&mut engine, &target)?);
-    print_places(context, engine.root(), &places)?;
+    args.print(context, engine.root(), &places)?;
     Ok(Outcome::success_if(!places.is_empty()))
 }

@@ -48,6 +48,12 @@ impl Output {
         writeln!(self.out)
     }
 
+    /// Ends a line with that of `place`.
+    pub fn source_line(&mut self, place: &Occurrence) -> io::Result<()> {
+        let ([before, token, after], name) = (split_line(place).map(printable), self.style(MATCH));
+        writeln!(self, "{before}{name}{token}{name:#}{after}")
+    }
+
     /// Grouped by file on a terminal, else as `file:line:col: source line`.
     pub fn places<'a>(&mut self, paths: &Paths, places: impl IntoIterator<Item = &'a Occurrence>) -> io::Result<()> {
         let [file, number, name, aside] = [FILE, NUMBER, MATCH, ASIDE].map(|style| self.style(style));
@@ -55,12 +61,12 @@ impl Output {
         for place in places {
             let path = paths.show(&place.file);
             let (Occurrence { line, col, .. }, path) = (place, printable(&path));
-            let [before, token, after] = split_line(place).map(printable);
             if !self.is_terminal {
                 self.position(&path, *line, *col)?;
-                writeln!(self, "{before}{name}{token}{name:#}{after}")?;
+                self.source_line(place)?;
                 continue;
             }
+            let [before, token, after] = split_line(place).map(printable);
             match last_file.replace(&place.file) {
                 Some(last) if *last == place.file => {}
                 last => writeln!(self, "{}{file}{path}{file:#}", if last.is_some() { "\n" } else { "" })?,
@@ -114,6 +120,11 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     let is_unsafe =
         |c: char| c.is_control() && c != '\t' || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
     if text.contains(is_unsafe) { text.replace(is_unsafe, "\u{FFFD}").into() } else { text.into() }
+}
+
+/// The printable start of a source line.
+pub fn shortened(line: &str) -> Cow<'_, str> {
+    printable(&line[..line.floor_char_boundary(MAX_LINE_BYTES)])
 }
 
 /// A line on stderr. If that is closed there is nobody left to tell.

@@ -129,7 +129,7 @@ impl Engine {
     pub(crate) fn request<T>(&mut self, work: impl FnOnce(&mut Resolver, &Config) -> Result<T>) -> Result<Answer<T>> {
         let start = Instant::now();
         self.resolver.workspace.stats = Stats::default();
-        let recovered = self.bounds().recover_own();
+        let recovered = if self.options.leaves_journal { Vec::new() } else { self.bounds().recover_own() };
         if self.options.manual_refresh && recovered.is_empty() {
             self.scan_once()?
         } else {

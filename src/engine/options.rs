@@ -17,6 +17,8 @@ pub struct Options {
     /// For a lone file, whose folder may be the home folder.
     pub(crate) shallow: bool,
     pub(crate) whole_repository: bool,
+    /// Do not undo a write that was cut short, since that is a write too.
+    pub(crate) leaves_journal: bool,
     /// Languages beside the built-in ones.
     pub(crate) languages: Vec<Arc<dyn Language>>,
 }

@@ -182,7 +182,7 @@ impl Resolver {
         self.workspace.language_of(definition.file()).label(self.workspace.path(definition.file()), definition)
     }
 
-    fn matching(&mut self, files: &[FileId], pattern: &SymbolPattern) -> Vec<Definition> {
+    pub(super) fn matching(&mut self, files: &[FileId], pattern: &SymbolPattern) -> Vec<Definition> {
         let mut found = Vec::new();
         for batch in files.chunks(512) {
             for (id, graph) in self.workspace.views(batch, Filter::Names(&[&pattern.name])) {

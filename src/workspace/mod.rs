@@ -289,6 +289,11 @@ impl Workspace {
         file.ok_or_else(|| not_source(&key))
     }
 
+    /// Whether `path`, which is absolute, lies in the project's folders or is a dependency that has been reached.
+    pub fn holds(&self, path: &Path) -> bool {
+        self.known(path).is_some() || canonical(path).starts_with(&self.top)
+    }
+
     pub fn warn(&mut self, warning: Warning) {
         self.warnings.insert(warning);
     }

@@ -96,7 +96,7 @@ fn each_mistake_gets_a_one_line_cause() {
         ("src/tide.erl:9:1", 2, "past the end of the file, which has 3 lines"),
         ("src/tide.erl:3:40", 2, "past the end of the line"),
         ("src/tide.erl:0:1", 2, "run from 1"),
-        ("src/tide.erl:3", 2, "FILE:LINE:COL"),
+        ("src/tide.erl:999", 2, "past the end of the file"),
         ("notes.txt:1:1", 2, "not a source file"),
         ("src/tide.erl:3:8", 1, "no name here"),
         ("tide:eb/1", 2, "did you mean tide:ebb/1"),

@@ -11,6 +11,7 @@ mod language;
 mod loaded;
 mod lsp;
 mod manual;
+mod mcp;
 mod properties;
 mod python;
 mod refactor;

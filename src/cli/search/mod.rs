@@ -12,7 +12,7 @@ use clap::{Args, Subcommand, ValueEnum};
 use xstitch::Engine;
 use xstitch::search::{Macros, Parens, Pattern, Scope, lint_config};
 
-use super::output::{Output, note};
+use super::output::{Output, note, printable};
 use super::refactor::change;
 use super::{Context, Outcome};
 use listing::{Listing, NO_MATCHES, SourceArgs};
@@ -29,7 +29,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Search {
-    /// CODE, 'ssr: CODE.' or 'LABEL:ssr: CODE.'; several are searched in one pass
+    /// CODE, 'ssr: CODE.' or 'LABEL:ssr: CODE.'; several are searched in one pass. Files and folders to search may follow
     #[arg(value_name = "PATTERN", required = true)]
     patterns: Vec<String>,
     /// What a pattern sees where the code calls a macro
@@ -69,9 +69,26 @@ impl Command {
     }
 }
 
+/// The `X` of a `$X`, which is how other tools write a placeholder.
+fn dollar_name(pattern: &str) -> Option<&str> {
+    let outside_strings = pattern.split('"').step_by(2).flat_map(|code| code.split('$').skip(1));
+    let mut words =
+        outside_strings.filter_map(|rest| rest.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').next());
+    words.find(|word| word.starts_with(|c: char| c.is_ascii_uppercase()))
+}
+
 impl Search {
-    fn run(self, context: &Context) -> Result<Outcome> {
+    fn run(mut self, context: &Context) -> Result<Outcome> {
         let wants_json = context.wants_json()?;
+        // A bare word may be an atom, whatever folder bears its name.
+        let is_path = |text: &mut String| text.contains(['/', '.']) && std::path::Path::new(text).exists();
+        self.scope.file.extend(self.patterns.extract_if(1.., is_path).map(Into::into));
+        for (pattern, name) in self.patterns.iter().filter_map(|it| Some((it, dollar_name(it)?))) {
+            note(format!(
+                "note: in `{}`, `${name}` is a character; a placeholder is written `_@{name}`",
+                printable(pattern)
+            ));
+        }
         let macros = match self.macros {
             MacroStrategy::Expand => Macros::Expand,
             MacroStrategy::NoExpand => Macros::NoExpand,

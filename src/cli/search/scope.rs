@@ -18,9 +18,9 @@ pub struct ScopeArgs {
     /// This application alone
     #[arg(long, value_name = "NAME")]
     app: Option<String>,
-    /// This file alone, such as a header or an escript; may be repeated
+    /// This file alone, such as a header or an escript, or this folder; may be repeated
     #[arg(long, value_name = "PATH")]
-    file: Vec<PathBuf>,
+    pub(super) file: Vec<PathBuf>,
     /// Files marked @generated too
     #[arg(long)]
     include_generated: bool,

@@ -149,7 +149,7 @@ impl Resolver {
             _ if seeds.is_empty() || !self.is_spelled(&token) => {
                 Err(Remark::at(&token, format!("`{}` leads to no definition of that name to rename", token.name())))
             }
-            Target::Position { .. } => self.check_one_symbol(&token, &seeds),
+            Target::Position { .. } | Target::Line { .. } => self.check_one_symbol(&token, &seeds),
             Target::Symbol(_) => Ok(()),
         };
         let checked = checked.and_then(|()| seeds.iter().try_for_each(|seed| self.check_editable(seed)));

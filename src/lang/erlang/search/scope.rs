@@ -17,7 +17,7 @@ pub struct Scope {
     pub module: Option<String>,
     /// This application alone.
     pub app: Option<String>,
-    /// These files alone, absolute or relative to the root.
+    /// These files and folders alone, absolute or relative to the root.
     pub files: Vec<PathBuf>,
     /// Files marked as generated too. One that is named by `module` or `files` is always searched.
     pub include_generated: bool,
@@ -78,6 +78,12 @@ impl Selection {
         if !scope.files.is_empty() {
             let mut named = Vec::new();
             for path in &scope.files {
+                if let Some(folder) = workspace.root().join(path).canonicalize().ok().filter(|it| it.is_dir()) {
+                    let is_inside =
+                        |&&file: &&FileId| workspace.root().join(&**workspace.path(file)).starts_with(&folder);
+                    named.extend(files.iter().filter(is_inside));
+                    continue;
+                }
                 let file = workspace.find(path)?;
                 if !is_erlang(workspace, file) {
                     return Err(Error::Invalid(format!("{} is not Erlang source", workspace.path(file))));
@@ -98,7 +104,9 @@ impl Selection {
         }
         files.sort_by_key(|&file| workspace.path(file));
         files.dedup();
-        let has_generated = scope.include_generated || scope.module.is_some() || !scope.files.is_empty();
+        let has_generated = scope.include_generated
+            || scope.module.is_some()
+            || scope.files.iter().any(|path| !workspace.root().join(path).is_dir());
         Ok(Selection { files, has_generated, project: project.unwrap_or_default(), profile: scope.profile.clone() })
     }
 

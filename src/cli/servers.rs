@@ -1,7 +1,8 @@
-//! `lsp`.
+//! `lsp` and `mcp`.
 
 use anyhow::Result;
 use clap::Args;
+use xstitch::mcp::Access;
 
 use super::{Context, Outcome};
 
@@ -23,7 +24,23 @@ impl Lsp {
     }
 }
 
-/// Huge pages speed up a one-off command, but in a process that lives long they hold on to much unused memory.
+#[derive(Args)]
+pub struct Mcp {
+    /// Offer the tool that applies a rename to the files
+    #[arg(long)]
+    allow_write: bool,
+}
+
+impl Mcp {
+    pub fn run(self, context: &Context) -> Result<Outcome> {
+        use_small_pages();
+        let access = if self.allow_write { Access::Write } else { Access::ReadOnly };
+        xstitch::mcp::serve(&context.root(None)?, context.options()?, access)?;
+        Ok(Outcome::Success)
+    }
+}
+
+/// In a process that lives long, huge pages hold on to much unused memory. Some systems give them unasked.
 fn use_small_pages() {
     #[cfg(target_os = "linux")]
     // SAFETY: the call takes no pointers and sets a flag of this process. If it fails, nothing changes.
