@@ -17,6 +17,8 @@ pub(super) struct Abilities {
     pub action_literals: bool,
     pub applies_edits: bool,
     pub watches_files: bool,
+    /// It takes the notification `xstitch/undecided`.
+    pub shows_undecided: bool,
 }
 
 impl Abilities {
@@ -35,6 +37,7 @@ impl Abilities {
             action_literals: at("/textDocument/codeAction/codeActionLiteralSupport").is_object(),
             applies_edits: at("/workspace/applyEdit") == true,
             watches_files: at("/workspace/didChangeWatchedFiles/dynamicRegistration") == true,
+            shows_undecided: at("/experimental/xstitchUndecided") == true,
         }
     }
 }

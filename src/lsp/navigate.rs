@@ -45,6 +45,14 @@ impl Server {
         self.search(&cursor, |engine, target| engine.references(target, &options))
     }
 
+    pub(super) fn undecided_references(&mut self, cursor: &PositionParams) -> Reply {
+        self.search(cursor, |engine, target| {
+            let mut answer = engine.references(target, &ReferenceOptions::new())?;
+            answer.items = answer.undecided.clone();
+            Ok(answer)
+        })
+    }
+
     pub(super) fn highlights(&mut self, params: PositionParams) -> Reply {
         let columns = self.abilities.columns;
         let Some((project, target)) = self.cursor(&params)? else { return reply(()) };
@@ -107,9 +115,15 @@ impl Server {
     }
 
     pub(super) fn search(&mut self, params: &PositionParams, ask: impl Fn(&mut Engine, &Target) -> Found) -> Reply {
-        let (client, columns) = (self.client.clone(), self.abilities.columns);
+        let (client, columns, shows_undecided) =
+            (self.client.clone(), self.abilities.columns, self.abilities.shows_undecided);
         let Some((project, target)) = self.cursor(params)? else { return reply(()) };
-        let Some(answer) = none_if_no_name(ask(&mut project.engine, &target))? else { return reply(()) };
+        let Some(mut answer) = none_if_no_name(ask(&mut project.engine, &target))? else { return reply(()) };
+        if shows_undecided {
+            let undecided = std::mem::take(&mut answer.undecided);
+            let (symbol, places) = (undecided.first().map(|it| &it.symbol), locations(project, &undecided, columns));
+            client.notify("xstitch/undecided", serde_json::json!({"symbol": symbol, "locations": places}));
+        }
         let mut found = locations(project, &client.unpack(answer), columns);
         let (root, own) = (project.engine.root().to_owned(), found.len());
         self.ask_elsewhere(&root, &target, |project, target| {

@@ -73,6 +73,7 @@ impl Server {
             (_, "textDocument/declaration") => self.jump(&parameters(params)?, Engine::declarations),
             (_, "textDocument/implementation") => self.search(&parameters(params)?, Engine::implementations),
             (_, "textDocument/references") => self.references(parameters(params)?),
+            (_, "xstitch/undecidedReferences") => self.undecided_references(&parameters(params)?),
             (_, "textDocument/documentHighlight") => self.highlights(parameters(params)?),
             (_, "textDocument/hover") => self.hover(parameters(params)?),
             (_, "textDocument/documentSymbol") => self.document_symbols(parameters(params)?),

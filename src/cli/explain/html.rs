@@ -5,13 +5,16 @@ use std::io::{self, Write};
 use xstitch::Warning;
 use xstitch::explain::{Hop, HopKind};
 
-use super::wording::{describe, excerpt, files, is_failure, verdict};
+use super::wording::{describe, excerpt, files, is_failure, marker, verdict};
 use crate::cli::markup::{html_head, html_text as escape};
 
 /// In pixels. Rows have a fixed height, so that the drawing lines up with them without a script.
 const ROW: usize = 64;
 const LANE: usize = 36;
 const COLOURS: usize = 6;
+
+const INTRODUCTION: &str = "Read from the top. Each row is one step of the search, from the name that you asked about \
+    to what it means, and each coloured lane is one of these files:";
 
 pub fn write(out: &mut impl Write, target: &str, hops: &[Hop], gaps: &[Warning]) -> io::Result<()> {
     let files = files(hops);
@@ -21,6 +24,7 @@ pub fn write(out: &mut impl Write, target: &str, hops: &[Hop], gaps: &[Warning])
     writeln!(out, "{}", html_head(&format!("xstitch explain {target}"), &style))?;
     writeln!(out, "<h1>{}</h1>\n<p>{}</p>", escape(target), prose(&verdict(hops)))?;
     gaps.iter().try_for_each(|gap| writeln!(out, r#"<p class="gap">{}</p>"#, escape(&gap.to_string())))?;
+    writeln!(out, "<p>{INTRODUCTION}</p>")?;
     writeln!(out, r#"<ul class="files">"#)?;
     for (lane, file) in files.iter().enumerate() {
         writeln!(out, r#"<li class="c{}">{}</li>"#, lane % COLOURS, escape(file))?;
@@ -29,7 +33,26 @@ pub fn write(out: &mut impl Write, target: &str, hops: &[Hop], gaps: &[Warning])
     draw(out, hops, &lanes, files.len())?;
     writeln!(out, "<ol>")?;
     hops.iter().zip(&lanes).try_for_each(|(hop, lane)| row(out, hop, lane % COLOURS))?;
-    writeln!(out, "</ol>\n</main>\n</html>")
+    writeln!(out, "</ol>\n</main>\n{}", include_str!("legend.html"))?;
+    markers(out, hops)?;
+    writeln!(out, "</html>")
+}
+
+/// Says what each sort of marker on this page's stacks means.
+fn markers(out: &mut impl Write, hops: &[Hop]) -> io::Result<()> {
+    let mut found: Vec<(&str, &str)> = Vec::new();
+    for symbol in hops.iter().flat_map(|hop| &hop.stack) {
+        let meaning = marker(symbol).filter(|meaning| found.iter().all(|(_, known)| known != meaning));
+        found.extend(meaning.map(|meaning| (symbol.as_str(), meaning)));
+    }
+    if !found.is_empty() {
+        writeln!(out, r#"<h2>What the markers mean</h2><dl class="legend">"#)?;
+        for (symbol, meaning) in found {
+            writeln!(out, r#"<dt class="stack"><code>{}</code></dt><dd>{meaning}</dd>"#, escape(symbol))?;
+        }
+        writeln!(out, "</dl>")?;
+    }
+    Ok(())
 }
 
 fn draw(out: &mut impl Write, hops: &[Hop], lanes: &[usize], lane_count: usize) -> io::Result<()> {
@@ -78,7 +101,7 @@ fn row(out: &mut impl Write, hop: &Hop, colour: usize) -> io::Result<()> {
     }
     if !hop.stack.is_empty() {
         let symbols: String = hop.stack.iter().map(|symbol| format!("<code>{}</code>", escape(symbol))).collect();
-        write!(out, r#"<span class="stack">stack {symbols}</span>"#)?;
+        write!(out, r#"<span class="stack">still to find {symbols}</span>"#)?;
     }
     writeln!(out, "</div></li>")
 }

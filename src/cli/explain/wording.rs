@@ -79,3 +79,24 @@ pub fn files(hops: &[Hop]) -> Vec<&str> {
     let mut seen = std::collections::HashSet::new();
     hops.iter().map(|hop| hop.file.as_str()).filter(|file| seen.insert(*file)).collect()
 }
+
+/// What `symbol` stands for on a stack, unless it is a plain name.
+pub fn marker(symbol: &str) -> Option<&'static str> {
+    let is_name = |text: &str| text.chars().all(|c| c.is_alphanumeric() || "_$".contains(c));
+    Some(match symbol {
+        _ if is_name(symbol) => return None,
+        "<file>" => "The way into a file that an import has led to.",
+        "." | "::" => "Look inside what was just found.",
+        ":" => "Look among what the module that was just found exports.",
+        "#" => "A record of that name.",
+        _ if ["module:", "include:", "import:", "@"].iter().any(|it| symbol.starts_with(it)) => {
+            "A module or a file, as the code spells it. The search must find which file that is."
+        }
+        _ if symbol.rsplit_once('/').is_some_and(|(_, count)| count.parse::<u8>().is_ok()) => {
+            "How many arguments it takes, since one name can have several definitions."
+        }
+        _ if symbol.starts_with(':') => "A name as a type or a namespace, rather than as a value.",
+        _ if symbol.starts_with(['?', '=']) => "A macro, or what it stands for.",
+        _ => "A note that the language's rules make for themselves, about what sort of thing is sought.",
+    })
+}

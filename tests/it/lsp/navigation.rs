@@ -108,3 +108,16 @@ fn an_answer_that_may_be_incomplete_says_so() {
     let text = shown["params"]["message"].as_str().unwrap();
     assert!(text.contains("src/broken.erl") && text.contains("may be incomplete"), "{text}");
 }
+
+#[test]
+fn a_client_that_shows_undecided_places_is_sent_them() {
+    let text = "export class A { run() {} }\nexport function f(a: A, b: any) {\n  a.run();\n  b.run();\n}\n";
+    let project = Project::new(&[("a.ts", text)]);
+    let mut client = Client::with_capabilities(&project, json!({"experimental": {"xstitchUndecided": true}}));
+    let cursor = json!({"textDocument": {"uri": client.uri("a.ts")}, "position": {"line": 0, "character": 17}});
+    let listed = client.request("xstitch/undecidedReferences", cursor.clone());
+    assert_eq!((listed.as_array().unwrap().len(), &listed[0]["range"]["start"]["line"]), (1, &json!(3)));
+    assert_eq!(client.request("textDocument/references", cursor).as_array().unwrap().len(), 1);
+    let told = client.wait_for(|message| message["method"] == "xstitch/undecided");
+    assert_eq!(told["params"], json!({"symbol": "A.run", "locations": listed}));
+}
