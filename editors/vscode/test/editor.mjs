@@ -34,7 +34,7 @@ for (const [path, text] of Object.entries(files)) {
 
 const env = { ...process.env, XDG_CACHE_HOME: scratch, XDG_CONFIG_HOME: scratch, XDG_DATA_HOME: scratch, EXTENSIONS_GALLERY: "{}" };
 const editor = ["node_modules/code-server/out/node/entry.js", "--user-data-dir", join(scratch, "data")];
-execFileSync(process.execPath, [...editor, "--install-extension", process.argv[2]], { env });
+execFileSync(process.execPath, [...editor, "--install-extension", process.argv[2]], { env, stdio: "pipe" });
 const flags = ["--auth=none", "--bind-addr=127.0.0.1:0", "--disable-telemetry", "--disable-update-check", "--disable-workspace-trust"];
 const server = spawn(process.execPath, [...editor, ...flags], { env, stdio: ["ignore", "pipe", "ignore"] });
 let log = "";
