@@ -5,7 +5,7 @@
 set -euo pipefail
 out=$(cd "$(dirname "${1:?usage: package.sh OUT.vsix [BINARY PLATFORM]}")" && pwd)/$(basename "$1")
 here=$(cd "$(dirname "$0")" && pwd)
-rm -rf "$here/bin"
+rm -rf "${here:?}/bin"
 target=()
 if (($# > 1)); then
   target=(--target "${3:?a binary needs its platform}")
