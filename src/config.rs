@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 
+use crate::platform::HOST;
 use crate::source::Source;
 use crate::{Error, Result};
 
@@ -88,6 +89,7 @@ pub(crate) fn globs(patterns: &[String]) -> Result<globset::GlobSet> {
     let invalid = |error: globset::Error| Error::Invalid(error.to_string());
     let mut set = globset::GlobSetBuilder::new();
     for pattern in patterns {
+        let pattern = HOST.spell(pattern);
         let pattern = pattern.trim_end_matches('/');
         let depth = if pattern.contains('/') { "" } else { "**/" };
         let pattern = pattern.trim_start_matches("./").trim_start_matches('/');

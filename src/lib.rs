@@ -20,6 +20,9 @@
 #![warn(missing_docs)]
 
 // Each module imports only from those above it in this list.
+#[doc(hidden)]
+pub mod platform;
+
 mod source;
 
 mod answer;

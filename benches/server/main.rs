@@ -15,6 +15,8 @@ use serde_json::{Value, json};
 
 use session::{Place, Session};
 
+use xstitch::platform::RealPath;
+
 const RUNS: usize = 11;
 
 /// The time that a user takes before asking anything, in which the server may work.
@@ -47,7 +49,7 @@ fn main() -> Result<()> {
         eprintln!("nothing measured: give the folder of OTP's sources");
         return Ok(());
     };
-    let bench = Bench { root: root.canonicalize()?, binary: binary.canonicalize()?, cache: tempfile::tempdir()? };
+    let bench = Bench { root: root.real_path()?, binary: binary.real_path()?, cache: tempfile::tempdir()? };
     let common = bench.places(&["def", "lists:reverse/1"])?.pop().context("the corpus has no lists:reverse/1")?;
     let rare = bench.places(&["def", "digraph_utils:topsort/1"])?.pop().context("the corpus has no digraph_utils")?;
     let mut callers = bench.places(&["refs", "lists:reverse/1"])?;

@@ -14,6 +14,8 @@ use clap::Parser;
 
 use run::{Runner, Sample};
 
+use xstitch::platform::RealPath;
+
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
@@ -57,11 +59,11 @@ fn main() -> Result<()> {
         return parse::all(&arguments.root);
     }
     if arguments.growth {
-        return growth::report(&arguments.root.canonicalize()?, &arguments.rare, arguments.runs);
+        return growth::report(&arguments.root.real_path()?, &arguments.rare, arguments.runs);
     }
     let scratch = tempfile::tempdir()?;
     let (root, index) = (scratch.path().join("corpus"), scratch.path().join("index.db"));
-    copy(&arguments.root.canonicalize()?, &root)?;
+    copy(&arguments.root.real_path()?, &root)?;
     let sources = parse::sources(&root);
     let source_bytes: u64 = sources.iter().map(|(_, size)| size).sum();
     let runner = Runner { root: root.clone(), index: index.clone() };

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, bail};
 use clap::{Args, ColorChoice, ValueEnum};
+use xstitch::platform::RealPath;
 use xstitch::{Answer, Engine, Occurrence, Options, Target};
 
 use super::output::{self, Output, Paths};
@@ -102,7 +103,7 @@ impl Context {
             return Ok(root.clone());
         }
         let current = std::env::current_dir().context("cannot tell the current folder")?;
-        let file = file.and_then(|file| file.canonicalize().ok());
+        let file = file.and_then(|file| file.real_path().ok());
         let around_current = || Engine::find_root(&current).unwrap_or_else(|| current.clone());
         Ok(match file {
             Some(file) if let Some(root) = Engine::find_root(&file) => root,
@@ -122,7 +123,7 @@ impl Context {
         let Some(file) = target.file_mut() else { return Ok((self.open()?, target)) };
         let engine = self.open_at(&self.root(Some(file))?)?;
         let from_here = std::path::absolute(&*file).ok().filter(|path| {
-            let is_inside = || path.canonicalize().is_ok_and(|path| path.starts_with(engine.root()));
+            let is_inside = || path.real_path().is_ok_and(|path| path.starts_with(engine.root()));
             path.exists() && (is_inside() || !engine.root().join(&*file).exists())
         });
         from_here.into_iter().for_each(|path| *file = path);

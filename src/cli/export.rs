@@ -8,6 +8,7 @@ use anyhow::{Context as _, Result, bail};
 use clap::Args;
 use xstitch::Error;
 use xstitch::export::{ExportOptions, ExportReport};
+use xstitch::platform::{self, RealPath};
 
 use super::context::Format;
 use super::{Context, Outcome};
@@ -57,7 +58,7 @@ impl Export {
 fn leaves_by_link(root: &Path, path: &Path) -> io::Result<bool> {
     let top = root.ancestors().find(|folder| folder.join(".git").exists()).unwrap_or(root);
     let is_inside = |place: &Path| {
-        let real = place.canonicalize().unwrap_or_default();
+        let real = place.real_path().unwrap_or_default();
         real.strip_prefix(top).is_ok_and(|rest| rest.iter().all(|part| part != ".git"))
     };
     let leaves = |link: &Path| link.is_symlink() && link.parent().is_some_and(is_inside) && !is_inside(link);
@@ -69,11 +70,11 @@ fn replace<T>(path: &Path, write: impl FnOnce(&mut File) -> Result<T>) -> Result
     if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
         return write(&mut File::options().write(true).open(path)?);
     }
-    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+    let path = path.real_path().or_else(|_| std::path::absolute(path))?;
     let mut draft = tempfile::Builder::new()
         .prefix(".xstitch-")
         .make_in(path.parent().unwrap_or(&path), |draft| File::create_new(draft))?;
     let written = write(draft.as_file_mut())?;
-    draft.persist(&path)?;
+    platform::replace(&draft.into_temp_path(), &path)?;
     Ok(written)
 }

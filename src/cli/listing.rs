@@ -12,8 +12,7 @@ use super::context::print_places;
 use super::output::{FILE, NUMBER, Output, Paths, printable};
 
 #[derive(Args)]
-#[command(next_help_heading = "Output")]
-pub struct ListArgs {
+pub struct ContextArgs {
     /// Show NUM lines after each result
     #[arg(short = 'A', long, value_name = "NUM")]
     after_context: Option<u32>,
@@ -23,6 +22,21 @@ pub struct ListArgs {
     /// Show NUM lines on both sides
     #[arg(short = 'C', long, value_name = "NUM")]
     context: Option<u32>,
+}
+
+impl ContextArgs {
+    /// The lines before and after, if any flag was given.
+    pub fn lines(&self) -> Option<(u32, u32)> {
+        let [before, after] = [self.before_context, self.after_context].map(|lines| lines.or(self.context));
+        before.or(after).map(|_| (before.unwrap_or(0), after.unwrap_or(0)))
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct ListArgs {
+    #[command(flatten)]
+    around: ContextArgs,
     /// Show only the files with a result
     #[arg(short = 'l', long, overrides_with = "count")]
     files_with_matches: bool,
@@ -39,8 +53,7 @@ impl ListArgs {
     }
 
     pub fn print(&self, context: &Context, root: &Path, places: &[Occurrence]) -> Result<()> {
-        let [before, after] =
-            [self.before_context, self.after_context].map(|lines| lines.or(self.context).unwrap_or(0));
+        let (before, after) = self.around.lines().unwrap_or_default();
         let is_summary = self.files_with_matches || self.count;
         if context.wants_json()? || !is_summary && (before, after) == (0, 0) {
             return print_places(context, root, places);

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result};
 use clap::Args;
+use xstitch::platform::{RealPath, spelled};
 use xstitch::{Answer, Engine, Occurrence, ReferenceOptions, Target};
 
 use super::listing::ListArgs;
@@ -117,9 +118,9 @@ impl Impls {
 
 /// The glob for all at or under `path`, which is looked for from the current folder and then from the root.
 fn glob_of(root: &Path, path: &Path) -> Result<String> {
-    let real = path.canonicalize().or_else(|_| root.join(path).canonicalize());
+    let real = path.real_path().or_else(|_| root.join(path).real_path());
     let real = real.with_context(|| format!("cannot find {}", path.display()))?;
-    let parts = |path: &Path| Vec::from_iter(path.iter().map(|it| globset::escape(&it.to_string_lossy()))).join("/");
+    let parts = |path: &Path| globset::escape(&spelled(path));
     Ok(match real.strip_prefix(root) {
         _ if root.starts_with(&real) && real != root => "**".into(),
         Ok(inside) if inside.as_os_str().is_empty() => "./?*".into(),

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use anstyle::{AnsiColor, Style};
 use serde::Serialize;
+use xstitch::platform::RealPath;
 use xstitch::{Error, Occurrence};
 
 pub const FILE: Style = AnsiColor::Magenta.on_default();
@@ -102,7 +103,7 @@ pub struct Paths {
 
 impl Paths {
     pub fn new(root: &Path) -> Paths {
-        let current = std::env::current_dir().and_then(|dir| dir.canonicalize()).unwrap_or_default();
+        let current = std::env::current_dir().and_then(|dir| dir.real_path()).unwrap_or_default();
         Paths { here: current.strip_prefix(root).ok().map(PathBuf::from) }
     }
 

@@ -3,6 +3,7 @@
 use anyhow::Result;
 use clap::Args;
 use xstitch::mcp::Access;
+use xstitch::platform::use_small_pages;
 
 use super::{Context, Outcome};
 
@@ -37,14 +38,5 @@ impl Mcp {
         let access = if self.allow_write { Access::Write } else { Access::ReadOnly };
         xstitch::mcp::serve(&context.root(None)?, context.options()?, access)?;
         Ok(Outcome::Success)
-    }
-}
-
-/// In a process that lives long, huge pages hold on to much unused memory. Some systems give them unasked.
-fn use_small_pages() {
-    #[cfg(target_os = "linux")]
-    // SAFETY: the call takes no pointers and sets a flag of this process. If it fails, nothing changes.
-    unsafe {
-        libc::prctl(libc::PR_SET_THP_DISABLE, 1_usize, 0_usize, 0_usize, 0_usize);
     }
 }

@@ -7,6 +7,7 @@ use similar::{Algorithm, DiffTag};
 
 use super::Change;
 use crate::Result;
+use crate::platform::{self, RealPath};
 
 const CONTEXT_LINES: usize = 3;
 
@@ -38,10 +39,10 @@ pub(crate) fn unified(root: &Path, change: &Change) -> Result<Vec<u8>> {
 /// Git patches nothing through a symbolic link, so the real path is given where it is under `top`.
 fn path_from(top: &Path, root: &Path, file: &str) -> String {
     let spelled = root.join(file);
-    let in_real_folder = || Some(spelled.parent()?.canonicalize().ok()?.join(spelled.file_name()?));
-    let real = spelled.canonicalize().ok().or_else(in_real_folder).filter(|real| real.starts_with(top));
+    let in_real_folder = || Some(spelled.parent()?.real_path().ok()?.join(spelled.file_name()?));
+    let real = spelled.real_path().ok().or_else(in_real_folder).filter(|real| real.starts_with(top));
     let path = real.as_ref().unwrap_or(&spelled);
-    path.strip_prefix(top).unwrap_or(path).to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+    platform::spelled(path.strip_prefix(top).unwrap_or(path))
 }
 
 /// Git's quoting of a path that would break a header.

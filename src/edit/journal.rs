@@ -13,6 +13,7 @@ use std::path::{Component, Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::platform::{RealPath, is_miscased, replace, seal};
 use crate::{Error, Result, Warning};
 
 /// The journal's name while the write can still be undone.
@@ -46,7 +47,7 @@ pub(super) struct Journal {
 impl Journal {
     pub fn create(folder: &Path, mut entries: Vec<Entry>) -> io::Result<()> {
         let mut file = File::create_new(folder.join(PENDING))?;
-        let seal = seal(&file.metadata()?);
+        let seal = seal(&file);
         entries.iter_mut().for_each(|entry| entry.seal = seal);
         file.write_all(&serde_json::to_vec(&entries)?)?;
         file.sync_all()
@@ -61,10 +62,12 @@ impl Journal {
     fn read(folder: &Path, name: &'static str) -> io::Result<Option<Journal>> {
         let (path, mut bytes) = (folder.join(name), Vec::new());
         let Ok(metadata) = path.symlink_metadata() else { return Ok(None) };
-        if metadata.is_file() {
-            File::open(path)?.take(MAX_JOURNAL_BYTES).read_to_end(&mut bytes)?;
+        let file = metadata.is_file().then(|| File::open(path)).transpose()?;
+        if let Some(file) = &file {
+            file.take(MAX_JOURNAL_BYTES).read_to_end(&mut bytes)?;
         }
-        let (entries, seal): (Vec<Entry>, _) = (serde_json::from_slice(&bytes).unwrap_or_default(), seal(&metadata));
+        let (entries, seal): (Vec<Entry>, _) =
+            (serde_json::from_slice(&bytes).unwrap_or_default(), file.as_ref().and_then(seal));
         let is_ours = seal.is_some() && !entries.is_empty() && entries.iter().all(|entry| entry.seal == seal);
         Ok(Some(Journal { folder: folder.into(), name, entries, is_ours }))
     }
@@ -120,27 +123,23 @@ impl Journal {
     }
 }
 
-/// The file's inode and time of birth, which neither git nor an archive can choose.
-/// `None` if it is another user's, or the file system does not keep them.
-#[cfg(unix)]
-fn seal(metadata: &Metadata) -> Option<u64> {
-    use std::os::unix::fs::MetadataExt;
-    let born = metadata.created().ok()?.duration_since(std::time::UNIX_EPOCH).ok()?.as_nanos() as u64;
-    // SAFETY: the call takes no arguments and cannot fail.
-    let is_own = metadata.uid() == unsafe { libc::geteuid() };
-    (is_own && born != 0).then(|| xxh3_64(bytemuck::cast_slice(&[metadata.ino(), born])))
-}
-
-#[cfg(not(unix))]
-fn seal(_metadata: &Metadata) -> Option<u64> {
-    None
-}
-
-/// A file without symbolic links, and its two companions.
+/// A file without symbolic links, and its companions.
 pub(super) struct Places {
     pub real: PathBuf,
     pub staged: PathBuf,
     pub backup: PathBuf,
+    /// Where it is for a moment while the case of its name changes.
+    pub between: PathBuf,
+}
+
+impl Places {
+    /// Some file systems do nothing when asked to change only the case of a name.
+    pub fn rename(&self, from: &Path, to: &Path) -> io::Result<()> {
+        match is_miscased(to) {
+            true => replace(from, &self.between).and_then(|()| replace(&self.between, to)),
+            false => replace(from, to),
+        }
+    }
 }
 
 impl Entry {
@@ -148,13 +147,13 @@ impl Entry {
     pub fn places(&self, root: &Path) -> io::Result<Places> {
         let moved = self.new_file.as_ref().map(|path| root.join(path)).filter(|_| !exists(&root.join(&self.file)));
         let path = moved.unwrap_or_else(|| root.join(&self.file));
-        let real = if exists(&path) { path.canonicalize()? } else { root.join(&self.file) };
+        let real = if exists(&path) { path.real_path()? } else { root.join(&self.file) };
         // They stay in the old folder when the file goes to another.
         let old_folder =
-            root.join(&self.file).parent().filter(|_| !path.is_symlink()).and_then(|it| it.canonicalize().ok());
+            root.join(&self.file).parent().filter(|_| !path.is_symlink()).and_then(|it| it.real_path().ok());
         let companion =
             |ending| old_folder.as_deref().or(real.parent()).unwrap_or(root).join(self.companion_name(ending));
-        Ok(Places { staged: companion("new"), backup: companion("old"), real })
+        Ok(Places { staged: companion("new"), backup: companion("old"), between: companion("between"), real })
     }
 
     fn companion_name(&self, ending: &str) -> String {
@@ -188,20 +187,23 @@ impl Entry {
 
     /// Returns the backup if it had to be kept, because the file has been edited since it was replaced.
     fn undo(&self, root: &Path) -> io::Result<Option<PathBuf>> {
-        let file = root.join(&self.file);
+        let (file, places) = (root.join(&self.file), self.places(root)?);
+        if hash_of(&places.between).is_some() && !exists(&file) {
+            replace(&places.between, &file)?;
+        }
         if let Some(moved) = self.new_file.as_ref().map(|path| root.join(path))
-            && exists(&self.places(root)?.backup)
+            && exists(&places.backup)
             && exists(&moved)
-            && !exists(&file)
+            && (!exists(&file) || is_miscased(&file) && file.real_path().ok() == moved.real_path().ok())
         {
-            fs::rename(moved, file)?;
+            places.rename(&moved, &file)?;
         }
         self.remove_emptied_folders(root, false);
-        let Places { real, staged, backup } = self.places(root)?;
+        let Places { real, staged, backup, .. } = self.places(root)?;
         if exists(&backup) && !exists(&staged) {
             match hash_of(&real) {
                 Some(hash) if hash == self.new_hash && hash_of(&backup) == Some(self.old_hash) => {
-                    fs::rename(&backup, &real)?
+                    replace(&backup, &real)?
                 }
                 Some(hash) if hash == self.old_hash => {}
                 // Under another name, so that it is not in the way of the next write.
@@ -224,7 +226,7 @@ pub(super) fn check_inside(root: &Path, path: &Path) -> Result<(), &'static str>
     // A folder that a move will make is as far inside as the nearest that is there.
     let folder = spelled.ancestors().skip(1).find(|place| exists(place));
     for place in Some(&*spelled).filter(|place| exists(place)).into_iter().chain(folder) {
-        let real = place.canonicalize().map_err(|_| "is behind a broken link")?;
+        let real = place.real_path().map_err(|_| "is behind a broken link")?;
         let inside = real.strip_prefix(root).map_err(|_| "is outside the project, behind a symbolic link")?;
         if inside.iter().chain(path).any(|part| part.eq_ignore_ascii_case(".git")) {
             return Err("belongs to git");

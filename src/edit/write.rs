@@ -9,6 +9,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::journal::{DONE, Entry, Journal, PENDING, Places, exists};
 use super::{Change, FileChange};
+use crate::platform::{RealPath, is_miscased, keep_owner, lock_folder, replace, spelled};
 use crate::source::Source;
 use crate::{Error, Result, Warning};
 
@@ -34,7 +35,7 @@ impl<'a> Bounds<'a> {
     }
 
     pub(crate) fn write(self, change: &Change) -> Result<()> {
-        let _lock = lock(self.top);
+        let _lock = lock_folder(self.top);
         let left = self.replay(|journal| journal.is_ours || journal.is_empty())?;
         if let Some(advice) = left.last().filter(|_| self.has_journal()) {
             return Err(Error::Refused(format!("{advice}; no file was changed")));
@@ -62,7 +63,7 @@ impl<'a> Bounds<'a> {
         if !self.has_journal() {
             return Vec::new();
         }
-        let _lock = lock(self.top);
+        let _lock = lock_folder(self.top);
         self.replay(|journal| journal.is_ours).unwrap_or_else(|error| {
             vec![Warning::gap(PENDING, format!("a write was cut short and cannot be undone ({error})"))]
         })
@@ -70,7 +71,7 @@ impl<'a> Bounds<'a> {
 
     /// The same for any journal, at the user's word.
     pub(crate) fn recover_any(self) -> Result<Vec<Warning>> {
-        let _lock = lock(self.top);
+        let _lock = lock_folder(self.top);
         self.replay(|_| true)
     }
 
@@ -100,18 +101,13 @@ impl<'a> Bounds<'a> {
     fn entry(self, folder: &Path, change: &FileChange) -> Result<Entry> {
         let from_folder = |path: &String| {
             let whole = self.root.join(path);
-            whole.strip_prefix(folder).unwrap_or(&whole).to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+            spelled(whole.strip_prefix(folder).unwrap_or(&whole))
         };
         let (file, new_file) = (from_folder(&change.file), change.new_file.as_ref().map(from_folder));
         let entry = Entry { file, new_file, old_hash: 0, new_hash: 0, seal: None };
         entry.check_inside(folder).map_err(|reason| refusal(&change.file, reason))?;
         Ok(entry)
     }
-}
-
-/// Keeps other processes out, where the system can lock a folder.
-fn lock(root: &Path) -> Option<File> {
-    File::open(root).ok().filter(|folder| folder.lock().is_ok())
 }
 
 /// `checkpoint` is called wherever the process could die with something new on disk.
@@ -127,18 +123,18 @@ fn run(root: &Path, jobs: &[Job], checkpoint: &mut dyn FnMut() -> Result<()>) ->
     jobs.iter().try_for_each(|job| job.check_unchanged(root))?;
     for Job { entry, places, .. } in jobs {
         checkpoint()?;
-        fs::rename(&places.staged, &places.real).map_err(Error::io(&entry.file))?;
+        replace(&places.staged, &places.real).map_err(Error::io(&entry.file))?;
         if let Some(new_file) = &entry.new_file {
             checkpoint()?;
             let moved = root.join(new_file);
             moved.parent().map_or(Ok(()), fs::create_dir_all).map_err(Error::io(new_file))?;
-            fs::rename(root.join(&entry.file), &moved).map_err(Error::io(new_file))?;
+            places.rename(&root.join(&entry.file), &moved).map_err(Error::io(new_file))?;
             sync_folders(moved.ancestors().take_while(|it| !places.real.starts_with(it)));
         }
     }
     sync_folders(jobs.iter().map(|job| &*job.places.real));
     checkpoint()?;
-    fs::rename(&pending, root.join(DONE)).map_err(Error::io(&pending))?;
+    replace(&pending, &root.join(DONE)).map_err(Error::io(&pending))?;
     sync_folders([pending.as_path()]);
     Ok(())
 }
@@ -161,7 +157,7 @@ impl Job {
     }
 
     fn stage(&self) -> io::Result<()> {
-        let Places { real, staged, backup } = &self.places;
+        let Places { real, staged, backup, .. } = &self.places;
         create(staged, &self.bytes, &self.metadata)?;
         fs::hard_link(real, backup).or_else(|_| create(backup, &fs::read(real)?, &self.metadata))
     }
@@ -171,7 +167,8 @@ impl Job {
         if xxh3_64(&fs::read(&self.places.real).map_err(Error::io(file))?) != *old_hash {
             return Err(Error::Refused(format!("{file} {CHANGED}")));
         }
-        match new_file.as_ref().filter(|path| exists(&root.join(path))) {
+        let is_itself = |path: &Path| is_miscased(path) && path.real_path().is_ok_and(|it| it == self.places.real);
+        match new_file.as_ref().filter(|path| exists(&root.join(path)) && !is_itself(&root.join(path))) {
             Some(path) => Err(Error::Refused(format!("{path} exists already"))),
             None => Ok(()),
         }
@@ -187,12 +184,7 @@ fn refusal(file: &str, reason: &str) -> Error {
 /// A new file, safely on disk, with the owner and permissions of `like`.
 fn create(path: &Path, bytes: &[u8], like: &Metadata) -> io::Result<()> {
     let mut file = File::create_new(path)?;
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, fchown};
-        // Only root may give a file away; anyone else keeps at least its group if they can.
-        let _ = fchown(&file, Some(like.uid()), Some(like.gid())).or_else(|_| fchown(&file, None, Some(like.gid())));
-    }
+    keep_owner(&file, like);
     file.set_permissions(like.permissions())?;
     file.write_all(bytes)?;
     file.sync_all()
@@ -229,7 +221,7 @@ mod tests {
 
     /// Starts a write of three files, one of which moves, and dies at checkpoint `last`.
     fn die_at(last: usize) -> (tempfile::TempDir, bool) {
-        let folder = tempfile::tempdir_in(std::env::temp_dir().canonicalize().unwrap()).unwrap();
+        let folder = tempfile::tempdir_in(std::env::temp_dir().real_path().unwrap()).unwrap();
         let jobs = ["a", "b", "c"].map(|name| {
             let text = format!("old {name}");
             fs::write(folder.path().join(name), &text).unwrap();
@@ -262,7 +254,7 @@ mod tests {
     #[test]
     fn a_move_to_a_new_folder_that_dies_anywhere_leaves_one_folder() {
         for last in 0..=7 {
-            let folder = tempfile::tempdir_in(std::env::temp_dir().canonicalize().unwrap()).unwrap();
+            let folder = tempfile::tempdir_in(std::env::temp_dir().real_path().unwrap()).unwrap();
             let root = folder.path();
             fs::create_dir_all(root.join("old/deep")).unwrap();
             let jobs = ["a", "deep/b"].map(|name| {
@@ -281,6 +273,15 @@ mod tests {
             let top = Path::new(if is_done { "new" } else { "old" });
             assert_eq!(left, ["", "a", "deep", "deep/b"].map(|rest| top.join(rest)), "{last}");
         }
+    }
+
+    #[test]
+    fn a_file_that_was_between_two_names_gets_its_old_one() {
+        let (folder, _) = die_at(5);
+        let entry = Entry { file: "b".into(), new_file: None, old_hash: 0, new_hash: 0, seal: None };
+        fs::rename(folder.path().join("b"), entry.places(folder.path()).unwrap().between).unwrap();
+        recover(folder.path());
+        assert_eq!(listing(folder.path()), BEFORE);
     }
 
     #[test]

@@ -15,6 +15,7 @@ pub use options::{Canceller, Options};
 
 use crate::answer::{Found, milliseconds_since};
 use crate::config::{self, Config};
+use crate::platform::RealPath;
 use crate::resolve::Resolver;
 use crate::source::Source;
 use crate::traits::Language;
@@ -158,7 +159,7 @@ impl Engine {
 }
 
 fn folder(path: &Path) -> Result<PathBuf> {
-    let real = path.canonicalize().map_err(Error::io(path))?;
+    let real = path.real_path().map_err(Error::io(path))?;
     if real.is_dir() { Ok(real) } else { Err(Error::Invalid(format!("{} is not a folder", path.display()))) }
 }
 

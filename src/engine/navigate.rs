@@ -128,7 +128,8 @@ impl Engine {
     pub fn implementations(&mut self, target: &Target) -> Result<Answer<Vec<Occurrence>>> {
         self.search_request(|resolver| {
             let targets = resolver.implementable(target)?;
-            let (found, undecided) = resolver.implementations(&targets, false);
+            let (found, mut undecided) = resolver.implementations(&targets, false);
+            undecided.extend(resolver.lookalikes(&targets, &[&found, &undecided]));
             let undecided = undecided.iter().map(|definition| Finding { class: Class::Fuzzy, ..definition.into() });
             Ok(Found {
                 items: resolver.occurrences(&found),

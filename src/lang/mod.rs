@@ -15,6 +15,7 @@ pub use erlang::search;
 
 use crate::config::Config;
 use crate::features::lint::Lint;
+use crate::platform::RealPath;
 use crate::traits::Language;
 use crate::{Engine, Result};
 
@@ -43,7 +44,7 @@ impl Engine {
 
     /// The root of the project that holds `path`, by its ecosystem's markers or else its git repository.
     pub fn find_root(path: impl AsRef<Path>) -> Option<std::path::PathBuf> {
-        let path = path.as_ref().canonicalize().ok()?;
+        let path = path.as_ref().real_path().ok()?;
         let start = if path.is_dir() { &path } else { path.parent()? };
         crate::workspace::find_root(start, &built_in(&Config::default()).ok()?)
     }

@@ -26,6 +26,7 @@ mod watcher;
 use std::io;
 use std::path::Path;
 
+use crate::platform::RealPath;
 use crate::{Error, Options, Result};
 
 /// Speaks the Language Server Protocol on stdin and stdout until the client exits or goes away.
@@ -38,7 +39,7 @@ pub fn serve(root: Option<&Path>, options: Options) -> Result<bool> {
 
 /// As [`serve`], and ends too when the process with the id `client_process` does.
 pub fn serve_for(client_process: Option<u32>, root: Option<&Path>, options: Options) -> Result<bool> {
-    let root = root.map(|root| root.canonicalize().and(std::path::absolute(root)).map_err(Error::io(root)));
+    let root = root.map(|root| root.real_path().and(std::path::absolute(root)).map_err(Error::io(root)));
     let (sender, events) = crossbeam_channel::unbounded();
     let shared = events::Shared::new(io::stdout(), sender);
     client_process.into_iter().for_each(|process| parent::follow(process, shared.events.clone()));

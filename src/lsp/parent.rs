@@ -5,6 +5,7 @@ use std::time::Duration;
 use crossbeam_channel::Sender;
 
 use super::events::Event;
+use crate::platform::is_running;
 
 const INTERVAL: Duration = Duration::from_secs(1);
 
@@ -19,17 +20,4 @@ pub(super) fn follow(process: u32, events: Sender<Event>) {
         }
         let _ = events.send(Event::Closed);
     });
-}
-
-#[cfg(unix)]
-fn is_running(process: u32) -> bool {
-    let Some(process) = libc::pid_t::try_from(process).ok().filter(|&process| process > 0) else { return false };
-    // SAFETY: signal 0 is never delivered; the call only asks whether the process exists.
-    let is_reached = unsafe { libc::kill(process, 0) } == 0;
-    is_reached || std::io::Error::last_os_error().raw_os_error() == Some(libc::EPERM)
-}
-
-#[cfg(not(unix))]
-fn is_running(_process: u32) -> bool {
-    false
 }

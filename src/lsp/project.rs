@@ -12,6 +12,7 @@ use super::events::{Event, Shared};
 use super::indexer::Indexer;
 use super::uri;
 use super::watcher::Watcher;
+use crate::platform::HOST;
 use crate::source::FileId;
 use crate::workspace::{Filter, Workspace};
 use crate::{Engine, Options, Result};
@@ -61,9 +62,9 @@ impl Project {
         let engine = Engine::open(root, options.clone())?;
         shared.gate.enrol(root, engine.canceller());
         let events = shared.events.clone();
-        let watcher = Watcher::new(move || _ = events.send(Event::Wake));
+        let watcher = HOST.reports_changes_in_order().then(|| Watcher::new(move || _ = events.send(Event::Wake)));
         Ok(Project {
-            watcher: watcher.map_err(|error| warn_unwatched(&shared, &error)).ok(),
+            watcher: watcher.and_then(|watcher| watcher.map_err(|error| warn_unwatched(&shared, &error)).ok()),
             engine,
             uri,
             options,

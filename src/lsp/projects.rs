@@ -6,6 +6,7 @@ use super::documents::Documents;
 use super::events::Shared;
 use super::project::Project;
 use super::uri;
+use crate::platform::{RealPath, real_as_far_as_it_exists};
 use crate::{Engine, Options, Result};
 
 /// So many projects outside the client's folders stay open.
@@ -34,7 +35,7 @@ impl Projects {
 
     pub fn add_folder(&mut self, uri: String) {
         let Some(spelled) = uri::to_path(&uri) else { return };
-        let real = uri::real_path(&spelled);
+        let real = real_as_far_as_it_exists(&spelled);
         if real.is_dir() && self.folders.iter().all(|folder| folder.real != real) {
             self.open.retain(|(root, _)| *root != real);
             self.folders.push(Folder { uri, spelled, real });
@@ -76,7 +77,7 @@ impl Projects {
 
     /// The project that answers for the file at `path`, up to date.
     pub fn of(&mut self, path: &Path, documents: &Documents) -> Result<&mut Project> {
-        let real = uri::real_path(path);
+        let real = real_as_far_as_it_exists(path);
         let holds = |folder: &&Folder| path.starts_with(&folder.spelled) || real.starts_with(&folder.real);
         let holders: Vec<PathBuf> = self.folders.iter().filter(holds).map(|folder| folder.real.clone()).collect();
         if let Some((innermost, outer)) = holders.split_last() {
@@ -96,7 +97,7 @@ impl Projects {
         let own = self.open.iter().find(|(open, _)| *open == root);
         let known = own.or_else(|| self.open.iter().rfind(|(_, project)| project.has_reached(path)));
         let root = known.map_or(root, |(root, _)| root.clone());
-        let spelled = path.ancestors().find(|above| above.canonicalize().is_ok_and(|above| above == root));
+        let spelled = path.ancestors().find(|above| above.real_path().is_ok_and(|above| above == root));
         self.enter(&root, spelled.unwrap_or(&root), options, documents)
     }
 
@@ -126,5 +127,5 @@ impl Projects {
 /// Whether the folders inside `folder` have nothing to do with a file that lies in it.
 fn is_shared_folder(folder: &Path) -> bool {
     let shared = [dirs::home_dir(), Some(std::env::temp_dir())];
-    folder.parent().is_none() || shared.iter().flatten().any(|shared| uri::real_path(shared) == folder)
+    folder.parent().is_none() || shared.iter().flatten().any(|shared| real_as_far_as_it_exists(shared) == folder)
 }

@@ -12,6 +12,8 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::Receiver;
 use notify::{ErrorKind, EventKindMask, PathOp, RecommendedWatcher, RecursiveMode, Watcher as _};
 
+use crate::platform::RealPath;
+
 /// A marker that takes longer than this is given up on, and every file is checked.
 const MARKER_TIMEOUT: Duration = Duration::from_millis(500);
 
@@ -41,7 +43,7 @@ impl Watcher {
         let in_cache = cache_folder().filter(|folder| tempfile::tempfile_in(folder).is_ok());
         let (marker_folder, scratch) = match in_cache {
             Some(folder) => (folder, None),
-            None => tempfile::tempdir().and_then(|scratch| Ok((scratch.path().canonicalize()?, Some(scratch))))?,
+            None => tempfile::tempdir().and_then(|scratch| Ok((scratch.path().real_path()?, Some(scratch))))?,
         };
         let (changes, (sender, markers)) = (Arc::<Mutex<Changes>>::default(), crossbeam_channel::unbounded());
         let (own_folder, noted) = (marker_folder.clone(), changes.clone());
@@ -129,5 +131,5 @@ impl Changes {
 
 fn cache_folder() -> Option<PathBuf> {
     let folder = crate::workspace::cache_folder()?.join("markers");
-    std::fs::create_dir_all(&folder).and_then(|()| folder.canonicalize()).ok()
+    std::fs::create_dir_all(&folder).and_then(|()| folder.real_path()).ok()
 }

@@ -28,6 +28,17 @@ impl Resolver {
         (found, undecided)
     }
 
+    /// What has the shape of one of `targets`, and is not among `known`.
+    pub fn lookalikes(&mut self, targets: &[Definition], known: &[&[Definition]]) -> Vec<Definition> {
+        let mut seen: FxHashSet<Identity> =
+            known.iter().copied().flatten().chain(targets).map(|it| it.identity()).collect();
+        let found =
+            targets.iter().filter_map(|it| self.with_typing(it.file(), |typing, this| typing.lookalikes(this, it)));
+        let mut found: Vec<Definition> = found.flatten().collect();
+        found.retain(|it| self.workspace.in_project(it.file()) && seen.insert(it.identity()));
+        found
+    }
+
     /// What `targets` implement or override, at any remove.
     pub fn implemented(&mut self, targets: &[Definition]) -> Vec<Definition> {
         self.closure(targets, |this, frontier| {

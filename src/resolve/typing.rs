@@ -99,7 +99,7 @@ impl Resolver {
         for &file in files {
             let language = self.workspace.language_id(file);
             if let Some(mut evaluator) = self.typings.evaluators.remove(&language)
-                && (!evaluator.get().has_read(file) || evaluator.get().widen(self, file))
+                && (!evaluator.get().trees().has_read(file) || evaluator.get().trees().widen(self, file))
             {
                 self.typings.evaluators.insert(language, evaluator);
             }
@@ -110,7 +110,7 @@ impl Resolver {
         self.catch_up();
         files.retain(|&file| {
             let evaluator = self.typings.evaluators.get_mut(&self.workspace.language_id(file));
-            !evaluator.is_some_and(|it| it.get().has_read(file))
+            !evaluator.is_some_and(|it| it.get().trees().has_read(file))
         });
         self.workspace.prepare_trees(&files);
     }
@@ -154,7 +154,7 @@ impl Resolver {
         let mut evaluator = kept.or_else(|| self.workspace.language(language).typing().map(Unshared::new))?;
         self.typings.is_outdated = false;
         let result = self.by_graph(|this| work(&mut **evaluator.get(), this));
-        let wanted = evaluator.get().take_wanted();
+        let wanted = evaluator.get().trees().take_wanted();
         if !self.typings.is_outdated {
             self.typings.evaluators.insert(language, evaluator);
         }

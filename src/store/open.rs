@@ -7,8 +7,9 @@ use std::time::{Duration, Instant};
 
 use rusqlite::{Connection, ErrorCode, TransactionBehavior};
 
-use super::handle::{Handle, is_on_network};
+use super::handle::Handle;
 use super::{Result, Store};
+use crate::platform::is_on_network;
 
 const SCHEMA: &str = include_str!("../../storage/schema.sql");
 const SCHEMA_VERSION: i32 = 1;

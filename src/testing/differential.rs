@@ -15,7 +15,8 @@ fn answers(engine: &mut Engine, target: &Target) -> String {
         Ok(answer) => serde_json::json!([answer.is_complete(), answer.items, answer.undecided]).to_string(),
         Err(error) => error.to_string(),
     });
-    shown.join("\n")
+    let hover = engine.hover(target).ok().and_then(|answer| answer.items).into_iter().flat_map(|it| it.descriptions);
+    shown.into_iter().chain(hover.flat_map(|it| [it.symbol, it.head, it.comment])).collect::<Vec<_>>().join("\n")
 }
 
 /// Returns how many excerpts were at hand, summed over the questions.

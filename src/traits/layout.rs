@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::Warning;
+use crate::platform::RealPath;
 use crate::source::Source;
 use crate::toolkit::paths::{parent_path, split_path};
 
@@ -120,13 +121,13 @@ pub(crate) struct Consulted(Arc<Mutex<BTreeSet<PathBuf>>>);
 impl Consulted {
     /// Takes note of `path`, and of each link on the way to it.
     pub fn note(&self, path: &Path) {
-        self.paths().extend(path.canonicalize().into_iter().chain([path.into()]));
+        self.paths().extend(path.real_path().into_iter().chain([path.into()]));
         self.note_links(path);
     }
 
     pub fn note_links(&self, path: &Path) {
         let links = path.ancestors().filter(|above| above.is_symlink());
-        let located = links.filter_map(|link| Some(link.parent()?.canonicalize().ok()?.join(link.file_name()?)));
+        let located = links.filter_map(|link| Some(link.parent()?.real_path().ok()?.join(link.file_name()?)));
         self.paths().extend(located);
     }
 

@@ -17,7 +17,7 @@ pub(crate) use files::Files;
 pub(crate) use graphs::{Excerpts, Foresight, Fragments, Graphs, Whereabouts};
 pub(crate) use layout::{Consulted, Layout, Link, Marker, Project};
 pub(crate) use names::{
-    Choices, Conditions, Foreign, ForeignUses, Names, Scope, Standing, SymbolPattern, Typed, Typing,
+    Choices, Conditions, Foreign, ForeignUses, Names, Scope, Standing, SymbolPattern, Trees, Typed, Typing,
 };
 pub(crate) use renames::{Doubt, Edit, Remark, Renames, Renaming};
 pub(crate) use usage::{Calls, Unused};

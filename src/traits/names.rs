@@ -165,8 +165,8 @@ pub(crate) struct Typed {
     pub gap: Option<Gap>,
 }
 
-/// A language's evaluator. While it runs, `bindings` answers by the graph alone.
-pub(crate) trait Typing: Send {
+/// The syntax that an evaluator has read.
+pub(crate) trait Trees {
     /// Whether it holds the syntax of `file`.
     fn has_read(&self, file: FileId) -> bool;
 
@@ -175,19 +175,36 @@ pub(crate) trait Typing: Send {
 
     /// Takes in the whole of such a file. False if what was worked out does not carry over.
     fn widen(&mut self, bindings: &mut dyn Bindings, file: FileId) -> bool;
+}
+
+/// A language's evaluator. While it runs, `bindings` answers by the graph alone.
+pub(crate) trait Typing: Send {
+    fn trees(&mut self) -> &mut dyn Trees;
+
     fn members(&mut self, bindings: &mut dyn Bindings, reference: &Reference) -> Typed;
 
     /// The members that `reference` may mean if its gap is [`Gap::Foreign`]: those of what the library was given.
-    fn suspects(&mut self, bindings: &mut dyn Bindings, reference: &Reference) -> Vec<Identity>;
+    fn suspects(&mut self, _bindings: &mut dyn Bindings, _reference: &Reference) -> Vec<Identity> {
+        Vec::new()
+    }
 
     /// The type that `reference` is looked up in, as the language writes it.
     fn receiver(&mut self, bindings: &mut dyn Bindings, reference: &Reference) -> Option<String>;
 
+    /// What may implement `target` by its shape, without saying so.
+    fn lookalikes(&mut self, _bindings: &mut dyn Bindings, _target: &Definition) -> Vec<Definition> {
+        Vec::new()
+    }
+
     /// The groups of members called `name` that the code of `part` passes for each other.
-    fn ties(&mut self, bindings: &mut dyn Bindings, part: super::Part, name: &str) -> Vec<Tie>;
+    fn ties(&mut self, _bindings: &mut dyn Bindings, _part: super::Part, _name: &str) -> Vec<Tie> {
+        Vec::new()
+    }
 
     /// The members called `name` that the code of `part` reaches by a key that it computes. Each is pinned.
-    fn computed_keys(&mut self, bindings: &mut dyn Bindings, part: super::Part, name: &str) -> Vec<Tie>;
+    fn computed_keys(&mut self, _bindings: &mut dyn Bindings, _part: super::Part, _name: &str) -> Vec<Tie> {
+        Vec::new()
+    }
 }
 
 pub(crate) enum Scope {
@@ -222,5 +239,12 @@ impl Foreign {
     pub fn around(&self, span: Span) -> (&str, &str) {
         let text = self.source.text();
         (text.get(..span.start as usize).unwrap_or_default(), text.get(span.end as usize..).unwrap_or_default())
+    }
+
+    /// Whether `span` stands in a tag that a template engine evaluates, such as `{{ … }}`.
+    pub fn is_in_template_tag(&self, span: Span) -> bool {
+        let (before, _) = self.around(span);
+        let opened = ["{{", "{%", "<%"].iter().filter_map(|mark| before.rfind(mark)).max();
+        opened.is_some_and(|at| ["}}", "%}", "%>"].iter().all(|mark| !before[at..].contains(mark)))
     }
 }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::graph::{Alarm, Identity, Node, Tree, is_omitted};
 use crate::source::{FileId, Source, Span};
-use crate::traits::Bindings;
+use crate::traits::{Bindings, Trees};
 
 /// A node of a piece of a file. It depends on that file alone, and the names in it are references in the graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -47,14 +47,24 @@ pub(crate) struct Terms {
     alarm: Alarm,
 }
 
+impl Trees for Terms {
+    fn has_read(&self, file: FileId) -> bool {
+        self.files.borrow().contains_key(&file)
+    }
+
+    fn take_wanted(&mut self) -> Option<FileId> {
+        Some(self.trees[self.alarm.swap(0, Ordering::Relaxed).checked_sub(1)? as usize].file)
+    }
+
+    fn widen(&mut self, bindings: &mut dyn Bindings, file: FileId) -> bool {
+        self.take_whole(bindings, file).is_some()
+    }
+}
+
 impl Terms {
     pub fn new(split: Split, parse: Parse) -> Terms {
         let (trees, files, places, bytes, alarm) = Default::default();
         Terms { split, parse, trees, files, places, bytes, alarm }
-    }
-
-    pub fn has_read(&self, file: FileId) -> bool {
-        self.files.borrow().contains_key(&file)
     }
 
     /// Whether something has looked at what an excerpt leaves out.
@@ -62,13 +72,8 @@ impl Terms {
         self.alarm.load(Ordering::Relaxed) != 0
     }
 
-    /// The file of that excerpt.
-    pub fn take_wanted(&mut self) -> Option<FileId> {
-        Some(self.trees[self.alarm.swap(0, Ordering::Relaxed).checked_sub(1)? as usize].file)
-    }
-
     /// Replaces the tree of the file's excerpt by the whole. `None` if its terms have no place there.
-    pub fn widen(&mut self, bindings: &mut dyn Bindings, file: FileId) -> Option<()> {
+    fn take_whole(&mut self, bindings: &mut dyn Bindings, file: FileId) -> Option<()> {
         let whole = bindings.own_tree(file, true)?;
         let parsed = &mut self.trees.as_mut()[self.files.get_mut().get(&file)?.1.first()?.1? as usize];
         let nodes = parsed.tree.places_in(&whole)?;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::{LanguageId, Workspace};
+use crate::platform::RealPath;
 use crate::source::{Source, Span, is_word_char, word_offsets};
 use crate::toolkit::paths::split_path;
 use crate::traits::Foreign;
@@ -37,7 +38,7 @@ impl Workspace {
             let read = || Some(Arc::new(Source::read(&self.root.join(&**path)).ok()?.0));
             let source = overlay.or_else(read).filter(|_| !self.is_cancelled())?;
             let spans = spans_of(source.text(), words);
-            let is_inside = || self.root.join(&**path).canonicalize().is_ok_and(|real| real.starts_with(&self.top));
+            let is_inside = || self.root.join(&**path).real_path().is_ok_and(|real| real.starts_with(&self.top));
             (!spans.is_empty() && is_inside()).then_some((source, spans))
         });
         let hooks = self.language(language).clone();

@@ -10,6 +10,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 use super::{File, FileMask, LanguageId, Workspace};
 use crate::Result;
 use crate::answer::milliseconds_since;
+use crate::platform::{change_marks, is_miscased};
 use crate::source::{FileId, Source};
 
 /// The stamp of a file written so lately that another write could leave its metadata the same.
@@ -19,13 +20,7 @@ pub(super) const UNTRUSTED: u64 = 0;
 pub(super) fn stamp(metadata: &Metadata, fingerprint: u64) -> u64 {
     let since_epoch = |time: SystemTime| time.duration_since(UNIX_EPOCH).unwrap_or_default();
     let modified = metadata.modified().map(since_epoch).unwrap_or_default();
-    #[cfg(unix)]
-    let (changed, inode) = {
-        use std::os::unix::fs::MetadataExt;
-        (Duration::new(metadata.ctime().max(0) as u64, metadata.ctime_nsec() as u32), metadata.ino())
-    };
-    #[cfg(not(unix))]
-    let (changed, inode) = (modified, 0);
+    let (changed, inode) = change_marks(metadata);
     // Whole seconds betray a file system with a coarse clock.
     let tick = Duration::from_millis(if changed.subsec_nanos() == 0 { 2100 } else { 30 });
     if since_epoch(SystemTime::now()) < changed.saturating_add(tick) {
@@ -132,7 +127,19 @@ impl Workspace {
 
     /// Puts an editor's text in place of the file at `path`, which need not exist.
     pub fn set_overlay(&mut self, path: &Path, source: Arc<Source>) -> Result<FileId> {
-        let key = self.key(path)?;
+        self.overlay_at(self.key(path)?, source)
+    }
+
+    /// The same for the place that a file would move to, which may be its own in another case.
+    pub fn set_moved_overlay(&mut self, key: &str, source: Arc<Source>) -> Result<FileId> {
+        match is_miscased(&self.root.join(key)) {
+            true => self.overlay_at(key.into(), source),
+            false => self.set_overlay(Path::new(key), source),
+        }
+    }
+
+    fn overlay_at(&mut self, key: String, source: Arc<Source>) -> Result<FileId> {
+        let path = Path::new(&key);
         let known = self.ids.get(key.as_str()).map(|&file| self.language_id(file));
         let language = known.or_else(|| self.owner(path)).or_else(|| self.script_owner(&self.root.join(&key)));
         let language = language.ok_or_else(|| super::not_source(&key))?;
@@ -210,7 +217,8 @@ impl Workspace {
     }
 
     fn look_at(&mut self, file: FileId) -> Option<FileId> {
-        let metadata = std::fs::metadata(self.root.join(&**self.path(file))).ok();
+        let path = self.root.join(&**self.path(file));
+        let metadata = path.metadata().ok().filter(|_| !is_miscased(&path));
         self.observe(file, metadata.as_ref().filter(|metadata| metadata.is_file()))
     }
 

@@ -79,13 +79,14 @@ fn shared_folder(git: PathBuf) -> PathBuf {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::platform::RealPath;
 
     #[test]
     fn differential_with_the_walk_of_ripgrep() {
         const PATTERNS: [&str; 10] = ["a", "!a", "b/", "/a", "a/b", "*.x", "!f.x", "**/b/f.x", "!b", "/*"];
         for seed in 0..60 {
             let (scratch, mut random) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(seed));
-            let top = scratch.path().canonicalize().unwrap();
+            let top = scratch.path().real_path().unwrap();
             for folder in ["", "a", "b", "a/a", "a/b", "b/a", "a/b/a"].map(|it| top.join(it)) {
                 std::fs::create_dir_all(&folder).unwrap();
                 std::fs::write(folder.join("f.x"), "").unwrap();

@@ -36,6 +36,7 @@ pub use progress::Progress;
 pub(crate) use root::find_root;
 
 use crate::graph::FileGraph;
+use crate::platform::{HOST, real_as_far_as_it_exists};
 use crate::source::{FileId, Source, never_was_text};
 use crate::store::Row;
 use crate::traits::{Language, Whereabouts};
@@ -157,7 +158,7 @@ impl Workspace {
             is_shallow: setup.shallow,
             languages: setup.languages.clone(),
             home: dirs::home_dir(),
-            index: index.path().map(canonical),
+            index: index.path().map(real_as_far_as_it_exists),
         };
         let repository = setup.whole_repository.then(|| root::repository_around(&setup.root, &setup.languages));
         // A folder that git ignores is no part of the repository that it lies in.
@@ -291,7 +292,7 @@ impl Workspace {
 
     /// Whether `path`, which is absolute, lies in the project's folders or is a dependency that has been reached.
     pub fn holds(&self, path: &Path) -> bool {
-        self.known(path).is_some() || canonical(path).starts_with(&self.top)
+        self.known(path).is_some() || real_as_far_as_it_exists(path).starts_with(&self.top)
     }
 
     pub fn warn(&mut self, warning: Warning) {
@@ -350,10 +351,12 @@ impl Workspace {
     fn key(&self, path: &Path) -> Result<String> {
         let joined = self.root.join(path);
         let spelled = relative_key(&self.root, &joined);
-        if let Some(key) = spelled.as_ref().filter(|key| self.ids.contains_key(key.as_str())) {
+        // A file that is gone may be there in another case.
+        let is_meant = |file: &FileId| !HOST.ignores_case() || self.files[file.index()].exists();
+        if let Some(key) = spelled.as_ref().filter(|key| self.ids.get(key.as_str()).is_some_and(is_meant)) {
             return Ok(key.clone());
         }
-        let real = canonical(&joined);
+        let real = real_as_far_as_it_exists(&joined);
         let key = self.scanned.linked.get(&real).map(|key| key.to_string()).or_else(|| relative_key(&self.root, &real));
         key.ok_or_else(|| Error::Invalid(format!("the path {} is not valid UTF-8", path.display())))
     }
@@ -378,15 +381,6 @@ fn not_source(key: &str) -> Error {
     Error::Invalid(format!("{key} is not a source file of a language that xstitch knows"))
 }
 
-/// `path` without symbolic links, as far as it exists.
-fn canonical(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| match (path.parent(), path.file_name()) {
-        (Some(parent), Some(name)) => canonical(parent).join(name),
-        _ => path.into(),
-    })
-}
-
 fn relative_key(root: &Path, path: &Path) -> Option<String> {
-    let key = path.strip_prefix(root).unwrap_or(path).to_str()?;
-    Some(if std::path::MAIN_SEPARATOR == '/' { key.into() } else { key.replace(std::path::MAIN_SEPARATOR, "/") })
+    Some(HOST.spell(path.strip_prefix(root).unwrap_or(path).to_str()?).into())
 }

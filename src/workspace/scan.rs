@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::ignores::{Fault, Ignores};
 use super::selection::Verdict;
 use super::{LanguageId, Workspace, freshness, relative_key};
+use crate::platform::{RealPath, spelled};
 use crate::{Warning, config};
 
 /// A thread is handed this many folders at a time.
@@ -168,7 +169,7 @@ impl<'a> Walk<'a> {
     }
 
     fn link(&mut self, link: &Path, seen: &mut FxHashSet<PathBuf>) {
-        let real = match link.canonicalize() {
+        let real = match link.real_path() {
             Ok(real) => real,
             Err(_) if self.workspace.owner(link).is_none() => return,
             Err(error) => {
@@ -232,6 +233,6 @@ impl<'a> Walk<'a> {
     }
 
     fn name(&self, path: &Path) -> String {
-        path.strip_prefix(&self.workspace.root).unwrap_or(path).to_string_lossy().into()
+        spelled(path.strip_prefix(&self.workspace.root).unwrap_or(path))
     }
 }

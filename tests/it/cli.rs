@@ -92,7 +92,7 @@ fn each_mistake_gets_a_one_line_cause() {
     let project = harbour();
     project.write("notes.txt", "tide\n");
     for (target, status, cause) in [
-        ("src/gone.erl:1:1", 2, "src/gone.erl: No such file"),
+        ("src/gone.erl:1:1", 2, "(os error 2)"),
         ("src/tide.erl:9:1", 2, "past the end of the file, which has 3 lines"),
         ("src/tide.erl:3:40", 2, "past the end of the line"),
         ("src/tide.erl:0:1", 2, "run from 1"),

@@ -190,6 +190,7 @@ fn documents_follow_the_schema() {
         ("m.erl", module),
         ("../far.ts", ""),
     ]);
+    #[cfg(unix)]
     std::os::unix::fs::symlink("../far.ts", project.path("linked.ts")).unwrap();
     let index = export(&mut project.engine());
     let languages: Vec<&str> = index.documents.iter().map(|document| &*document.language).collect();

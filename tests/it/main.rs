@@ -10,8 +10,10 @@ mod growth;
 mod language;
 mod loaded;
 mod lsp;
+#[cfg(unix)]
 mod manual;
 mod mcp;
+mod platform;
 mod properties;
 mod python;
 mod refactor;
@@ -19,5 +21,7 @@ mod released;
 mod search;
 mod solidity;
 mod support;
+// These and the manual's examples are written for a POSIX shell.
+#[cfg(unix)]
 mod transcripts;
 mod typescript;

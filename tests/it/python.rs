@@ -62,3 +62,23 @@ fn a_file_with_the_name_only_in_prose_is_not_parsed() {
     let run = project.run(&["refs", "a.py:1:5", "--stats"]);
     assert_eq!((run.places(), run.stat("files_parsed")), (vec!["c.py:3:4"], 2));
 }
+
+#[test]
+fn a_class_with_the_members_of_a_protocol_may_implement_it() {
+    let protocol = "from typing import Protocol\nclass Afloat(Protocol):\n    draught: int\n\
+        class Sailing(Afloat, Protocol):\n    def sail(self): ...\nclass Named(Sailing): ...\n";
+    let ships = "class Hull:\n    def __init__(self): self.draught = 1\n\
+        class Ship(Hull):\n    def sail(self): ...\nclass Kite:\n    def sail(self): ...\n";
+    let project = Project::new(&[("kinds.py", protocol), ("ships.py", ships)]);
+    let run = project.run(&["impls", "Sailing"]);
+    assert!(run.places() == ["kinds.py:6:7"] && run.stderr.contains("--fuzzy"), "{}", run.stderr);
+    assert_eq!(project.run(&["impls", "Sailing", "--fuzzy"]).places(), ["kinds.py:6:7", "ships.py:3:7"]);
+    assert_eq!(project.run(&["impls", "Sailing.sail", "--fuzzy"]).places(), ["ships.py:4:9"]);
+    assert_eq!(project.run(&["impls", "Ship", "--fuzzy"]).stdout, "");
+}
+
+#[test]
+fn sphinx_calls_setup() {
+    let project = Project::new(&[("docs/conf.py", "def setup(app): ...\ndef idle(app): ...\n")]);
+    assert_eq!(project.run(&["unused"]).places(), ["docs/conf.py:2:5"]);
+}

@@ -6,6 +6,7 @@ use std::process::Command;
 
 use serde_json::Value;
 use tempfile::TempDir;
+use xstitch::platform::RealPath;
 use xstitch::{Engine, Occurrence, Options};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_xstitch");
@@ -39,7 +40,7 @@ impl Project {
 
     /// A path beside the project.
     pub fn outside(&self, name: &str) -> PathBuf {
-        self.scratch.path().canonicalize().unwrap().join(name)
+        self.scratch.path().real_path().unwrap().join(name)
     }
 
     pub fn write(&self, path: &str, content: impl AsRef<[u8]>) {
@@ -68,6 +69,7 @@ impl Project {
     }
 
     /// A shell with the binary on its path.
+    #[cfg(unix)]
     pub fn shell(&self, script: &str) -> Command {
         let folder = Path::new(BINARY).parent().unwrap().display();
         let mut shell = self.program("sh", &["-c", script]);

@@ -8,6 +8,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{Args, Subcommand};
+use xstitch::platform::RealPath;
 use xstitch::unused::UnusedOptions;
 
 use super::navigate::TARGET_HELP;
@@ -92,7 +93,7 @@ impl Unused {
         // As with a target, a path is looked for from the current folder, then from the root.
         let locate = |path: &PathBuf| {
             let is_meant = |real: &PathBuf| real.starts_with(engine.root()) || !engine.root().join(path).exists();
-            path.canonicalize().ok().filter(is_meant).unwrap_or(path.clone())
+            path.real_path().ok().filter(is_meant).unwrap_or(path.clone())
         };
         let mut options = UnusedOptions::new();
         options.paths = self.paths.iter().map(locate).collect();

@@ -7,6 +7,7 @@ use anstyle::Style;
 use clap::Args;
 use xstitch::search::Match;
 
+use crate::cli::listing::ContextArgs;
 use crate::cli::output::{ASIDE, FILE, MATCH, NUMBER, Output, Paths, printable};
 
 pub const NO_MATCHES: &str = "No matches found";
@@ -17,15 +18,8 @@ pub struct SourceArgs {
     /// Show every line of each match; the context flags imply it
     #[arg(long)]
     show_source: bool,
-    /// Show NUM lines after each match
-    #[arg(short = 'A', long, value_name = "NUM")]
-    after_context: Option<u32>,
-    /// Show NUM lines before each match
-    #[arg(short = 'B', long, value_name = "NUM")]
-    before_context: Option<u32>,
-    /// Show NUM lines on both sides
-    #[arg(short = 'C', long, value_name = "NUM")]
-    context: Option<u32>,
+    #[command(flatten)]
+    context: ContextArgs,
     /// What to print between the matches of a module
     #[arg(long, value_name = "SEP", default_value = "--", allow_hyphen_values = true)]
     group_separator: String,
@@ -59,15 +53,14 @@ impl<'a> Listing<'a> {
             (printable(name.strip_suffix(".erl").unwrap_or(name)), self.out.style(Style::new().bold()));
         writeln!(self.out, "{bold}{module}{bold:#}: {}", matches.len())?;
         let path = printable(&self.paths.show(&first.file)).into_owned();
-        let SourceArgs { show_source, after_context, before_context, context, .. } = *self.args;
-        let (before, after) = (before_context.or(context), after_context.or(context));
-        let shows_source = show_source || before.or(after).is_some();
+        let context = self.args.context.lines();
+        let (shows_source, (before, after)) = (self.args.show_source || context.is_some(), context.unwrap_or_default());
         for (index, found) in matches.iter().enumerate() {
             if shows_source && index > 0 && !self.args.no_group_separator {
                 writeln!(self.out, "{}", self.args.group_separator)?;
             }
-            let last = if shows_source { found.end_line.saturating_add(after.unwrap_or(0)) } else { found.line };
-            let lines = found.line.saturating_sub(before.unwrap_or(0)).max(1)..=last;
+            let last = if shows_source { found.end_line.saturating_add(after) } else { found.line };
+            let lines = found.line.saturating_sub(before).max(1)..=last;
             for (line, text) in lines.map_while(|line| Some((line, found.source_line(line)?))) {
                 self.line(&path, found, line, text)?;
             }

@@ -9,6 +9,7 @@ use scip::types::{Descriptor, Package, Signature, Symbol, SymbolInformation};
 
 use super::Mentions;
 use crate::graph::{Definition, Identity, Reach};
+use crate::platform::{HOST, spelled};
 use crate::resolve::Resolver;
 use crate::source::{FileId, Span};
 
@@ -165,9 +166,9 @@ impl Symbols {
         let holder =
             path.ancestors().skip(1).find(|dir| resolver.workspace.language_of(file).is_dependency_dir(dir, true));
         let base = holder.and_then(Path::parent).or_else(|| path.ancestors().nth(OUTSIDE_COMPONENTS));
-        let short = base.and_then(|base| path.strip_prefix(base).ok()).unwrap_or(path).to_string_lossy();
-        let short = format!("../{}", short.trim_start_matches('/'));
-        if self.outside.insert(short.clone()) { short } else { format!("..{}", path.display()) }
+        let short = spelled(base.and_then(|base| path.strip_prefix(base).ok()).unwrap_or(path));
+        let short = format!("../{}", HOST.split_top(&short).1);
+        if self.outside.insert(short.clone()) { short } else { format!("../{}", spelled(path).trim_start_matches('/')) }
     }
 }
 

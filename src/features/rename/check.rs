@@ -159,7 +159,8 @@ impl Resolver {
             match &change.new_file {
                 Some(path) => {
                     set(&change.file, String::new())?;
-                    version.moved.insert(set(path, change.new_text())?, file);
+                    let moved = self.workspace.set_moved_overlay(path, Arc::new(Source::new(change.new_text())))?;
+                    version.moved.insert(moved, file);
                 }
                 None => drop(set(&change.file, change.new_text())?),
             }

@@ -4,9 +4,11 @@ mod check;
 mod family;
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use crate::edit::{Change, FileChange};
 use crate::graph::{Definition, Token};
+use crate::platform::is_miscased;
 use crate::resolve::{Finding, Resolver};
 use crate::source::{FileId, Span};
 use crate::traits::{Doubt, Language, Remark, Renaming};
@@ -166,7 +168,15 @@ impl Resolver {
             let language = self.workspace.language_of(definition.file()).clone();
             for (file, path) in language.moved_files(self, definition, &renaming.new) {
                 let on_disk = self.workspace.root().join(&path);
-                if on_disk.symlink_metadata().is_ok() || self.workspace.find(&on_disk).is_ok() {
+                let is_recased = |it: &Path| is_miscased(it) && self.workspace.known(&on_disk) == Some(file);
+                if on_disk.ancestors().skip(1).take_while(|it| *it != self.workspace.root()).any(is_recased) {
+                    let message =
+                        "this system cannot change only the case of a folder's name; go by way of another name";
+                    return Err(self.refuse(Remark::at(definition, message)));
+                }
+                if !is_recased(&on_disk)
+                    && (on_disk.symlink_metadata().is_ok() || self.workspace.find(&on_disk).is_ok())
+                {
                     return Err(self.refuse(Remark::at(definition, format!("the file {path} exists already"))));
                 }
                 edits.entry(file).or_default();

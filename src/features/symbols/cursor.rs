@@ -33,6 +33,7 @@ impl Engine {
     /// `None` unless `target` is on a name that resolves.
     pub(crate) fn hover(&mut self, target: &Target) -> Result<Answer<Option<Hover>>> {
         self.request(|resolver, _| {
+            resolver.workspace.allow_excerpts();
             let Subject { token, definitions, .. } = resolver.subject_or_none(target)?;
             let Some(token) = token.filter(|token| !token.span().is_empty() && !definitions.is_empty()) else {
                 return Ok(None);

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::config::{self, Config};
 use crate::graph::{Definition, Identity, Token};
+use crate::platform::RealPath;
 use crate::resolve::{Finding, Resolver};
 use crate::source::FileId;
 use crate::{Answer, Class, Engine, Error, Occurrence, Result};
@@ -124,7 +125,7 @@ impl Resolver {
         let mut prefixes: Vec<PathBuf> = Vec::new();
         for path in paths {
             let root = self.workspace.root();
-            match root.join(path).canonicalize().ok().filter(|folder| folder.is_dir()) {
+            match root.join(path).real_path().ok().filter(|folder| folder.is_dir()) {
                 Some(folder) if root.starts_with(&folder) => prefixes.push(PathBuf::new()),
                 Some(folder) => prefixes.push(folder.strip_prefix(root).map(PathBuf::from).map_err(|_| {
                     Error::Invalid(format!("{} is outside the project at {}", path.display(), root.display()))

@@ -411,6 +411,10 @@ impl<'a> Node<'a> {
         self.at(self.entry().parent)
     }
 
+    pub fn parent_kind(self) -> &'static str {
+        self.parent().map_or("", Node::kind)
+    }
+
     pub fn ancestors(self) -> impl Iterator<Item = Node<'a>> {
         std::iter::successors(self.parent(), |node| node.parent())
     }

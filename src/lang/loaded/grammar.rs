@@ -12,11 +12,12 @@ use regex::bytes::Regex;
 use tree_sitter::{LANGUAGE_VERSION, Language, MIN_COMPATIBLE_LANGUAGE_VERSION};
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
+use crate::platform::{HOST, RealPath};
 use crate::workspace::languages_folder;
 
 /// The grammar, and a hash of its code. `name` chooses among the grammars of one library.
 pub(super) fn load(path: &Path, name: &str) -> Result<(Language, u64), String> {
-    let path = path.canonicalize().map_err(|error| format!("the grammar {}: {error}", path.display()))?;
+    let path = path.real_path().map_err(|error| format!("the grammar {}: {error}", path.display()))?;
     if !path.is_dir() {
         let bytes = read(&path)?;
         return Ok((open(&path, &bytes, name)?, xxh3_64(&bytes)));
@@ -71,7 +72,7 @@ fn hash_with_headers(sources: &[PathBuf], folder: &Path) -> Result<u64, String> 
         for at in memchr::memmem::find_iter(&bytes, "#include") {
             let line = bytes[at..].split(|&byte| byte == b'\n').next().unwrap_or_default();
             let name = String::from_utf8_lossy(line.split(|byte| b"\"<>".contains(byte)).nth(1).unwrap_or_default());
-            let header = file.parent().into_iter().chain([folder]).find_map(|it| it.join(&*name).canonicalize().ok());
+            let header = file.parent().into_iter().chain([folder]).find_map(|it| it.join(&*name).real_path().ok());
             pending.extend(header.filter(|header| header.is_file() && seen.insert(header.clone())));
         }
     }
@@ -79,12 +80,12 @@ fn hash_with_headers(sources: &[PathBuf], folder: &Path) -> Result<u64, String> 
 }
 
 fn compile(sources: &[PathBuf], folder: &Path, library: &Path) -> Result<(), String> {
-    let compiler = std::env::var("CC").ok().filter(|it| !it.trim().is_empty()).unwrap_or("cc".into());
+    let compiler = std::env::var("CC").ok().filter(|it| !it.trim().is_empty()).unwrap_or(HOST.c_compiler().into());
     let mut words = compiler.split_whitespace();
     let mut command = Command::new(words.next().unwrap_or_default());
     command.args(words).args(["-shared", "-fPIC", "-O1", "-w", "-I"]).arg(folder).args(sources).arg("-o").arg(library);
     if sources.iter().any(|source| source.extension().is_some_and(|extension| extension != "c")) {
-        command.arg(if cfg!(target_vendor = "apple") { "-lc++" } else { "-lstdc++" });
+        command.arg(HOST.cpp_library());
     }
     // The server's own input and output carry the protocol, and the current folder may be a checkout.
     let output = command.current_dir(folder).stdin(Stdio::null()).output().map_err(|error| {

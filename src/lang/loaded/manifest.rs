@@ -9,6 +9,7 @@ use tree_sitter_stack_graphs::Variables;
 use tree_sitter_stack_graphs::loader::Loader;
 
 use super::{Description, Dialect, Globals, grammar};
+use crate::platform::RealPath;
 use crate::source::Source;
 use crate::toolkit::paths::{join_path, parent_path};
 use crate::workspace::languages_folder;
@@ -43,7 +44,7 @@ pub(crate) fn read(path: &Path) -> Result<Description, String> {
         _ => {}
     }
     // A link in the user's config folder may stand for a file that lies beside its rules.
-    let real = if path.is_symlink() { path.canonicalize().map_err(|error| error.to_string())? } else { path.into() };
+    let real = if path.is_symlink() { path.real_path().map_err(|error| error.to_string())? } else { path.into() };
     let folder = real.parent().unwrap_or(path);
     let text_of = |file: &Path| match Source::read(file) {
         Ok((source, _)) => Ok(source.text().to_owned()),
@@ -56,7 +57,7 @@ pub(crate) fn read(path: &Path) -> Result<Description, String> {
         let settings = settings
             .exists()
             .then(|| read_globals(&text_of(&settings)?).map_err(|it| format!("{}: {it}", settings.display())));
-        let (real, globals) = (file.canonicalize().map_err(|error| error.to_string())?, settings.transpose()?);
+        let (real, globals) = (file.real_path().map_err(|error| error.to_string())?, settings.transpose()?);
         Ok::<_, String>((!is_blank).then(|| (real, globals.unwrap_or_default())))
     });
     let builtins = builtins.transpose()?.flatten();

@@ -18,6 +18,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use crate::graph::{Door, RawGraph, Rules, Tree};
+use crate::platform::spelled;
 use crate::source::Source;
 use crate::toolkit::paths::{join_path, split_path};
 use crate::traits::{FileGlobals, Files, Foresight, Graphs, Language, Layout, Link, Project, Whereabouts};
@@ -87,8 +88,7 @@ impl Loaded {
         let on_disk = file.root.join(file.path);
         let builtins = self.about.builtins.as_ref().filter(|(path, _)| *path == on_disk);
         let from_top = on_disk.strip_prefix(file.top).ok().filter(|_| self.is_stock());
-        let path =
-            from_top.map_or(file.path.into(), |path| path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"));
+        let path = from_top.map_or(file.path.into(), spelled);
         let path = if builtins.is_some() { BUILTINS_PATH.into() } else { path };
         let own = builtins.map(|(_, globals)| globals).or(self.file_globals.get(file.path)).into_iter().flatten();
         let standard = [("FILE_PATH".into(), path), ("ROOT_PATH".into(), String::new())];
@@ -152,7 +152,7 @@ impl Layout for Arc<Description> {
     fn link(&self, from: &str, symbol: &str) -> Link {
         match ((self.imports)(from, symbol), &self.builtins) {
             (Some(paths), _) => Link::Enter(paths.iter().map(|path| join_path("", path)).collect()),
-            (None, Some((builtins, _))) => Link::AnywhereAnd(vec![builtins.to_string_lossy().into()]),
+            (None, Some((builtins, _))) => Link::AnywhereAnd(vec![spelled(builtins)]),
             (None, None) => Link::Anywhere,
         }
     }

@@ -2,12 +2,10 @@
 
 use std::fs;
 use std::ops::ControlFlow;
-use std::os::unix::fs::symlink;
-use std::process::Command;
 
 use xstitch::{Engine, Options, ReferenceOptions};
 
-use crate::support::{Project, Run, places};
+use crate::support::{Project, places};
 
 /// A project in each language that resolves only if its config is read. `needle` follows non-ASCII text.
 pub const FILES: &[(&str, &str)] = &[
@@ -119,8 +117,11 @@ fn a_broken_config_is_reported_with_its_line() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn what_is_no_source_costs_a_warning() {
+    use std::os::unix::fs::symlink;
+    use std::process::Command;
     let project = saved(|text| text.into());
     for (target, link) in
         [("loop.erl", "src/loop.erl"), ("nowhere", "src/dangling.erl"), ("..", "src/up"), (".", "self")]
@@ -175,10 +176,14 @@ fn a_binary_that_was_never_source_is_skipped_without_a_word() {
     assert!(project.run(&["def", "src/clip.ts:1:1"]).stderr.contains("is a binary file"));
 }
 
+#[cfg(unix)]
 #[test]
 fn an_unreadable_file_or_folder_makes_the_answer_incomplete() {
     use std::os::unix::fs::{MetadataExt, PermissionsExt};
     use std::os::unix::process::CommandExt;
+    use std::process::Command;
+
+    use crate::support::Run;
 
     let project = saved(|text| text.into());
     project.write("src/secret.erl", "-module(secret).\ng() -> lib:needle().\n");

@@ -2,12 +2,12 @@
 
 use std::fs;
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 use std::time::Instant;
 
 use rusqlite::Connection;
 
-use crate::support::{BINARY, Project, Run, files_under};
+use crate::support::{Project, Run, files_under};
 
 const QUERY: &[&str] = &["refs", "hub:shared/1", "--format", "json"];
 const MODULES: usize = 24;
@@ -151,8 +151,13 @@ fn damage_that_sqlite_cannot_see() {
 }
 
 /// A limit on the size of files fails a write as a full disk does, and needs no privilege.
+#[cfg(unix)]
 #[test]
 fn a_full_disk() {
+    use std::process::Command;
+
+    use crate::support::BINARY;
+
     let indexed = Indexed::new();
     for blocks in [0, 20, 140] {
         indexed.restore(b"");

@@ -1,7 +1,7 @@
 //! Where languages come from, and what a user is told when one cannot be loaded.
 
 use super::{BASICS, DINNER, example, example_rules, install, kitchen, says};
-use crate::support::{BINARY, Project, Run, files_under};
+use crate::support::{Project, Run, files_under};
 
 const DEF: &[&str] = &["def", "dinner.recipe:2:16"];
 
@@ -57,7 +57,8 @@ fn a_grammar_that_cannot_be_used_gets_a_cure() {
     };
     says(&with(&project.root()), 2, &["has no src/parser.c", "tree-sitter generate"]);
     says(&with(&project.path(BASICS.0)), 2, &["is not the shared library of a tree-sitter grammar"]);
-    says(&with(BINARY.as_ref()), 2, &["`grammar` takes a grammar's folder"]);
+    project.write("../broken.so", "tree_sitter_recipes\0");
+    says(&with(&project.outside("broken.so")), 2, &["cannot be loaded", "`grammar` takes a grammar's folder"]);
     says(&with(&project.outside("nowhere")), 2, &["nowhere"]);
     let parser = std::fs::read_to_string(example("grammar/src/parser.c")).unwrap();
     project.write(

@@ -12,7 +12,7 @@ const BASICS: (&str, &str) = ("basics.recipe", "recipe dough = flour, water\nrec
 const DINNER: (&str, &str) = ("dinner.recipe", "from basics take dough as base\nrecipe pizza = base\n");
 
 fn example(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/recipes").join(path)
+    std::path::absolute(Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/recipes").join(path)).unwrap()
 }
 
 fn example_rules() -> String {

@@ -191,7 +191,7 @@ impl Client {
     /// The file that `uri` names: relative to the root, or absolute outside it.
     pub fn file(&self, uri: &Value) -> String {
         let path = Url::parse(uri.as_str().unwrap()).unwrap().to_file_path().unwrap();
-        path.strip_prefix(&self.root).unwrap_or(&path).display().to_string()
+        xstitch::platform::spelled(path.strip_prefix(&self.root).unwrap_or(&path))
     }
 
     /// Waits for the server to end by itself, and returns its exit status.

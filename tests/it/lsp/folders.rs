@@ -25,6 +25,23 @@ fn uris_are_decoded_and_go_back_as_the_client_spelled_them() {
     assert_eq!(client.request("textDocument/definition", unsaved), Value::Null);
 }
 
+/// VS Code writes `file:///c%3A/`, and other editors `file:///C:/`.
+#[cfg(windows)]
+#[test]
+fn a_drive_is_the_same_in_either_case() {
+    let project = harbour();
+    let mut client = Client::spawn(&project);
+    let usual = uri(&project.root());
+    let root = format!("file:///{}%3A{}", usual[8..9].to_lowercase(), &usual[10..]);
+    client.initialize(json!({"rootUri": root, "capabilities": {}}));
+    let found = client.ask("definition", "pilot.erl:4:27");
+    assert_eq!(found[0]["uri"], format!("{root}/tide.erl"));
+    let moved = json!({"uri": format!("{root}/tide.erl"), "version": 1, "text": format!("\n{TIDE}")});
+    client.notify("textDocument/didOpen", json!({"textDocument": moved}));
+    let line = |found: &Value| found[0]["range"]["start"]["line"].as_u64().unwrap();
+    assert_eq!(line(&client.ask("definition", "pilot.erl:4:27")), line(&found) + 1);
+}
+
 #[cfg(unix)]
 #[test]
 fn a_linked_root_is_answered_through_the_link() {

@@ -1,7 +1,6 @@
 //! What the protocol asks of a server, and changes that no source file shows.
 
-use std::os::unix::fs::symlink;
-use std::process::Command;
+use std::process::Stdio;
 
 use serde_json::{Value, json};
 
@@ -48,7 +47,9 @@ fn file_events_are_registered_for() {
 #[test]
 fn the_server_ends_with_its_editor() {
     let project = Project::new(&[]);
-    let (mut editor, mut client) = (Command::new("sleep").arg("600").spawn().unwrap(), Client::spawn(&project));
+    // Any program will do that waits for its input.
+    let mut editor = project.command(&["lsp"]).stdin(Stdio::piped()).spawn().unwrap();
+    let mut client = Client::spawn(&project);
     client.initialize(json!({"processId": editor.id(), "rootUri": uri(&project.root()), "capabilities": {}}));
     editor.kill().and_then(|()| editor.wait()).unwrap();
     assert_eq!(client.status(), Some(1));
@@ -71,8 +72,11 @@ fn an_open_file_that_git_ignores_is_not_edited() {
     assert_eq!(edited, [client.uri("a.ts"), client.uri("unsaved.ts")]);
 }
 
+#[cfg(unix)]
 #[test]
 fn a_base_config_and_a_link_are_watched() {
+    use std::os::unix::fs::symlink;
+
     let base = |file: &str| format!(r#"{{"compilerOptions": {{"paths": {{"own": ["../{file}"]}}}}}}"#);
     let declared = "export const a = 1, b = 1;\n";
     let project = Project::new(&[

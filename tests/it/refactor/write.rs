@@ -1,9 +1,8 @@
 use std::fs;
-use std::process::{Command, Stdio};
 
 use xstitch::{Error, Target};
 
-use crate::support::{BINARY, Project, Run, files_under};
+use crate::support::{Project, files_under};
 
 const TIDE: &str = "-module(tide).\n-export([ebb/0]).\nebb() -> ok.";
 const PILOT: &str = "-module(pilot).\r\n-include(\"inc/h.hrl\").\r\nf() -> tide:ebb().\r\n";
@@ -85,6 +84,10 @@ fn a_file_that_changed_meanwhile_stops_the_write() {
 #[cfg(unix)]
 #[test]
 fn a_write_that_is_cut_short_is_undone() {
+    use std::process::{Command, Stdio};
+
+    use crate::support::{BINARY, Run};
+
     for (trap, status) in [("", -1), ("trap '' XFSZ;", 2)] {
         let project = harbour();
         project.write("tide.erl", format!("{TIDE}\n{}", "% padding\n".repeat(400_000)));

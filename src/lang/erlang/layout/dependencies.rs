@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 use super::build::Build;
 use super::markers::without_version;
 use crate::lang::erlang::parse::files;
+use crate::platform::{HOST, RealPath, spelled};
 use crate::toolkit::folders::entries;
+use crate::toolkit::paths::is_absolute;
 use crate::traits::Consulted;
 
 /// Source folders are searched this deep, which also ends a loop of links.
@@ -34,14 +36,13 @@ impl Dependency {
             let own =
                 self.build().src_dirs.iter().filter(|dir| !dir.is_optional).map(|dir| (&*dir.path, dir.is_recursive));
             let mut folders: Vec<_> = own.chain(self.overridden_dirs.iter().map(|dir| (&**dir, true))).collect();
-            folders.retain(|(dir, _)| !dir.starts_with("..") && !dir.starts_with('/'));
+            folders.retain(|(dir, _)| !dir.starts_with("..") && !is_absolute(dir));
             folders.extend(folders.iter().all(|(dir, _)| *dir != "src").then_some(("src", true)));
             let walks = folders.into_iter().chain([("include", true)]).map(|(folder, is_recursive)| {
                 let depth = if is_recursive { MAX_DEPTH } else { 1 };
                 ignore::WalkBuilder::new(self.dir.join(folder)).standard_filters(false).max_depth(Some(depth)).build()
             });
-            let paths =
-                walks.flatten().flatten().filter_map(|entry| entry.into_path().into_os_string().into_string().ok());
+            let paths = walks.flatten().flatten().map(|entry| spelled(entry.path()));
             let mut sources: Vec<String> =
                 paths.filter(|path| files::module_of_path(path).is_some() || path.ends_with(".hrl")).collect();
             sources.sort();
@@ -75,7 +76,7 @@ pub(super) fn find(
         for app in apps {
             let name = without_version(app.file_name().and_then(|name| name.to_str()).unwrap_or_default());
             // A build folder also holds the project's own applications, as links and copies.
-            if let Ok(dir) = app.canonicalize()
+            if let Ok(dir) = app.real_path()
                 && !is_own(name, &dir)
                 && found.iter().all(|known| known.name != name)
             {
@@ -102,9 +103,9 @@ fn installed_otp() -> Option<PathBuf> {
     let path = std::env::var_os("PATH").unwrap_or_default();
     let programs = std::env::split_paths(&path)
         .flat_map(|dir| [dir.join("erl"), dir.join("erl.exe")])
-        .filter_map(|erl| erl.canonicalize().ok());
-    let usual = ["/usr/lib/erlang", "/usr/lib64/erlang", "/usr/local/lib/erlang", "/opt/homebrew/lib/erlang"]
-        .map(PathBuf::from);
+        .filter_map(|erl| erl.real_path().ok());
+    let holders = HOST.installation_folders().iter().map(Path::new);
+    let usual = holders.flat_map(|holder| ["erlang", "Erlang OTP"].map(|name| holder.join(name)));
     let mut roots = programs.filter_map(|erl| Some(erl.parent()?.parent()?.to_owned())).chain(usual);
     roots.find(|root| root.join("releases").is_dir() && root.join("lib").is_dir())
 }

@@ -2,6 +2,7 @@
 
 use super::dependencies::Dependency;
 use super::{Apps, distance};
+use crate::platform::spelled;
 use crate::toolkit::paths::{join_path, parent_path, split_path};
 
 impl Apps {
@@ -16,8 +17,8 @@ impl Apps {
         let mut builds: Vec<_> = self.builds_around(home).collect();
         // An application's options are added after those of its umbrella.
         builds.reverse();
-        let dependency = self.dependency_of(from).and_then(|it| Some((it.dir.to_str()?, it.build())));
-        builds.extend(dependency);
+        let dependency = self.dependency_of(from).map(|it| (spelled(&it.dir), it.build()));
+        builds.extend(dependency.as_ref().map(|(dir, build)| (dir.as_str(), *build)));
         let mut dirs = vec![parent_path(from).to_owned()];
         // The compiler runs in the top folder, and takes a relative path from there.
         let top = builds.first().map_or(home, |(dir, _)| dir);
@@ -45,7 +46,7 @@ impl Apps {
         let own = self.apps.iter().filter(|(_, app)| app.name == name).map(|(home, _)| join_path(home, rest));
         own.filter(|path| self.exists(path)).min_by_key(|path| (distance(from, path), path.clone())).or_else(|| {
             let dependency = self.dependencies().iter().find(|dependency| dependency.name == name)?;
-            Some(join_path(dependency.dir.to_str()?, rest)).filter(|path| self.exists(path))
+            Some(join_path(&spelled(&dependency.dir), rest)).filter(|path| self.exists(path))
         })
     }
 

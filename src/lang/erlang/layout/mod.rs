@@ -15,7 +15,7 @@ pub(super) use markers::{is_dependency_dir, marker};
 
 use super::Settings;
 use super::parse::files;
-use crate::toolkit::paths::{join_path, parent_path, split_path, upward};
+use crate::toolkit::paths::{is_absolute, join_path, parent_path, split_path, upward};
 use crate::traits::{Consulted, Layout, Link, Project};
 use build::{Build, ERLANG_MK, REBAR};
 use dependencies::Dependency;
@@ -173,7 +173,7 @@ impl Apps {
             let is_apart = |path: &str| self.build_root(path) != self.build_root(from);
             if paths
                 .iter()
-                .all(|path| is_apart(path) && path.starts_with('/') != from.starts_with('/') || self.standing(path).0)
+                .all(|path| is_apart(path) && is_absolute(path) != is_absolute(from) || self.standing(path).0)
                 && let Some(installed) = self.dependencies().iter().find_map(among)
             {
                 return vec![installed];

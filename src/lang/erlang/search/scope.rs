@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use crate::lang::erlang::parse::files;
+use crate::platform::RealPath;
 use crate::source::{FileId, Source};
 use crate::workspace::{LanguageId, Workspace};
 use crate::{Error, Result};
@@ -78,7 +79,7 @@ impl Selection {
         if !scope.files.is_empty() {
             let mut named = Vec::new();
             for path in &scope.files {
-                if let Some(folder) = workspace.root().join(path).canonicalize().ok().filter(|it| it.is_dir()) {
+                if let Some(folder) = workspace.root().join(path).real_path().ok().filter(|it| it.is_dir()) {
                     let is_inside =
                         |&&file: &&FileId| workspace.root().join(&**workspace.path(file)).starts_with(&folder);
                     named.extend(files.iter().filter(is_inside));
@@ -164,7 +165,7 @@ impl ProjectFile {
         let mut project: ProjectFile = serde_json::from_str(source.text()).map_err(|error| invalid(&error))?;
         for app in project.apps.iter_mut().chain(&mut project.deps) {
             let dir = path.parent().unwrap_or(path).join(".").join(&app.dir);
-            app.dir = dir.canonicalize().unwrap_or(dir);
+            app.dir = dir.real_path().unwrap_or(dir);
         }
         match project.apps.iter().find(|app| !app.dir.is_dir()) {
             Some(app) => Err(invalid(&format!("`{}` has no folder {}", app.name, app.dir.display()))),
@@ -181,7 +182,7 @@ impl ProjectFile {
             let listed =
                 app.src_dirs.iter().chain(&app.extra_src_dirs).map(PathBuf::as_path).chain([Path::new("include")]);
             // An include path may lead into another application, whose headers are not this one's.
-            let includes = app.include_dirs.iter().filter_map(|dir| app.dir.join(dir).canonicalize().ok());
+            let includes = app.include_dirs.iter().filter_map(|dir| app.dir.join(dir).real_path().ok());
             let folders = listed.map(|dir| app.dir.join(dir)).chain(includes.filter(|dir| dir.starts_with(&app.dir)));
             for folder in folders.filter(|folder| folder.is_dir()) {
                 for entry in ignore::WalkBuilder::new(&folder).standard_filters(false).hidden(true).build() {

@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::platform::{RealPath, spelled};
 use crate::source::Source;
 use crate::toolkit::folders::entries;
-use crate::toolkit::paths::{join_path, spelled};
+use crate::toolkit::paths::{is_absolute, join_path};
 use crate::traits::Consulted;
 
 #[derive(Default)]
@@ -27,7 +28,7 @@ pub(crate) fn is_installed_in(dir: &Path) -> bool {
 }
 
 pub(super) fn is_installed(path: &str) -> bool {
-    path.contains("-packages/") || path.contains("/lib/python3")
+    path.contains("-packages/") || path.contains("/lib/python3") || is_absolute(path) && path.contains("/Lib/")
 }
 
 impl Environment {
@@ -96,7 +97,11 @@ impl Environment {
                 let text = text(&path).unwrap_or_default();
                 let mapping = text.lines().find(|it| it.starts_with("MAPPING")).unwrap_or_default();
                 let quoted: Vec<&str> = mapping.split(['\'', '"']).skip(1).step_by(2).collect();
-                self.editable.extend(quoted.chunks_exact(2).map(|pair| (pair[0].into(), pair[1].into())));
+                self.editable.extend(
+                    quoted
+                        .chunks_exact(2)
+                        .map(|pair| (pair[0].into(), join_path(&folder, &pair[1].replace(r"\\", r"\")))),
+                );
             }
         }
     }
@@ -123,7 +128,7 @@ fn on_path() -> Option<PathBuf> {
     let programs = folders
         .iter()
         .flat_map(|it| ["python3", "python.exe"].map(|name| it.join(name)))
-        .filter_map(|it| it.canonicalize().ok());
+        .filter_map(|it| it.real_path().ok());
     let prefix = |program: PathBuf| match program.parent()? {
         // That of pyenv only starts the version that is selected.
         folder if folder.ends_with("shims") => {

@@ -7,6 +7,7 @@ use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use crate::platform::{is_miscased, spelled};
 use crate::toolkit::paths::{join_path, parent_path, split_path, upward};
 use crate::traits::{Consulted, Layout, Link, Project};
 use environment::Environment;
@@ -57,7 +58,9 @@ impl Modules {
     }
 
     fn exists(&self, path: &str) -> bool {
-        self.sources.binary_search_by(|it| (**it).cmp(path)).is_ok() || self.root.join(path).is_file()
+        // An import minds case on every system.
+        let is_on_disk = |path: &Path| path.is_file() && !is_miscased(path);
+        self.sources.binary_search_by(|it| (**it).cmp(path)).is_ok() || is_on_disk(&self.root.join(path))
     }
 
     /// The source and the stub of the package or the module at `key`.
@@ -81,10 +84,7 @@ impl Modules {
         roots.sort_by_key(|root| {
             std::cmp::Reverse(root.split('/').zip(from.split('/')).take_while(|(a, b)| a == b).count())
         });
-        let outside = (is_own && is_package(""))
-            .then(|| self.root.parent())
-            .flatten()
-            .map(|it| it.to_string_lossy().into_owned());
+        let outside = (is_own && is_package("")).then(|| self.root.parent()).flatten().map(spelled);
         above.map(String::from).chain(roots.into_iter().cloned()).chain(outside).collect()
     }
 
@@ -145,7 +145,7 @@ impl Layout for Modules {
         upward(parent_path(path))
             .take_while(is_package)
             .last()
-            .map(|it| sources_under(&self.root.join(it).to_string_lossy()))
+            .map(|it| sources_under(&spelled(&self.root.join(it))))
             .unwrap_or_default()
     }
 
@@ -159,6 +159,6 @@ impl Layout for Modules {
 
 fn sources_under(folder: &str) -> Vec<String> {
     let walk = ignore::WalkBuilder::new(folder).standard_filters(false).sort_by_file_name(Ord::cmp).build();
-    let paths = walk.flatten().map(|entry| entry.path().to_string_lossy().into_owned());
+    let paths = walk.flatten().map(|entry| spelled(entry.path()));
     paths.filter(|it| it.ends_with(".py") || it.ends_with(".pyi")).collect()
 }

@@ -18,10 +18,9 @@ impl ForeignUses for Python {
         let (before, after) = text.around(span);
         let has_extension = |all: &[&str]| all.iter().any(|it| text.path.ends_with(it));
         if Home::of(definition).is_class() {
-            let opened = ["{{", "{%"].iter().filter_map(|mark| before.rfind(mark)).max();
             return before.ends_with('.')
                 && (text.path.contains("templates/") || has_extension(&[".j2", ".jinja", ".jinja2"]))
-                && opened.is_some_and(|at| ["}}", "%}"].iter().all(|mark| !before[at..].contains(mark)));
+                && text.is_in_template_tag(span);
         }
         let path = bindings.path(definition.file());
         let is_in_path = |owner: &str| path.split('/').any(|it| it == owner) || owner == module_name(&path);

@@ -1,7 +1,7 @@
 //! What may rely on a name though no reference is known to: untyped code, strings, protocols and pytest.
 
 use crate::graph::{Definition, references_at};
-use crate::lang::python::syntax::nodes::{self, is_decorated, last_word};
+use crate::lang::python::syntax::nodes::{self, is_decorated};
 use crate::lang::python::syntax::notes::{Home, Usage};
 use crate::source::word_offsets;
 use crate::traits::{Doubt, Inspect, Remark, Renaming};
@@ -78,7 +78,7 @@ fn is_in_protocol(project: &mut dyn Inspect, member: &Definition) -> bool {
     let class = tree
         .as_ref()
         .and_then(|tree| tree.node_at(member.span().start).ancestors().find(|it| it.kind() == "class_definition"));
-    class.is_some_and(|it| nodes::bases(it).any(|base| last_word(nodes::base_name(base)) == "Protocol"))
+    class.is_some_and(nodes::is_protocol)
 }
 
 /// Whether a tool finds `definition` by its name.

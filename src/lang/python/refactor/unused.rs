@@ -55,6 +55,8 @@ fn is_kept(project: &mut dyn Inspect, definition: &Definition) -> bool {
     is_test_file
         && (is_hook || definition.kind() == "class" && token.parent().is_some_and(|it| it.text().contains("def test")))
         || token.parent().is_some_and(|it| nodes::decorators(it).any(|it| !is_among(it.text(), INERT)))
+        // Sphinx calls it in `conf.py` and in each extension.
+        || name == "setup" && line.contains("setup(app")
         || !Python.twins(project, definition).is_empty()
         || definition
             .implemented()

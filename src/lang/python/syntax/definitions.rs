@@ -1,6 +1,6 @@
 //! What a token that defines a name is, and who can see it.
 
-use super::nodes::{self, class_of, decorators, name_of, parent_kind};
+use super::nodes::{self, class_of, decorators, name_of};
 use super::notes::Home;
 use super::scopes::Scopes;
 use super::targets::{self, binder};
@@ -68,7 +68,7 @@ pub(crate) fn extent(token: Node<'_>) -> Node<'_> {
         {
             it
         }
-        Some(it) if targets::is_parameter_list(it) && parent_kind(token).ends_with("parameter") => {
+        Some(it) if targets::is_parameter_list(it) && token.parent_kind().ends_with("parameter") => {
             token.parent().unwrap_or(token)
         }
         _ => token,

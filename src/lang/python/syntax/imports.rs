@@ -1,6 +1,6 @@
 //! The modules that the tokens of an import, and the dotted names that start at one, may name.
 
-use super::nodes::{self, parent_kind, parts};
+use super::nodes::{self, parts};
 use super::scopes::Scopes;
 use super::strings::{self, Quoted};
 use super::targets::binder;
@@ -67,7 +67,7 @@ fn path_within(token: Node<'_>, allowed: usize) -> Option<String> {
     }
     if statement(token).is_some() {
         let prefix =
-            token.parent().filter(|it| parent_kind(*it) == "relative_import").and_then(|it| it.preceding().last());
+            token.parent().filter(|it| it.parent_kind() == "relative_import").and_then(|it| it.preceding().last());
         return match if is_taken(token) { qualifier(token) } else { prefix } {
             Some(module) => before(module).map(below),
             None => Some(token.text().into()),

@@ -2,10 +2,6 @@
 
 use crate::graph::Node;
 
-pub(crate) fn parent_kind(node: Node<'_>) -> &'static str {
-    node.parent().map_or("", Node::kind)
-}
-
 /// The named children, without comments.
 pub(crate) fn parts(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     node.named_children().filter(|it| !matches!(it.kind(), "comment" | "line_continuation"))
@@ -42,7 +38,7 @@ pub(crate) fn last_word(node: Option<Node<'_>>) -> &str {
 
 /// What stands before the dot before `token`.
 pub(crate) fn receiver(token: Node<'_>) -> Option<Node<'_>> {
-    match (parent_kind(token), token.field_name()) {
+    match (token.parent_kind(), token.field_name()) {
         ("attribute", "attribute") => token.parent()?.field("object"),
         ("dotted_name" | "member_type", _) => token.preceding().find(|it| matches!(it.kind(), "identifier" | "type")),
         _ => None,
@@ -165,4 +161,8 @@ pub(crate) fn own_parameter(function: Node<'_>) -> Option<Node<'_>> {
 
 pub(crate) fn is_special(name: &str) -> bool {
     name.len() > 4 && name.starts_with("__") && name.ends_with("__")
+}
+
+pub(crate) fn is_protocol(class: Node<'_>) -> bool {
+    bases(class).any(|base| last_word(base_name(base)) == "Protocol")
 }

@@ -1,7 +1,7 @@
 //! How each token that refers to something is used.
 
 use super::imports;
-use super::nodes::{self, expression_of, parent_kind};
+use super::nodes::{self, expression_of};
 use super::notes::Usage;
 use super::scopes::Scopes;
 use super::strings::{self, Quoted};
@@ -16,7 +16,7 @@ pub(crate) fn usage(token: Node<'_>) -> Option<Usage<'static>> {
         let usage = if imports::is_taken(token) { Usage::Imported("") } else { Usage::Module("") };
         return (import.kind() != "future_import_statement").then_some(usage);
     }
-    Some(match (parent_kind(token), token.field_name()) {
+    Some(match (token.parent_kind(), token.field_name()) {
         _ if Scopes::of(token).defines(token) => return None,
         _ if nodes::receiver(token).is_some() => Usage::Member(""),
         ("keyword_argument", "name") | ("keyword_pattern", _) => Usage::Keyword(""),
@@ -63,12 +63,12 @@ pub(crate) fn role(token: Node<'_>) -> &'static str {
         Some((_, Quoted::Listed | Quoted::Slot)) => "other",
         None if token.is_adopted() => "fuzzy",
         _ if imports::statement(token).is_some() || Scopes::of(token).home(token).is_some() => "other",
-        _ if matches!(parent_kind(token), "global_statement" | "nonlocal_statement") => "other",
+        _ if matches!(token.parent_kind(), "global_statement" | "nonlocal_statement") => "other",
         _ => "direct",
     }
 }
 
 pub(crate) fn is_called(token: Node<'_>) -> bool {
     let expression = expression_of(token);
-    expression.field_name() == "function" || parent_kind(expression) == "decorator"
+    expression.field_name() == "function" || expression.parent_kind() == "decorator"
 }

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::nodes::{self, parent_kind, parts};
+use super::nodes::{self, parts};
 use super::targets::{self, binder};
 use crate::graph::{Node, Symbol, Tree};
 use crate::lang::python::lexer::{Line, logical_lines};
@@ -127,7 +127,7 @@ impl Scopes {
             match node.kind() {
                 "identifier" if node.span().is_empty() => {}
                 "identifier" if node.field_name() == "function" => callees.push(node),
-                "identifier" if let kind @ ("global_statement" | "nonlocal_statement") = parent_kind(node) => {
+                "identifier" if let kind @ ("global_statement" | "nonlocal_statement") = node.parent_kind() => {
                     let scope = scopes.scope(node);
                     scopes
                         .outer

@@ -1,6 +1,6 @@
 //! The strings that hold names.
 
-use super::nodes::{self, arguments, last_word, parent_kind, parts, subscripted};
+use super::nodes::{self, arguments, last_word, parts, subscripted};
 use crate::graph::Node;
 use crate::toolkit::words::is_among;
 
@@ -25,7 +25,7 @@ pub(crate) fn quoted(string: Node<'_>) -> Option<Quoted> {
     let [start, content, _] = *string.children().take(4).collect::<smallvec::SmallVec<[_; 4]>>() else { return None };
     if content.kind() != "string_content"
         || start.text().contains(['f', 'F', 'b', 'B'])
-        || parent_kind(string) == "expression_statement"
+        || string.parent_kind() == "expression_statement"
     {
         return None;
     }
@@ -114,7 +114,7 @@ fn is_type(string: Node<'_>) -> bool {
             }
         } else {
             match parent.kind() {
-                "type" if parent_kind(parent) != "type_parameter" => return true,
+                "type" if parent.parent_kind() != "type_parameter" => return true,
                 "type" | "list" | "tuple" | "binary_operator" | "union_type" | "parenthesized_expression" => {}
                 "assignment" => return last_word(parent.field("type")) == "TypeAlias",
                 "keyword_argument" => return nodes::name_of(parent) == "bound" && callee(parent) == "TypeVar",

@@ -1,6 +1,6 @@
 //! The constructs that bind a name.
 
-use super::nodes::{parent_kind, parts};
+use super::nodes::parts;
 use crate::graph::Node;
 
 /// The whole target that `node` is, or is unpacked into.
@@ -32,7 +32,7 @@ pub(crate) fn binder(node: Node<'_>) -> Option<Node<'_>> {
         | ("typed_parameter", "")
         | ("as_pattern_target", _) => parent.parent(),
         ("as_pattern" | "except_clause" | "except_group_clause", _) if follows_as() => Some(parent),
-        ("dotted_name", _) if parts(parent).next() == Some(node) => match (parent_kind(parent), parent.field_name()) {
+        ("dotted_name", _) if parts(parent).next() == Some(node) => match (parent.parent_kind(), parent.field_name()) {
             ("import_statement" | "import_from_statement", "name") => parent.parent(),
             ("case_pattern" | "union_pattern" | "keyword_pattern", _) if parts(parent).count() == 1 => Some(parent),
             _ => None,
@@ -52,7 +52,7 @@ fn type_binder(token: Node<'_>) -> Option<Node<'_>> {
         node = parent;
     }
     let parent = node.parent().filter(|_| token.kind() == "identifier")?;
-    let is_alias_head = |it: Node<'_>| it.field_name() == "left" && parent_kind(it) == "type_alias_statement";
+    let is_alias_head = |it: Node<'_>| it.field_name() == "left" && it.parent_kind() == "type_alias_statement";
     let declares = parent.kind() == "type_parameter"
         && (parent.field_name() == "type_parameters" || parent.ancestors().nth(1).is_some_and(is_alias_head));
     (declares || is_alias_head(node)).then_some(parent)

@@ -2,7 +2,7 @@
 
 use super::model::{Checker, UNKNOWN};
 use crate::graph::Node;
-use crate::lang::python::syntax::nodes::{arguments, parent_kind};
+use crate::lang::python::syntax::nodes::arguments;
 use crate::lang::python::syntax::scopes::Scopes;
 use crate::lang::python::syntax::targets::assigned;
 use crate::types::Ty;
@@ -22,7 +22,7 @@ impl<'a> Checker<'a> {
         };
         let scopes = Scopes::of(token);
         let is_searched = |it: &Node<'_>| it.kind() == "function_definition" && it.text().len() < MAX_FUNCTION;
-        let function = scopes.home(token).filter(is_searched).filter(|_| parent_kind(token) == "assignment")?;
+        let function = scopes.home(token).filter(is_searched).filter(|_| token.parent_kind() == "assignment")?;
         let is_use = |it: &Node<'a>| it.text() == token.text() && scopes.binding_scope(*it) == Some(function);
         let uses = function.descendants().filter(|it| matches!(it.field_name(), "object" | "value")).filter(is_use);
         let items: Vec<Node<'a>> = uses.filter_map(item_put).collect();

@@ -5,7 +5,7 @@ use super::model::{Checker, NEVER, NONE, Op, Question, UNKNOWN};
 use crate::graph::Node;
 use crate::lang::python::syntax::definitions::is_property;
 use crate::lang::python::syntax::imports;
-use crate::lang::python::syntax::nodes::{self, Passing, bare, expression_of, holds, last_word, parent_kind, parts};
+use crate::lang::python::syntax::nodes::{self, Passing, bare, expression_of, holds, last_word, parts};
 use crate::lang::python::syntax::scopes::{Scopes, is_comprehension};
 use crate::lang::python::syntax::targets::{self, assigned, binder, whole_target};
 use crate::types::{Evaluator, Ty};
@@ -106,8 +106,8 @@ impl<'a> Checker<'a> {
                 }
                 source => self.element(source),
             },
-            "as_pattern" if parent_kind(binder) == "case_pattern" => self.pattern_class(parts(binder).next()?)?,
-            "as_pattern" if parent_kind(binder).starts_with("except") => self.instances(parts(binder).next()?),
+            "as_pattern" if binder.parent_kind() == "case_pattern" => self.pattern_class(parts(binder).next()?)?,
+            "as_pattern" if binder.parent_kind().starts_with("except") => self.instances(parts(binder).next()?),
             "except_clause" => self.instances(binder.field("value")?),
             "as_pattern" => match self.type_of(parts(binder).next()?) {
                 manager if binder.ancestors().find(|it| it.kind() == "with_statement").is_some_and(is_async) => {
@@ -152,7 +152,7 @@ impl<'a> Checker<'a> {
     /// What `part` of a pattern gets of `whole`.
     fn unpacked(&mut self, whole: Ty, part: Node<'a>) -> Ty {
         let siblings: Vec<Node<'a>> = part.parent().into_iter().flat_map(parts).collect();
-        if parent_kind(part).contains("splat") {
+        if part.parent_kind().contains("splat") {
             return self.standard("list", &[whole]);
         }
         self.distribute(whole, |this, one| match (this.elements(one), siblings.iter().position(|&it| it == part)) {

@@ -3,7 +3,7 @@
 use super::model::{ABSENT, Checker, NEVER, NONE, Op, Question, UNKNOWN};
 use crate::graph::Node;
 use crate::lang::python::syntax::definitions::is_property;
-use crate::lang::python::syntax::nodes::{self, is_decorated, parent_kind};
+use crate::lang::python::syntax::nodes::{self, is_decorated};
 use crate::lang::python::syntax::scopes::Scopes;
 use crate::types::{Evaluator, Term, Ty};
 
@@ -74,7 +74,7 @@ impl<'a> Checker<'a> {
         };
         // A subclass that only assigns an attribute keeps the type that its base declares.
         let is_annotated = |found: &Found<'a>| found.0.iter().any(|&it| Self::annotation(it).is_some());
-        let is_assigned = nearest.0.iter().all(|&it| parent_kind(it) == "attribute") && !is_annotated(&nearest);
+        let is_assigned = nearest.0.iter().all(|&it| it.parent_kind() == "attribute") && !is_annotated(&nearest);
         let (tokens, owner) = owners.filter(|_| is_assigned).find(is_annotated).unwrap_or(nearest);
         let is_on_class = self.peek(receiver).0 == Op::Class && self.is_subclass(self.operand(receiver, 0), owner);
         let instance = if matches!(self.peek(receiver).0, Op::Class | Op::Super(_)) {
@@ -82,12 +82,12 @@ impl<'a> Checker<'a> {
         } else {
             receiver
         };
-        let is_constant = parent_kind(tokens[0]) == "assignment" && !name.starts_with('_');
+        let is_constant = tokens[0].parent_kind() == "assignment" && !name.starts_with('_');
         if is_constant && self.inherits(owner, "Enum") {
             return Some(owner);
         }
         let (declared, pairs) = (self.declared_by(&tokens), self.seen_from(owner, instance));
-        let is_in_body = parent_kind(tokens[0]) != "attribute";
+        let is_in_body = tokens[0].parent_kind() != "attribute";
         Some(self.distribute(declared, |this, one| match this.peek(one) {
             (Op::Function(term, false), []) if is_in_body => this.bind_method(this.node(term), instance, is_on_class),
             (Op::Instance(..), _) if is_in_body && this.find_member(one, "__get__").is_some() => {

@@ -11,11 +11,12 @@ mod flow;
 mod members;
 mod model;
 mod names;
+mod protocols;
 mod tokens;
 
-use crate::graph::{Identity, Reference};
+use crate::graph::{Definition, Reference};
 use crate::source::FileId;
-use crate::traits::{Bindings, Gap, Part, Tie, Typed, Typing};
+use crate::traits::{Bindings, Gap, Part, Tie, Trees, Typed, Typing};
 use crate::types::Memo;
 use model::{Checker, Question, Tables};
 
@@ -42,27 +43,14 @@ impl Types {
 }
 
 impl Typing for Types {
-    fn has_read(&self, file: FileId) -> bool {
-        self.tables.store.terms.has_read(file)
-    }
-
-    fn take_wanted(&mut self) -> Option<FileId> {
-        self.tables.store.terms.take_wanted()
-    }
-
-    fn widen(&mut self, bindings: &mut dyn Bindings, file: FileId) -> bool {
-        self.tables.store.terms.widen(bindings, file).is_some()
+    fn trees(&mut self) -> &mut dyn Trees {
+        &mut self.tables.store.terms
     }
 
     fn members(&mut self, bindings: &mut dyn Bindings, reference: &Reference) -> Typed {
         let mut checker = self.checker(bindings, reference.file());
         let found = checker.meaning(reference).filter(|_| !checker.memo.is_exhausted());
         found.unwrap_or(Typed { definitions: Vec::new(), gap: Some(Gap::Unknown) })
-    }
-
-    /// What a library hands back is of unknown type, so nothing is only suspected.
-    fn suspects(&mut self, _bindings: &mut dyn Bindings, _reference: &Reference) -> Vec<Identity> {
-        Vec::new()
     }
 
     fn receiver(&mut self, bindings: &mut dyn Bindings, reference: &Reference) -> Option<String> {
@@ -72,12 +60,19 @@ impl Typing for Types {
         Some(checker.display(ty, 4))
     }
 
+    fn lookalikes(&mut self, bindings: &mut dyn Bindings, target: &Definition) -> Vec<Definition> {
+        let Some(names) = self.checker(bindings, target.file()).demands(target) else { return Vec::new() };
+        let (member, mut found) = ((target.kind() != "class").then(|| target.name()), Vec::new());
+        for &file in bindings.files_like(target.file()).iter() {
+            if bindings.source(file).is_some_and(|it| it.text().contains("class")) {
+                found.extend(self.checker(bindings, file).conforming(&names, member));
+            }
+        }
+        found
+    }
+
     fn ties(&mut self, bindings: &mut dyn Bindings, (file, _): Part, name: &str) -> Vec<Tie> {
         let groups = self.checker(bindings, file).inherited_together(name);
         groups.into_iter().map(|members| Tie { members, pinned_at: None }).collect()
-    }
-
-    fn computed_keys(&mut self, _bindings: &mut dyn Bindings, _part: Part, _name: &str) -> Vec<Tie> {
-        Vec::new()
     }
 }

@@ -2,7 +2,7 @@
 
 use super::model::{Checker, FOREIGN, NONE, Op, UNKNOWN};
 use crate::graph::{Definition, Node, Reference};
-use crate::lang::python::syntax::nodes::{self, Passing, last_word, parent_kind};
+use crate::lang::python::syntax::nodes::{self, Parameter, Passing, last_word};
 use crate::lang::python::syntax::notes::Usage;
 use crate::lang::python::syntax::scopes::Scopes;
 use crate::lang::python::syntax::strings;
@@ -32,7 +32,7 @@ impl<'a> Checker<'a> {
         let token = self.node_of(reference.identity())?;
         let owner = match Usage::of(reference) {
             Usage::Overrides => return self.overridden(token),
-            Usage::Keyword(_) if parent_kind(token) == "keyword_pattern" => {
+            Usage::Keyword(_) if token.parent_kind() == "keyword_pattern" => {
                 self.pattern_class(token.ancestors().find(|it| it.kind() == "class_pattern")?)?
             }
             Usage::Keyword(_) => return self.keyword(token),
@@ -139,10 +139,24 @@ impl<'a> Checker<'a> {
         let all: Vec<_> = functions.iter().flat_map(|&it| nodes::parameters(it)).collect();
         let tokens: Vec<Node<'a>> =
             all.iter().filter(|it| it.takes_keyword() && it.name.text() == name).map(|it| it.name).collect();
+        let shapes: Vec<Ty> =
+            all.iter().filter(|_| tokens.is_empty()).filter_map(|it| self.unpacked_keywords(it)).collect();
+        let fields: Vec<Node<'a>> =
+            shapes.into_iter().filter_map(|it| self.find_member(it, name)).flat_map(|it| it.0).collect();
+        let tokens = [tokens, fields].concat();
         let is_passed_on = all.iter().any(|it| it.passing == Passing::KeywordRest)
             && functions.iter().all(|&it| !self.is_in_model(it));
         let gap = tokens.is_empty().then_some(if is_passed_on { Gap::Untyped } else { Gap::Foreign });
         Typed { definitions: self.own_definitions(&tokens), gap }
+    }
+
+    /// The `TypedDict` of `**keywords: Unpack[…]`.
+    fn unpacked_keywords(&mut self, parameter: &Parameter<'a>) -> Option<Ty> {
+        let annotation =
+            parameter.annotation().filter(|_| parameter.passing == Passing::KeywordRest).map(nodes::bare)?;
+        let (head, arguments) = nodes::subscripted(strings::inside(annotation).map_or(annotation, nodes::bare))?;
+        let shape = *arguments.first().filter(|_| last_word(Some(head)) == "Unpack")?;
+        Some(self.lower(shape))
     }
 
     fn constructor_keyword(&mut self, instance: Ty, name: &str) -> Typed {

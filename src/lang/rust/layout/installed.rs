@@ -6,9 +6,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::{is_installed, spelled, standard};
+use super::{is_installed, standard};
 use crate::graph::Door;
 use crate::lang::rust::tokens::landmarks;
+use crate::platform::spelled;
 use crate::source::Source;
 
 /// Each file, with its doors in order.

@@ -10,6 +10,7 @@ use toml::Table;
 use super::manifest::{self, Dependency, Manifest, Package, below};
 use super::sources::{CargoHome, Lock};
 use crate::lang::rust::tokens::is_capitalised;
+use crate::platform::spelled;
 use crate::toolkit::paths::{join_path, parent_path, upward};
 use crate::traits::{Consulted, Project};
 
@@ -55,7 +56,7 @@ impl Packages {
         let read = || {
             let path = Path::new(folder).join(manifest::FILE_NAME);
             let table = manifest::read_table(&path)?;
-            if !super::is_installed(&path.to_string_lossy()) {
+            if !super::is_installed(&spelled(&path)) {
                 self.consulted.note(&path);
             }
             Some(Arc::new(table))

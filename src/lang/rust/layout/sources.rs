@@ -7,7 +7,8 @@ use semver::{Version, VersionReq};
 use serde::Deserialize;
 
 use super::manifest::{self, Dependency, Package};
-use super::{spelled, subfolders};
+use super::subfolders;
+use crate::platform::{RealPath, spelled};
 use crate::source::Source;
 
 /// How far into a git checkout a package is sought.
@@ -74,7 +75,7 @@ impl CargoHome {
     pub fn find() -> CargoHome {
         let folder =
             std::env::var_os("CARGO_HOME").map(PathBuf::from).or_else(|| Some(dirs::home_dir()?.join(".cargo")));
-        let folder = folder.and_then(|it| it.canonicalize().ok()).unwrap_or_default();
+        let folder = folder.and_then(|it| it.real_path().ok()).unwrap_or_default();
         CargoHome { folder, registries: OnceCell::new(), unpacked: OnceCell::new() }
     }
 

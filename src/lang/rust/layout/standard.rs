@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{manifest, spelled, subfolders};
+use super::{manifest, subfolders};
+use crate::platform::{RealPath, spelled};
 use crate::source::Source;
 
 pub(super) const MODEL: &str = "<built-in>/std";
@@ -62,7 +63,7 @@ pub(super) fn find(root: &Path) -> Option<String> {
     };
     let mut libraries =
         places.filter(|folder| CRATES.iter().all(|name| folder.join(name).join("src/lib.rs").is_file()));
-    Some(spelled(&libraries.next()?.canonicalize().ok()?))
+    Some(spelled(&libraries.next()?.real_path().ok()?))
 }
 
 /// Those of rustup, the one that the project would be built with first.
@@ -97,6 +98,6 @@ fn compiler_sysroots() -> impl Iterator<Item = PathBuf> {
     let folders: Vec<PathBuf> = std::env::var_os("PATH").iter().flat_map(std::env::split_paths).collect();
     let name = format!("rustc{}", std::env::consts::EXE_SUFFIX);
     let compilers =
-        folders.into_iter().filter(|it| it.is_absolute()).filter_map(move |it| it.join(&name).canonicalize().ok());
+        folders.into_iter().filter(|it| it.is_absolute()).filter_map(move |it| it.join(&name).real_path().ok());
     compilers.filter_map(|compiler| Some(compiler.parent()?.parent()?.to_owned()))
 }

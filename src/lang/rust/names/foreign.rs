@@ -21,9 +21,6 @@ impl ForeignUses for Rust {
         span: Span,
         _definition: &Definition,
     ) -> bool {
-        let (before, _) = text.around(span);
-        let opened = ["{{", "{%", "<%"].iter().filter_map(|mark| before.rfind(mark)).max();
-        text.path.contains("templates/")
-            && opened.is_some_and(|at| ["}}", "%}", "%>"].iter().all(|mark| !before[at..].contains(mark)))
+        text.path.contains("templates/") && text.is_in_template_tag(span)
     }
 }

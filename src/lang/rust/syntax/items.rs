@@ -1,7 +1,7 @@
 //! Items: where they stand, who sees them, and what they are called.
 
 use super::macros::{Shape, macro_name, unknown_invocation_of, wraps_items};
-use super::nodes::{self, has_attribute, is_item, last_name, name, name_of, parent_kind};
+use super::nodes::{self, has_attribute, is_item, last_name, name, name_of};
 use super::notes::{Declared, Owner, Visibility};
 
 use crate::graph::Node;
@@ -11,7 +11,7 @@ use crate::lang::rust::tokens::attributes::{is_built_in, is_standard_derive};
 fn is_transparent(node: Node<'_>) -> bool {
     match node.kind() {
         "token_tree" | "macro_invocation" | "expression_statement" | "foreign_mod_item" | "ERROR" => true,
-        kind => kind == "declaration_list" && parent_kind(node) == "foreign_mod_item",
+        kind => kind == "declaration_list" && node.parent_kind() == "foreign_mod_item",
     }
 }
 
@@ -41,7 +41,7 @@ pub(crate) fn owner(item: Node<'_>) -> Option<Node<'_>> {
 }
 
 pub(crate) fn is_module(node: Node<'_>) -> bool {
-    node.kind() == "source_file" || node.kind() == "declaration_list" && parent_kind(node) == "mod_item"
+    node.kind() == "source_file" || node.kind() == "declaration_list" && node.parent_kind() == "mod_item"
 }
 
 /// Whether it has tables of the items in it.
@@ -49,7 +49,7 @@ pub(crate) fn is_holder(node: Node<'_>) -> bool {
     let declares = |item: Node<'_>| item.kind() != "macro_invocation" || macro_name(item) == "include";
     match node.kind() {
         "block" => {
-            parent_kind(node) == "doc_comment" || nodes::has_child(node, "label") || items_in(node).any(declares)
+            node.parent_kind() == "doc_comment" || nodes::has_child(node, "label") || items_in(node).any(declares)
         }
         kind => kind == "macro_rule" || is_module(node),
     }
@@ -121,7 +121,7 @@ pub(crate) fn declared(item: Node<'_>) -> Declared {
 
 /// Whether a macro other than the standard derives reads the struct `item`.
 pub(crate) fn is_given_to_macros(item: Node<'_>) -> bool {
-    parent_kind(item) == "token_tree"
+    item.parent_kind() == "token_tree"
         || nodes::derives(item).any(|name| !is_standard_derive(name))
         || nodes::attributes(item, "").any(|it| it.name != "derive" && !is_built_in(it.name))
 }
@@ -213,7 +213,7 @@ pub(crate) fn may_generate(invocation: Node<'_>) -> bool {
 
 /// The invocation that may make `token` the name of something new.
 pub(crate) fn declaring_invocation(token: Node<'_>) -> Option<Node<'_>> {
-    let is_head = matches!(parent_kind(token), "call_expression" | "struct_expression" | "generic_type");
+    let is_head = matches!(token.parent_kind(), "call_expression" | "struct_expression" | "generic_type");
     let argument = token.parent().filter(|_| is_head).unwrap_or(token);
     unknown_invocation_of(argument).filter(|&it| may_generate(it) && !matches!(name(token), "Self" | "_"))
 }
@@ -245,5 +245,5 @@ pub(crate) fn is_entry_point(item: Node<'_>) -> bool {
 }
 
 pub(crate) fn is_declared_by_attribute(token: Node<'_>) -> bool {
-    token.field_name() == "name" && matches!(nodes::parent_kind(token), "attribute_item" | "token_tree")
+    token.field_name() == "name" && matches!(token.parent_kind(), "attribute_item" | "token_tree")
 }

@@ -1,7 +1,7 @@
 //! What the arguments of a macro are, as far as its name tells.
 
 use super::nodes::last_name;
-use super::nodes::{self, is_annotation, name, parts};
+use super::nodes::{is_annotation, name, parts};
 use crate::graph::Node;
 use crate::lang::rust::tokens::is_capitalised;
 
@@ -122,7 +122,7 @@ pub(crate) fn declares_variables(invocation: Node<'_>) -> bool {
 pub(crate) fn may_leave_variables(invocation: Node<'_>) -> bool {
     let statement = invocation.parent().filter(|it| it.kind() == "expression_statement").unwrap_or(invocation);
     let is_name = |it: Node<'_>| it.kind() == "identifier" && binding_invocation(it).is_some();
-    nodes::parent_kind(statement) == "block"
+    statement.parent_kind() == "block"
         && statement.next_sibling().is_some()
         && !declares_variables(invocation)
         && token_tree(invocation).is_some_and(|tree| tree.children().any(is_name))
@@ -157,14 +157,13 @@ pub(crate) fn binding_invocation(token: Node<'_>) -> Option<Node<'_>> {
 pub(crate) fn is_named_argument(token: Node<'_>) -> bool {
     let argument = token.parent().filter(|it| token.field_name() == "left" && it.kind() == "assignment_expression");
     argument.is_some_and(|it| {
-        nodes::parent_kind(it) == "token_tree" && it.preceding().any(|before| before.kind() == "string_literal")
+        it.parent_kind() == "token_tree" && it.preceding().any(|before| before.kind() == "string_literal")
     })
 }
 
 /// The named argument that `token`, which is in a format string, means.
 pub(crate) fn named_argument(token: Node<'_>) -> Option<Node<'_>> {
-    let string =
-        token.parent().filter(|it| it.kind() == "string_literal" && nodes::parent_kind(*it) == "token_tree")?;
+    let string = token.parent().filter(|it| it.kind() == "string_literal" && it.parent_kind() == "token_tree")?;
     let mut names =
         string.following().filter(|it| it.kind() == "assignment_expression").filter_map(|it| it.field("left"));
     names.find(|&it| it.kind() == "identifier" && name(it) == name(token))

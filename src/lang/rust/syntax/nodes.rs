@@ -17,10 +17,6 @@ pub(crate) fn has_child(node: Node<'_>, kind: &str) -> bool {
     node.children().any(|child| child.kind() == kind)
 }
 
-pub(crate) fn parent_kind(node: Node<'_>) -> &'static str {
-    node.parent().map_or("", Node::kind)
-}
-
 /// Without the `'` of a lifetime, the `$` of a metavariable or the `r#` of a raw identifier.
 pub(crate) fn bare_name(text: &str) -> &str {
     text.trim_start_matches(['\'', '$']).trim_start_matches("r#")

@@ -1,7 +1,7 @@
 //! Paths: which namespace each name is sought in, and what it is looked up from.
 
 use super::macros::{Shape, invocation_of, is_in_unknown_argument, unknown_invocation_of};
-use super::nodes::{self, last_name, name, parent_kind};
+use super::nodes::{self, last_name, name};
 use super::notes::{Space, Usage};
 use super::patterns;
 use crate::graph::Node;
@@ -24,7 +24,7 @@ pub(crate) fn qualifier(token: Node<'_>) -> Option<Node<'_>> {
         return path.field("path");
     }
     let is_start =
-        |node: &Node<'_>| matches!(node.field_name(), "path" | "") && parent_kind(*node) != "use_declaration";
+        |node: &Node<'_>| matches!(node.field_name(), "path" | "") && node.parent_kind() != "use_declaration";
     let in_tree = |above: &Node<'_>| {
         matches!(above.kind(), "scoped_identifier" | "use_as_clause" | "use_wildcard" | "scoped_use_list" | "use_list")
     };
@@ -53,8 +53,8 @@ pub(crate) fn use_declaration(node: Node<'_>) -> Option<Node<'_>> {
 /// Whether `token` is the last name of an import that is no glob.
 pub(crate) fn is_imported(token: Node<'_>) -> bool {
     let path = path_of(token);
-    matches!(parent_kind(path), "use_declaration" | "use_list")
-        || parent_kind(path) == "use_as_clause" && path.field_name() == "path"
+    matches!(path.parent_kind(), "use_declaration" | "use_list")
+        || path.parent_kind() == "use_as_clause" && path.field_name() == "path"
 }
 
 /// Where a name that refers to something is sought. `None` for any other, and for the last name of an import.
@@ -97,7 +97,7 @@ pub(crate) fn space(token: Node<'_>) -> Option<Space> {
 
 /// Whether it is the `Item` of `Iterator<Item = T>` or of `Iterator<Item: Trait>`.
 pub(crate) fn is_constrained(token: Node<'_>) -> bool {
-    match parent_kind(token) {
+    match token.parent_kind() {
         "type_arguments" => token.next_sibling().is_some_and(|next| next.kind() == "trait_bounds"),
         kind => kind == "type_binding" && token.field_name() == "name",
     }
@@ -137,7 +137,7 @@ pub(crate) fn usage(token: Node<'_>, space: Space) -> Usage {
             .or_else(|| super::items::declaring_invocation(token))
             .or_else(|| super::macros::binding_invocation(token))
     };
-    match parent_kind(path_of(token)) {
+    match path_of(token).parent_kind() {
         _ if name(token) == "Self" => Usage::SelfType,
         "attribute" => Usage::Attribute,
         _ if is_in_link(token) => Usage::Link,
@@ -176,7 +176,7 @@ pub(crate) fn is_called(token: Node<'_>) -> bool {
 /// The namespace of a name that needs nothing but its symbol: a value or a type, outside imports and format strings.
 pub(crate) fn plain_space(token: Node<'_>) -> Option<Space> {
     let is_plain =
-        !matches!(parent_kind(token), "string_literal" | "scoped_use_list" | "use_wildcard") && token.text() != "Self";
+        !matches!(token.parent_kind(), "string_literal" | "scoped_use_list" | "use_wildcard") && token.text() != "Self";
     let is_first = || {
         path_of(token) == token
             && (token.field_name() != "path" || is_capitalised(token.text()) && use_declaration(token).is_none())

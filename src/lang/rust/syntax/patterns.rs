@@ -1,12 +1,12 @@
 //! The names that patterns bind.
 
-use super::nodes::{has_child, parent_kind};
+use super::nodes::has_child;
 use crate::graph::Node;
 use crate::lang::rust::tokens::is_capitalised;
 
 /// Whether `node` stands where a pattern does.
 fn is_pattern(node: Node<'_>) -> bool {
-    match parent_kind(node) {
+    match node.parent_kind() {
         "tuple_pattern" | "slice_pattern" | "ref_pattern" | "mut_pattern" | "reference_pattern" | "or_pattern"
         | "captured_pattern" | "closure_parameters" | "self_parameter" => true,
         "tuple_struct_pattern" | "match_pattern" => node.field_name().is_empty(),
@@ -40,7 +40,7 @@ pub(crate) fn binder(token: Node<'_>) -> Option<Node<'_>> {
 /// Whether the variable `token` of `binder` is none if a constant or a variant has its name.
 pub(crate) fn may_be_constant(token: Node<'_>, binder: Node<'_>) -> bool {
     let is_marked =
-        matches!(parent_kind(token), "ref_pattern" | "mut_pattern") || token.following().any(|it| it.kind() == "@");
+        matches!(token.parent_kind(), "ref_pattern" | "mut_pattern") || token.following().any(|it| it.kind() == "@");
     let can_fail = matches!(binder.kind(), "match_arm" | "let_condition") || binder.field("alternative").is_some();
     let is_mutable =
         token.parent().is_some_and(|it| it.kind() != "reference_pattern" && has_child(it, "mutable_specifier"));
@@ -65,7 +65,7 @@ pub(crate) fn has_generics(node: Node<'_>) -> bool {
 
 /// What declares the lifetime or the type parameter `token`.
 pub(crate) fn generic_owner(token: Node<'_>) -> Option<Node<'_>> {
-    let list = match parent_kind(token) {
+    let list = match token.parent_kind() {
         "for_lifetimes" => token.parent()?,
         "type_parameter" | "const_parameter" | "lifetime_parameter" if token.field_name() == "name" => {
             token.parent()?.parent()?

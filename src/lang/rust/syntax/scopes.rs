@@ -2,7 +2,7 @@
 
 use super::items::{self, is_holder, is_module};
 use super::macros::{binding_invocation, declares_variables, macro_name, may_leave_variables};
-use super::nodes::{has_attribute, has_child, parent_kind, parts};
+use super::nodes::{has_attribute, has_child, parts};
 use super::patterns::has_generics;
 use crate::graph::{Node, Tree};
 
@@ -135,7 +135,7 @@ fn scope_after<'a>(node: Node<'a>, parent: Node<'a>) -> Option<Node<'a>> {
             "let_chain" | "match_pattern" | "expression_statement" => pending.extend(parts(node)),
             "macro_invocation" if declares_variables(node) => pending.extend(parts(node)),
             "macro_invocation" if may_leave_variables(node) => return Some(node),
-            "token_tree" if parent_kind(node) != "macro_rule" && node.parent() != Some(parent) => {
+            "token_tree" if node.parent_kind() != "macro_rule" && node.parent() != Some(parent) => {
                 pending.extend(parts(node))
             }
             _ => {}

@@ -25,7 +25,7 @@ mod visible;
 use super::syntax::notes::Usage;
 use crate::graph::{Definition, Identity, Reference};
 use crate::source::FileId;
-use crate::traits::{Bindings, Gap, Part, Tie, Typed, Typing};
+use crate::traits::{Bindings, Gap, Trees, Typed, Typing};
 use crate::types::Memo;
 use model::{Checker, EMPTY, Lookup, Question, Tables, UNKNOWN};
 
@@ -62,16 +62,8 @@ pub(super) fn members_named(bindings: &mut dyn Bindings, owner: &Definition, nam
 }
 
 impl Typing for Types {
-    fn has_read(&self, file: FileId) -> bool {
-        self.tables.store.terms.has_read(file)
-    }
-
-    fn take_wanted(&mut self) -> Option<FileId> {
-        self.tables.store.terms.take_wanted()
-    }
-
-    fn widen(&mut self, bindings: &mut dyn Bindings, file: FileId) -> bool {
-        self.tables.store.terms.widen(bindings, file).is_some()
+    fn trees(&mut self) -> &mut dyn Trees {
+        &mut self.tables.store.terms
     }
 
     fn members(&mut self, bindings: &mut dyn Bindings, reference: &Reference) -> Typed {
@@ -109,13 +101,5 @@ impl Typing for Types {
             _ => checker.qualifier_type(token)?,
         };
         Some(checker.display(receiver, 4))
-    }
-
-    fn ties(&mut self, _bindings: &mut dyn Bindings, _part: Part, _name: &str) -> Vec<Tie> {
-        Vec::new()
-    }
-
-    fn computed_keys(&mut self, _bindings: &mut dyn Bindings, _part: Part, _name: &str) -> Vec<Tie> {
-        Vec::new()
     }
 }

@@ -3,7 +3,7 @@
 use super::fields::fields;
 use super::model::{Checker, HOLE, Op, Question, UNKNOWN};
 use crate::graph::Node;
-use crate::lang::rust::syntax::nodes::{self, has_child, parent_kind, parts};
+use crate::lang::rust::syntax::nodes::{self, has_child, parts};
 use crate::lang::rust::syntax::{macros, patterns};
 use crate::types::{Evaluator, Inference, Ty};
 
@@ -18,7 +18,7 @@ pub(super) fn pattern_path(token: Node<'_>) -> Vec<Node<'_>> {
 impl<'a> Checker<'a> {
     pub fn variable(&mut self, token: Node<'a>) -> Ty {
         let Some(binder) = patterns::binder(token) else { return self.macro_variable(token).unwrap_or(UNKNOWN) };
-        if parent_kind(token) == "self_parameter" {
+        if token.parent_kind() == "self_parameter" {
             let declared = self.receiver_type(binder, self.expansion).unwrap_or(UNKNOWN);
             return self.substitute(declared, self.expansion);
         }

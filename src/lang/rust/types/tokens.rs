@@ -5,7 +5,7 @@ use super::macros::MAX_CALLS;
 use super::model::{Candidate, Checker, EMPTY, FOREIGN, Lookup, Op, Question, UNKNOWN};
 use super::visible::Origin;
 use crate::graph::{Definition, Node, Reference};
-use crate::lang::rust::syntax::nodes::{self, parent_kind};
+use crate::lang::rust::syntax::nodes::{self};
 use crate::lang::rust::syntax::notes::{Space, Usage};
 use crate::lang::rust::syntax::{items, macros, paths};
 use crate::types::Ty;
@@ -212,7 +212,7 @@ impl<'a> Checker<'a> {
         let item = nodes::annotated(token);
         let owner = item.and_then(|it| if it.kind() == "field_declaration" { it.ancestors().nth(1) } else { Some(it) });
         let is_captured =
-            parent_kind(token) != "string_literal" || token.parent().is_some_and(|it| it.text().contains('{'));
+            token.parent_kind() != "string_literal" || token.parent().is_some_and(|it| it.text().contains('{'));
         let found = owner
             .filter(|_| is_captured && nodes::call_of(token).is_none())
             .map(|it| self.own_fields(it, nodes::name(token), EMPTY));
@@ -234,7 +234,7 @@ impl<'a> Checker<'a> {
             {
                 let is_selected = variable.field_name() == "field"
                     || paths::qualifier(variable).is_some()
-                    || parent_kind(variable) == "field_pattern";
+                    || variable.parent_kind() == "field_pattern";
                 if is_selected {
                     all = Some(all.unwrap_or_default().join(self.expanded(mapper, |this| this.dispatched(variable))));
                 }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use crate::platform::spelled;
 use crate::source::Source;
 use crate::toolkit::manifests::{best_match, split_package, targets};
 use crate::toolkit::paths::{join_path, parent_path, split_path, upward};
@@ -56,7 +57,7 @@ pub(super) struct Imports {
 
 impl Imports {
     pub fn new(project: &Project<'_>) -> Imports {
-        let root = project.root.to_string_lossy().into_owned();
+        let root = spelled(project.root);
         let mut folders: Vec<&str> = project.configs.iter().map(|config| parent_path(config)).chain([""]).collect();
         folders.sort_unstable();
         folders.dedup();
@@ -199,8 +200,7 @@ impl Layout for Imports {
 
 fn subfolders(folder: &str) -> Vec<String> {
     let entries = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
-    let mut folders: Vec<String> =
-        entries.filter(|path| path.is_dir()).filter_map(|path| Some(path.to_str()?.into())).collect();
+    let mut folders: Vec<String> = entries.filter(|path| path.is_dir()).map(|path| spelled(&path)).collect();
     folders.sort();
     folders
 }
@@ -208,5 +208,5 @@ fn subfolders(folder: &str) -> Vec<String> {
 fn sources_under(folder: &str) -> Vec<String> {
     let walk = ignore::WalkBuilder::new(folder).standard_filters(false).hidden(true).follow_links(true).build();
     let files = walk.flatten().filter(|entry| entry.file_type().is_some_and(|kind| kind.is_file()));
-    files.filter_map(|entry| entry.path().to_str().filter(|path| path.ends_with(".sol")).map(String::from)).collect()
+    files.map(|entry| spelled(entry.path())).filter(|path| path.ends_with(".sol")).collect()
 }

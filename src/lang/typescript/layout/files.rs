@@ -11,8 +11,9 @@ use serde_json::Value;
 
 use crate::lang::typescript::is_source;
 use crate::lang::typescript::layout::upward;
+use crate::platform::{RealPath, spelled};
 use crate::source::Source;
-use crate::toolkit::paths::{join_path, split_path};
+use crate::toolkit::paths::{is_absolute, join_path, split_path};
 use crate::traits::{Consulted, Project};
 
 /// For the extension that a specifier has, those to try in its place.
@@ -112,16 +113,16 @@ impl Files {
 
     /// `folder` and every folder above it, going on past the project's root.
     pub fn upward(&self, folder: &str) -> Vec<String> {
-        let above = self.root.ancestors().skip(1).filter_map(|path| path.to_str()).filter(|_| !folder.starts_with('/'));
-        upward(folder).chain(above).map(String::from).collect()
+        let above = self.root.ancestors().skip(1).filter(|_| !is_absolute(folder));
+        upward(folder).map(String::from).chain(above.map(spelled)).collect()
     }
 
     /// `path` without symbolic links, and relative to the root if it lies inside.
     pub fn real(&self, path: &str) -> Option<String> {
         let follow = || {
             self.consulted.note_links(&self.root.join(path));
-            let real = self.root.join(path).canonicalize().ok()?;
-            Some(real.strip_prefix(&self.root).unwrap_or(&real).to_str()?.replace(std::path::MAIN_SEPARATOR, "/"))
+            let real = self.root.join(path).real_path().ok()?;
+            Some(spelled(real.strip_prefix(&self.root).unwrap_or(&real)))
         };
         self.real_paths.borrow_mut().entry(path.into()).or_insert_with(follow).clone()
     }

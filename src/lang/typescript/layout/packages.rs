@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::{Modules, is_untyped};
 use crate::toolkit::manifests::{best_match, split_package, targets};
-use crate::toolkit::paths::join_path;
+use crate::toolkit::paths::{is_absolute, join_path};
 
 /// The conditions of `exports` that apply, besides any that ends in `source`.
 const CONDITIONS: [&str; 7] = ["types", "import", "require", "module", "node", "development", "default"];
@@ -109,7 +109,7 @@ impl Modules {
     fn target(&self, home: &str, path: &str) -> Option<String> {
         let module = |path: &str| self.files.module(path).or_else(|| self.files.module(&join_path(path, "index")));
         let is_listed = || self.workspaces.values().flatten().any(|folder| folder == home);
-        let is_own = !home.contains("node_modules/") && (!home.starts_with('/') || is_listed());
+        let is_own = !home.contains("node_modules/") && (!is_absolute(home) || is_listed());
         let sources = if is_own { self.sources_of(home, path) } else { Vec::new() };
         let whole = join_path(home, path);
         sources.iter().chain([&whole]).find_map(|path| module(path)).or_else(|| self.files.asset(&whole))

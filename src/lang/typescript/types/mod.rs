@@ -31,7 +31,7 @@ mod values;
 use super::syntax::members::{ACCESS, IMPORT, KEY, MARKUP, OVERRIDE, QUOTED};
 use crate::graph::{Definition, Identity, Node, Reference, references_from};
 use crate::source::{FileId, Span};
-use crate::traits::{Bindings, Part, Tie, Typed, Typing};
+use crate::traits::{Bindings, Part, Tie, Trees, Typed, Typing};
 use crate::types::{Evaluator, Memo};
 use model::{Checker, Member, Question, Tables};
 use ties::Ties;
@@ -70,16 +70,8 @@ pub(super) fn needs_types(reference: &Reference, bound: &[Definition]) -> bool {
 }
 
 impl Typing for Types {
-    fn has_read(&self, file: FileId) -> bool {
-        self.tables.store.terms.has_read(file)
-    }
-
-    fn take_wanted(&mut self) -> Option<FileId> {
-        self.tables.store.terms.take_wanted()
-    }
-
-    fn widen(&mut self, bindings: &mut dyn Bindings, file: FileId) -> bool {
-        self.tables.store.terms.widen(bindings, file).is_some()
+    fn trees(&mut self) -> &mut dyn Trees {
+        &mut self.tables.store.terms
     }
 
     fn members(&mut self, bindings: &mut dyn Bindings, reference: &Reference) -> Typed {
