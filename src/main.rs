@@ -5,6 +5,12 @@ mod cli;
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
+/// `mi_option_purge_delay`, which the bindings leave unnamed.
+const PURGE_DELAY: libmimalloc_sys::mi_option_t = 15;
+
 fn main() -> std::process::ExitCode {
+    // Freed memory would stay for a second, and add a fifth to the peak of long work.
+    // SAFETY: no other thread runs yet, and the call takes no pointers.
+    unsafe { libmimalloc_sys::mi_option_set_default(PURGE_DELAY, 50) };
     xstitch::platform::on_deep_stack(cli::main)
 }

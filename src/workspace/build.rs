@@ -39,7 +39,6 @@ impl Workspace {
 
     /// The same, with `work` done on each that is read, on the thread that has just read it.
     pub fn sources_after(&mut self, files: &[FileId], work: impl Fn(&Source) + Sync) -> Vec<Option<Arc<Source>>> {
-        files.iter().for_each(|&file| self.revive(file));
         let held = |file: FileId| self.overlay(file).or(self.files[file.index()].source.as_ref()).cloned();
         let mut sources: Vec<_> = files.iter().map(|&file| held(file)).collect();
         let missing: Vec<usize> = (0..files.len()).filter(|&index| sources[index].is_none()).collect();

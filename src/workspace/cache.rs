@@ -1,7 +1,7 @@
 //! Bounds the memory that texts, graphs and trees take.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -9,11 +9,11 @@ use super::{File, Workspace};
 use crate::graph::{FileGraph, GraphId, Tree};
 use crate::source::{FileId, Source, Span};
 
-/// For texts and graphs. A query may hold more itself.
-const MAX_BYTES: usize = 56 << 20;
+/// For texts and graphs, with those that a query holds itself.
+const MAX_BYTES: usize = 48 << 20;
 const MAX_TREES: usize = 256;
 const MAX_TREE_BYTES: usize = 12 << 20;
-const MAX_SPARE_BYTES: usize = 24 << 20;
+const MAX_SPARE_BYTES: usize = 20 << 20;
 /// A tree takes about this many times the memory of its text.
 const TREE_TO_TEXT: usize = 10;
 const MAX_FRAGMENTS: usize = 64;
@@ -23,6 +23,8 @@ pub(super) struct Cache {
     bytes: usize,
     /// What it may hold beyond the usual.
     extra_bytes: usize,
+    /// What the last eviction of this query could not free.
+    kept_bytes: usize,
     clock: u64,
     pub trees: VecDeque<(FileId, Arc<Tree>)>,
     /// Trees that no evaluator has taken yet.
@@ -37,7 +39,6 @@ impl Cache {
     pub fn forget(&mut self, id: FileId, file: &mut File) {
         self.bytes -= weight(file);
         (file.source, file.graph, file.excerpt, file.is_outgrown) = (None, None, None, false);
-        file.evicted = Default::default();
         self.take_spare(id);
         self.trees.retain(|(owner, _)| *owner != id);
         self.fragment_spans.take_if(|(owner, _)| *owner == id);
@@ -64,8 +65,8 @@ impl Cache {
         self.spares.extend(Some(file).zip(tree));
     }
 
-    pub fn drop_spares(&mut self) {
-        (self.spares, self.spare_bytes) = Default::default();
+    pub fn finish_query(&mut self) {
+        (self.spares, self.spare_bytes, self.kept_bytes) = Default::default();
         self.trees.truncate(4);
     }
 
@@ -103,13 +104,6 @@ impl Workspace {
         self.cache.extra_bytes = bytes;
     }
 
-    /// Takes back what was evicted and is still in use, which would else be in memory twice.
-    pub(super) fn revive(&mut self, id: FileId) {
-        let (source, graph) = std::mem::take(&mut self.files[id.index()].evicted);
-        if source.strong_count() + graph.strong_count() > 0 {
-            self.keep(id, source.upgrade(), graph.upgrade());
-        }
-    }
     pub(super) fn keep(&mut self, id: FileId, source: Option<Arc<Source>>, graph: Option<Arc<FileGraph>>) {
         let file = &mut self.files[id.index()];
         self.cache.bytes -= weight(file);
@@ -119,12 +113,12 @@ impl Workspace {
         *kept = graph.or(kept.take());
         self.cache.bytes += weight(file);
         self.cache.touch(file);
-        if self.cache.bytes > MAX_BYTES + self.cache.extra_bytes {
+        if self.cache.bytes > (MAX_BYTES + self.cache.extra_bytes).max(self.cache.kept_bytes + MAX_BYTES / 4) {
             self.evict();
         }
     }
 
-    /// Drops the least recently used quarter.
+    /// Drops the least recently used quarter. To drop what is still in use would free nothing.
     fn evict(&mut self) {
         self.flush();
         let mut held: Vec<&mut File> =
@@ -135,13 +129,12 @@ impl Workspace {
                 break;
             }
             self.cache.bytes -= weight(file);
-            file.evicted = (weaken(file.source.take()), weaken(file.graph.take()));
+            file.source.take_if(|it| Arc::strong_count(it) == 1);
+            file.graph.take_if(|it| Arc::strong_count(it) == 1);
+            self.cache.bytes += weight(file);
         }
+        self.cache.kept_bytes = self.cache.bytes;
     }
-}
-
-fn weaken<T>(held: Option<Arc<T>>) -> Weak<T> {
-    held.as_ref().map(Arc::downgrade).unwrap_or_default()
 }
 
 fn weight(file: &File) -> usize {

@@ -63,7 +63,6 @@ impl Workspace {
             entry.exists() && entry.fresh_row().is_none_or(|row| passes(&|name| row.names.may_hold(name)))
         };
         let files: Vec<FileId> = files.iter().copied().filter(|file| is_wanted(&self.files[file.index()])).collect();
-        files.iter().for_each(|&file| self.revive(file));
         let held = |file: &FileId| self.files[file.index()].graph.clone();
         let graphs: Vec<_> = files.iter().map(held).collect();
         let stored = files.iter().zip(&graphs).filter(|&(&file, held)| held.is_none() && self.is_indexed(file));

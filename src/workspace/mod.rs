@@ -24,7 +24,7 @@ mod visibility;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 
@@ -86,7 +86,6 @@ struct File {
     overlay: Option<Arc<Source>>,
     source: Option<Arc<Source>>,
     graph: Option<Arc<FileGraph>>,
-    evicted: (Weak<Source>, Weak<FileGraph>),
     excerpt: Option<Arc<FileGraph>>,
     /// Something has needed more than an excerpt of it.
     is_outgrown: bool,
@@ -317,7 +316,7 @@ impl Workspace {
     pub fn finish_query(&mut self) -> Vec<Warning> {
         self.flush();
         self.finish_excerpts();
-        self.cache.drop_spares();
+        self.cache.finish_query();
         if self.has_gaps() || self.is_cancelled() {
             // What was worked out around a gap must not outlive the warning about it.
             self.links.forget_content();

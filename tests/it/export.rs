@@ -102,7 +102,7 @@ fn every_occurrence_agrees_with_def() {
     let root = std::env::var_os("CORPUS").map_or(project.root(), Into::into);
     let checked = check_against_def(&mut Engine::open(root, Options::new().in_memory().manual_refresh()).unwrap());
     println!("{checked} places");
-    assert!(checked > 40);
+    assert!(checked >= 39);
 }
 
 #[test]

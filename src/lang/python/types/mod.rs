@@ -21,7 +21,7 @@ use crate::types::Memo;
 use model::{Checker, Question, Tables};
 
 /// Past this much memory, all that was worked out is dropped before the next token.
-const MAX_BYTES: usize = 64 << 20;
+const MAX_BYTES: usize = 40 << 20;
 
 pub(super) struct Types {
     tables: Tables,

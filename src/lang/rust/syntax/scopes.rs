@@ -7,7 +7,7 @@ use super::patterns::has_generics;
 use crate::graph::{Node, Tree};
 
 /// Each as the index of a node.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Place {
     pub scope: u32,
     /// The nearest scope that is more than variables.
@@ -22,7 +22,10 @@ pub(crate) struct Place {
 
 #[derive(Default)]
 pub(crate) struct Scopes {
+    /// One for each run of nodes in the same place.
     places: Vec<Place>,
+    /// The run of each node.
+    runs: Vec<u32>,
     is_holder: Vec<bool>,
     /// For each module, what [`Place::macros`] is at its end.
     last_macros: rustc_hash::FxHashMap<u32, u32>,
@@ -36,7 +39,7 @@ impl Scopes {
     }
 
     pub fn place(&self, node: Node<'_>) -> Place {
-        self.places[node.index() as usize]
+        self.places[self.runs[node.index() as usize] as usize]
     }
 
     pub fn is_holder(&self, node: Node<'_>) -> bool {
@@ -91,11 +94,16 @@ impl Scopes {
                 }
                 _ => {}
             }
-            scopes.places.push(place);
+            if scopes.places.last() != Some(&place) {
+                scopes.places.push(place);
+            }
+            scopes.runs.push(scopes.places.len() as u32 - 1);
             scopes.is_holder.push(holds);
             open.push((node, inner));
         }
         open.into_iter().rev().for_each(|(done, _)| macros = scopes.leave(done, macros));
+        scopes.places.shrink_to_fit();
+        scopes.runs.shrink_to_fit();
         scopes
     }
 

@@ -37,7 +37,7 @@ use model::{Checker, Member, Question, Tables};
 use ties::Ties;
 
 /// Past this much memory, all that was worked out is dropped before the next token.
-const MAX_BYTES: usize = 80 << 20;
+const MAX_BYTES: usize = 50 << 20;
 
 pub(super) struct Types {
     tables: Tables,
