@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::target::Target;
-use crate::source::{Source, Span};
+use crate::source::{Quotation, Source, Span};
 
 /// How a token relates to the definition it is reported for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
@@ -49,6 +49,7 @@ pub struct Occurrence {
     /// For what only may be unused, why that is in doubt.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+    /// The file's text, unless the search kept only some lines. `span` is within it.
     #[serde(skip)]
     pub(crate) source: Arc<Source>,
     #[serde(skip)]
@@ -79,13 +80,23 @@ impl Occurrence {
         }
     }
 
-    /// The line that the token starts on, without its line ending.
-    pub fn source_line(&self) -> &str {
-        self.source.line(self.line)
+    /// The same for a text of which there are only `quotations`.
+    pub(crate) fn quoted(file: &str, quotations: &[Quotation], span: Span, class: Class) -> Option<Occurrence> {
+        let Quotation { lines, start, lines_before } =
+            quotations[..quotations.partition_point(|it| it.start <= span.start)].last()?;
+        let it = Occurrence::new(file, lines, Span { start: span.start - start, end: span.end - start }, class);
+        Some(Occurrence { line: it.line + lines_before, end_line: it.end_line + lines_before, ..it })
     }
 
-    /// Another line of the same file, counted from 1. `None` past its end.
+    /// The line that the token starts on, without its line ending.
+    pub fn source_line(&self) -> &str {
+        self.source.line(self.source.position(self.span.start).line)
+    }
+
+    /// Another line of the same file, counted from 1. `None` past its end, or if a
+    /// [lean](crate::ReferenceOptions::lean) search did not keep it.
     pub fn line_of_file(&self, line: u32) -> Option<&str> {
+        let line = line.checked_add(self.source.position(self.span.start).line)?.checked_sub(self.line)?;
         (1..=self.source.line_count()).contains(&line).then(|| self.source.line(line))
     }
 
@@ -104,7 +115,8 @@ impl Occurrence {
 pub(crate) fn merged(mut places: Vec<Occurrence>, others: Vec<Occurrence>) -> Vec<Occurrence> {
     if !others.is_empty() {
         places.extend(others);
-        places.sort_by(|a, b| (&a.file, a.span).cmp(&(&b.file, b.span)));
+        let position = |it: &Occurrence| (it.line, it.col, it.end_line, it.end_col);
+        places.sort_by(|a, b| (&a.file, position(a)).cmp(&(&b.file, position(b))));
     }
     places
 }

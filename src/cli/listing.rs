@@ -52,6 +52,10 @@ impl ListArgs {
         Ok(())
     }
 
+    pub fn shows_other_lines(&self) -> bool {
+        self.around.lines().is_some()
+    }
+
     pub fn print(&self, context: &Context, root: &Path, places: &[Occurrence]) -> Result<()> {
         let (before, after) = self.around.lines().unwrap_or_default();
         let is_summary = self.files_with_matches || self.count;

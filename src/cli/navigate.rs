@@ -92,6 +92,7 @@ impl Refs {
         options.exclude = self.exclude;
         options.exclude_tests = self.exclude_tests;
         options.dependencies = self.deps;
+        options.lean = !self.list.shows_other_lines();
         list(context, &self.target, &self.list, |engine, target| {
             for path in &self.paths {
                 options.include.push(glob_of(engine.root(), path)?);

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use super::Engine;
 use crate::answer::{Found, merged};
 use crate::graph::Definition;
-use crate::resolve::{Finding, Resolver, Search, Subject, Usage};
+use crate::resolve::{Finding, Resolver, Search, Sighting, Subject};
 use crate::source::FileId;
 use crate::workspace::Workspace;
 use crate::{Answer, Class, Occurrence, Result, Target, config};
@@ -32,6 +32,8 @@ pub struct ReferenceOptions {
     pub exclude_tests: bool,
     /// Search the dependencies too.
     pub dependencies: bool,
+    /// Hold on to little, which is quicker for one who asks only once. Each use then keeps no line of its file but its own.
+    pub lean: bool,
 }
 
 impl ReferenceOptions {
@@ -95,8 +97,8 @@ impl Engine {
                 resolver.references(target, options, limit.saturating_add(1), true)?;
             let mut is_truncated = certain.len() > limit;
             certain.truncate(limit);
-            let (mut items, undecided) =
-                (resolver.occurrences(certain), merged(resolver.occurrences(undecided), foreign));
+            let [mut items, undecided] = [certain, undecided].map(|uses| resolver.locate_all(uses, options.lean));
+            let undecided = merged(undecided, foreign);
             if options.fuzzy {
                 let room = limit - items.len().min(limit);
                 is_truncated |= undecided.len() > room;
@@ -142,8 +144,8 @@ impl Engine {
 
 #[derive(Default)]
 struct Uses {
-    certain: Vec<Usage>,
-    undecided: Vec<Usage>,
+    certain: Vec<Sighting>,
+    undecided: Vec<Sighting>,
     foreign: Vec<Occurrence>,
 }
 
@@ -191,6 +193,7 @@ impl Resolver {
             declarations: options.include_declaration,
             dependencies: options.dependencies,
             expects_stop: limit < usize::MAX,
+            lean: options.lean,
             only: is_filtered.then_some(&only),
             also: subject.token.as_ref().map(|token| token.file()),
             ..Search::default()
@@ -199,7 +202,7 @@ impl Resolver {
         let Some(first) = targets.first().filter(|_| limit > 0) else { return Ok(uses) };
         let mut names = self.usages(&targets, search, &mut |_, usage| {
             if alias_name.is_none_or(|name| usage.token.name() == name) {
-                if usage.class == Class::Fuzzy { &mut uses.undecided } else { &mut uses.certain }.push(usage);
+                if usage.class == Class::Fuzzy { &mut uses.undecided } else { &mut uses.certain }.push(usage.into());
             }
             if uses.certain.len() < limit { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });

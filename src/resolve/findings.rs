@@ -1,12 +1,10 @@
 //! From tokens to the occurrences that are reported.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 
 use super::{ForeignUse, Resolver, Usage};
 use crate::graph::{Definition, Identity, Token};
-use crate::source::{FileId, Source};
+use crate::source::{FileId, Quotation, Span};
 use crate::{Class, Occurrence};
 
 /// A token to report, with the definition that it is reported for.
@@ -29,24 +27,52 @@ impl From<&Definition> for Finding {
     }
 }
 
+/// A finding that no longer holds on to its token's graph.
+pub(crate) struct Sighting {
+    file: FileId,
+    span: Span,
+    /// For a token that has no text, such as that of a whole file.
+    name: Option<String>,
+    target: Definition,
+    class: Class,
+    via: Vec<String>,
+}
+
+impl<T: Into<Finding>> From<T> for Sighting {
+    fn from(finding: T) -> Self {
+        let Finding { token, target, class, via } = finding.into();
+        let (file, span) = token.identity();
+        Sighting { file, span, name: span.is_empty().then(|| token.name().into()), target, class, via }
+    }
+}
+
 impl Resolver {
     /// Sorted by file and position, one for each token.
     pub(crate) fn occurrences(&mut self, findings: impl IntoIterator<Item = impl Into<Finding>>) -> Vec<Occurrence> {
-        let mut findings: Vec<Finding> = findings.into_iter().map(Into::into).collect();
-        findings.sort_by_cached_key(|finding| (finding.token.identity(), finding.class));
-        findings.dedup_by_key(|finding| finding.token.identity());
-        let mut by_file: Vec<&[Finding]> = findings.chunk_by(|a, b| a.token.file() == b.token.file()).collect();
-        by_file.sort_by_key(|findings| self.workspace.path(findings[0].token.file()));
-        let files: Vec<FileId> = by_file.iter().map(|findings| findings[0].token.file()).collect();
-        let sources = self.workspace.sources_after(&files, |source| _ = source.line_starts());
+        self.locate_all(findings.into_iter().map(Sighting::from).collect(), false)
+    }
+
+    /// The same. With `lines_only`, each keeps its own lines and not the text of its file.
+    pub(crate) fn locate_all(&mut self, mut sightings: Vec<Sighting>, lines_only: bool) -> Vec<Occurrence> {
+        sightings.sort_by_key(|it| (it.file, it.span, it.class));
+        sightings.dedup_by_key(|it| (it.file, it.span));
+        let mut by_file: Vec<&[Sighting]> = sightings.chunk_by(|a, b| a.file == b.file).collect();
+        by_file.sort_by_key(|sightings| self.workspace.path(sightings[0].file));
+        let files: Vec<FileId> = by_file.iter().map(|sightings| sightings[0].file).collect();
+        let quotations = if lines_only {
+            self.workspace.glance(&files, |nth, source| source.quote(by_file[nth].iter().map(|it| it.span)))
+        } else {
+            let sources = self.workspace.sources_after(&files, |source| _ = source.line_starts());
+            sources.into_iter().map(|source| Some(vec![Quotation::whole(source?)])).collect()
+        };
         let mut labels: FxHashMap<Identity, String> = FxHashMap::default();
-        let mut occurrences = Vec::with_capacity(findings.len());
-        for (findings, source) in by_file.into_iter().zip(sources) {
-            let Some(source) = source else { continue };
-            for finding in findings {
-                let symbol =
-                    labels.entry(finding.target.identity()).or_insert_with(|| self.label(&finding.target)).clone();
-                occurrences.push(self.locate(finding, symbol, &source));
+        let mut occurrences = Vec::with_capacity(sightings.len());
+        for (sightings, quotations) in by_file.into_iter().zip(quotations) {
+            let Some(quotations) = quotations else { continue };
+            for sighting in sightings {
+                let target = &sighting.target;
+                let symbol = labels.entry(target.identity()).or_insert_with(|| self.label(target)).clone();
+                occurrences.extend(self.locate(sighting, symbol, &quotations));
             }
         }
         occurrences
@@ -64,16 +90,11 @@ impl Resolver {
         uses.into_iter().map(locate).collect()
     }
 
-    fn locate(&self, finding: &Finding, symbol: String, source: &Arc<Source>) -> Occurrence {
-        let (file, span) = (finding.token.file(), finding.token.span());
-        let spelling = self.workspace.language_of(file).spelling(source.slice(span));
-        Occurrence {
-            name: if span.is_empty() { finding.token.name().into() } else { spelling.into() },
-            symbol,
-            kind: finding.target.kind().into(),
-            via: finding.via.clone(),
-            ..Occurrence::new(self.workspace.path(file), source, span, finding.class)
-        }
+    fn locate(&self, sighting: &Sighting, symbol: String, quotations: &[Quotation]) -> Option<Occurrence> {
+        let Sighting { file, span, name, target, class, via } = sighting;
+        let place = Occurrence::quoted(self.workspace.path(*file), quotations, *span, *class)?;
+        let name = name.clone().unwrap_or_else(|| self.workspace.language_of(*file).spelling(&place.name).into());
+        Some(Occurrence { name, symbol, kind: target.kind().into(), via: via.clone(), ..place })
     }
 
     /// `file:line:col`

@@ -24,7 +24,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use aliases::Via;
-pub(crate) use findings::Finding;
+pub(crate) use findings::{Finding, Sighting};
 pub(crate) use foreign::ForeignUse;
 pub(crate) use lookup::Subject;
 pub(crate) use usages::{Search, Usage};

@@ -2,6 +2,7 @@
 
 mod disk;
 mod encoding;
+mod quotation;
 mod words;
 
 use std::ops::Range;
@@ -9,6 +10,7 @@ use std::sync::OnceLock;
 
 pub(crate) use disk::ReadError;
 pub(crate) use encoding::{DecodeError, Encoding, never_was_text};
+pub(crate) use quotation::Quotation;
 pub(crate) use words::{is_word_char, word_at, word_offsets};
 
 const BLOCK_BYTES: usize = 512;

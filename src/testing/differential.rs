@@ -8,8 +8,8 @@ use crate::{Engine, Options, ReferenceOptions, Target};
 /// Each fixture has this many of its targets asked of an engine that has built nothing, unless it is about excerpts.
 const COLD_TARGETS: usize = 2;
 
-fn answers(engine: &mut Engine, target: &Target) -> String {
-    let options = ReferenceOptions { include_declaration: true, ..ReferenceOptions::new() };
+fn answers(engine: &mut Engine, target: &Target, lean: bool) -> String {
+    let options = ReferenceOptions { include_declaration: true, lean, ..ReferenceOptions::new() };
     let answers = [engine.references(target, &options), engine.definitions(target)];
     let shown = answers.map(|answer| match answer {
         Ok(answer) => serde_json::json!([answer.is_complete(), answer.items, answer.undecided]).to_string(),
@@ -36,9 +36,9 @@ fn compare(language: &str) -> usize {
         let (mut whole, mut used) = (open(false), open(true));
         let cold = if path.iter().any(|part| part == "excerpts") { usize::MAX } else { COLD_TARGETS };
         for (nth, target) in fixture.targets().enumerate() {
-            let expected = answers(&mut whole, target);
+            let expected = answers(&mut whole, target, false);
             for engine in [&mut used].into_iter().chain((1..=cold).contains(&nth).then(|| open(true)).as_mut()) {
-                assert_eq!(answers(engine, target), expected, "{} at {target}", path.display());
+                assert_eq!(answers(engine, target, nth % 2 == 1), expected, "{} at {target}", path.display());
                 excerpts += engine.resolver.workspace.excerpt_count();
             }
         }

@@ -21,8 +21,8 @@ const SMALL_TEXT: usize = 8 << 10;
 /// To ask for more files than this with no filter is to go over the project.
 const SWEEP_FILES: usize = 32;
 
-pub(super) struct Text {
-    source: Arc<Source>,
+pub(super) struct Text<T = Arc<Source>> {
+    source: T,
     content: u64,
     stamp: u64,
 }
@@ -50,6 +50,15 @@ impl Workspace {
             self.keep(files[index], sources[index].clone(), None);
         }
         sources
+    }
+
+    /// What `work` makes of each file's index and text. A text that has to be read is dropped at once.
+    pub fn glance<T: Send>(&mut self, files: &[FileId], work: impl Fn(usize, &Source) -> T + Sync) -> Vec<Option<T>> {
+        let files: Vec<(usize, FileId)> = files.iter().copied().enumerate().collect();
+        let results = self.parallel(&files, |&(nth, file)| {
+            self.read(file).map(|Text { source, content, stamp }| Text { source: work(nth, &source), content, stamp })
+        });
+        files.iter().zip(results).map(|(&(_, file), read)| Some(self.accept(file, read)?.source)).collect()
     }
 
     /// Those of `files` whose text passes `filter`.
@@ -219,7 +228,7 @@ impl Workspace {
     }
 
     /// Checks a text against what is known of its file.
-    fn accept(&mut self, file: FileId, read: Result<Text, ReadError>) -> Option<Text> {
+    fn accept<T>(&mut self, file: FileId, read: Result<Text<T>, ReadError>) -> Option<Text<T>> {
         let text = read.map_err(|error| self.warn(self.unreadable(file, &error))).ok()?;
         let entry = &mut self.files[file.index()];
         if *entry.content.get_or_insert(text.content) == text.content {

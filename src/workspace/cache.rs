@@ -104,6 +104,17 @@ impl Workspace {
         self.cache.extra_bytes = bytes;
     }
 
+    /// Whether its whole graph is in the index, and not in memory.
+    pub fn is_shelved(&self, file: FileId) -> bool {
+        self.is_indexed(file) && self.files[file.index()].graph.is_none()
+    }
+
+    /// Drops the graph of a file that was shelved, unless it is in use.
+    pub fn shelve(&mut self, file: FileId) {
+        let dropped = self.files[file.index()].graph.take_if(|it| Arc::strong_count(it) == 1);
+        self.cache.bytes -= dropped.map_or(0, |graph| graph.bytes().len());
+    }
+
     pub(super) fn keep(&mut self, id: FileId, source: Option<Arc<Source>>, graph: Option<Arc<FileGraph>>) {
         let file = &mut self.files[id.index()];
         self.cache.bytes -= weight(file);

@@ -11,6 +11,9 @@ use crate::graph::{FileGraph, GraphId, MAX_DEPTH, Symbol};
 use crate::source::{FileId, Span};
 use crate::{Warning, store};
 
+/// One thread reads this many stored graphs sooner than several do, which have to take turns.
+const FEW_GRAPHS: usize = 32;
+
 /// Which files are worth a graph.
 #[derive(Clone, Copy)]
 pub(crate) enum Filter<'a> {
@@ -149,7 +152,9 @@ impl Workspace {
                 let packed = store.lock().unwrap_or_else(PoisonError::into_inner).graph(row.id)?;
                 Ok(packed.and_then(|packed| packed.unpack(row.content)).map(Arc::new))
             };
-            this.parallel(files, read).into_iter().collect::<store::Result<Vec<_>>>()
+            let graphs =
+                if files.len() <= FEW_GRAPHS { files.iter().map(read).collect() } else { this.parallel(files, read) };
+            graphs.into_iter().collect::<store::Result<Vec<_>>>()
         });
         self.stats.store_ms += milliseconds_since(start);
         for (&file, graph) in files.iter().zip(graphs.iter().flatten()) {

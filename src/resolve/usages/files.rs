@@ -14,6 +14,9 @@ use crate::workspace::Filter;
 /// Files are built this many at a time, which bounds both memory and the work done past an early stop.
 const MAX_BATCH: usize = 512;
 
+/// A lean search takes stored graphs this many files at a time. To reuse their memory is quicker than to get more.
+const LEAN_BATCH: usize = 32;
+
 /// Names with the same scope, which share one pass over its files.
 pub(super) struct SharedScope {
     files: Arc<[FileId]>,
@@ -94,7 +97,10 @@ impl Funnel<'_> {
         let threads = self.resolver.workspace.threads();
         for (mut files, filter) in [(wanted.as_slice(), Filter::Names(&words)), (others.as_slice(), for_others)] {
             let mut size = if self.search.expects_stop { threads } else { MAX_BATCH };
-            while let Some(batch) = files.split_off(..size.min(files.len())).filter(|batch| !batch.is_empty()) {
+            while !files.is_empty() {
+                let (borrowed, batch) = self.borrowable(&files[..LEAN_BATCH.min(size).min(files.len())]).unzip();
+                let (batch, rest) = files.split_at(batch.unwrap_or(size.min(files.len())));
+                files = rest;
                 if self.resolver.workspace.is_cancelled() {
                     return ControlFlow::Break(());
                 }
@@ -106,9 +112,19 @@ impl Funnel<'_> {
                     self.resolver.workspace.stats.files_with_text_hit += 1;
                     distinct.iter().try_for_each(|&(_, name)| visit(self, id, &graph, name))?;
                 }
+                borrowed.into_iter().flatten().for_each(|file| self.resolver.workspace.shelve(file));
             }
         }
         ControlFlow::Continue(())
+    }
+
+    /// If `files` make a lean batch, those whose graphs are to be dropped again, and how many files there are.
+    /// An evaluator would come back to them, and what is not built yet is better built in large batches.
+    fn borrowable(&self, files: &[FileId]) -> Option<(Vec<FileId>, usize)> {
+        let workspace = &self.resolver.workspace;
+        let is_stored = |&file: &FileId| workspace.is_indexed(file) && !workspace.language_of(file).is_typed();
+        (self.search.lean && files.iter().all(is_stored))
+            .then(|| (files.iter().copied().filter(|&file| workspace.is_shelved(file)).collect(), files.len()))
     }
 
     fn type_ahead(&mut self, graphs: &[(GraphId, Arc<FileGraph>)], names: &[(String, usize)]) {

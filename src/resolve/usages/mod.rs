@@ -31,6 +31,8 @@ pub(crate) struct Search<'a> {
     pub dependencies: bool,
     /// The sink is likely to stop early, so start with few files.
     pub expects_stop: bool,
+    /// The sink keeps no graph, and no later search would use them.
+    pub lean: bool,
     /// The files to report from. Aliases are followed through the others all the same.
     pub only: Option<FileTest<'a>>,
     /// A file to search even if it is a dependency: the one that the cursor is in.
