@@ -137,7 +137,7 @@ impl Resolver {
             |remark: &&Remark| format!("{}: {}", self.position_of(remark.file, remark.offset), remark.message);
         let mut lines: Vec<String> = remarks.iter().take(MAX_LISTED).map(&mut show).collect();
         lines.extend((remarks.len() > MAX_LISTED).then(|| format!("and {} more places", remarks.len() - MAX_LISTED)));
-        let verdict = "the search is incomplete, and a miss would break the build, so nothing is renamed";
+        let verdict = "the search is incomplete, and a miss would break the code, so nothing is renamed";
         Error::Refused(format!("{}\n{verdict}. {FORCE}", lines.join("\n")))
     }
 

@@ -1,5 +1,7 @@
 //! What may rely on a name though no reference is known to: untyped code, strings, protocols and pytest.
 
+use super::computed::{self, Fit};
+use super::strings;
 use crate::graph::{Definition, references_at};
 use crate::lang::python::syntax::nodes::{self, is_decorated};
 use crate::lang::python::syntax::notes::{Home, Usage};
@@ -60,15 +62,12 @@ pub(super) fn all(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doubt> 
             });
         }
     }
-    for file in files {
-        let Some(source) = project.source(file) else { continue };
-        let is_quoted = |&at: &usize| {
-            source.text()[..at].ends_with(['"', '\'']) && source.text()[at + old.len()..].starts_with(['"', '\''])
-        };
-        for offset in word_offsets(source.text(), old).filter(is_quoted) {
-            let message = format!("the string `{old}` may mean it");
-            doubts.push(Doubt { remark: Remark { file, offset: offset as u32, message }, is_checked: false });
-        }
+    doubts.extend(strings::doubts(project, renaming, &files));
+    for lookup in computed::lookups(project, first.file(), &[old]) {
+        let fits: Vec<Fit> = renaming.definitions.iter().filter_map(|it| lookup.fit(project, it)).collect();
+        let message = format!("the name that is put together here may be `{old}`");
+        let remark = Remark { file: lookup.file, offset: lookup.offset, message };
+        doubts.extend((!fits.is_empty()).then(|| Doubt { remark, is_checked: fits.contains(&Fit::Likely) }));
     }
     doubts
 }

@@ -1,14 +1,17 @@
 //! Renaming, calls and unused code in Python.
 
+mod computed;
 mod doubts;
+mod lineage;
 mod modules;
+mod strings;
 mod unused;
 
 use super::Python;
 use super::syntax::nodes::is_special;
 use super::syntax::notes::Home;
 use crate::graph::Definition;
-use crate::source::FileId;
+use crate::source::{FileId, Span};
 use crate::toolkit::words::identifier;
 use crate::traits::{Calls, Doubt, Inspect, Names, Remark, Renames, Renaming};
 
@@ -47,6 +50,11 @@ impl Renames for Python {
             }
         }
         modules::obstacle(project, renaming)
+    }
+
+    fn edits(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Vec<(FileId, Span, String)> {
+        let places = renaming.tokens.iter().map(|token| token.identity()).chain(strings::own_names(project, renaming));
+        places.map(|(file, span)| (file, span, renaming.new.clone())).collect()
     }
 
     fn moved_files(&self, project: &mut dyn Inspect, definition: &Definition, new: &str) -> Vec<(FileId, String)> {

@@ -1,5 +1,6 @@
 //! What counts as unused in Python.
 
+use super::computed;
 use crate::graph::{Definition, Reference, Role};
 use crate::lang::python::Python;
 use crate::lang::python::layout::module_name;
@@ -30,7 +31,16 @@ impl Unused for Python {
     }
 
     fn reasons_to_keep(&self, project: &mut dyn Inspect, unused: &[Definition]) -> Vec<Option<String>> {
-        unused.iter().map(|definition| reason_to_keep(project, definition).map(String::from)).collect()
+        let reasons: Vec<_> =
+            unused.iter().map(|definition| (definition, reason_to_keep(project, definition))).collect();
+        let names: Vec<&str> = reasons.iter().filter(|(_, reason)| reason.is_none()).map(|(it, _)| it.name()).collect();
+        let first = unused.first().filter(|_| !names.is_empty());
+        let lookups = first.map(|it| computed::lookups(project, it.file(), &names)).unwrap_or_default();
+        let mut is_computed = |definition| lookups.iter().any(|it| it.fit(project, definition).is_some());
+        let reasons = reasons.into_iter().map(|(definition, reason)| {
+            reason.or_else(|| is_computed(definition).then_some("a name that code puts together may be this one"))
+        });
+        reasons.map(|reason| reason.map(String::from)).collect()
     }
 }
 

@@ -1,0 +1,38 @@
+//! A class and then all that it extends, each known by the token of its name.
+
+use rustc_hash::FxHashSet;
+
+use crate::graph::{Definition, Identity, Node};
+use crate::lang::python::syntax::nodes;
+use crate::source::FileId;
+use crate::traits::Inspect;
+
+pub(super) fn of(project: &mut dyn Inspect, class: Identity) -> Vec<Identity> {
+    let (mut found, mut seen, mut done) = (vec![class], FxHashSet::from_iter([class]), 0);
+    while let Some(&class) = found.get(done) {
+        done += 1;
+        let names = |it: Node<'_>| nodes::bases(it).filter_map(nodes::base_name).map(|it| it.span().start).collect();
+        for offset in read::<Vec<u32>>(project, class, names).unwrap_or_default() {
+            let bases = project.meaning(class.0, offset).into_iter().filter(|it| it.kind() == "class");
+            found.extend(bases.map(|it| it.identity()).filter(|&it| seen.insert(it)));
+        }
+    }
+    found
+}
+
+/// That of the innermost class around `node`.
+pub(super) fn around(project: &mut dyn Inspect, file: FileId, node: Node<'_>) -> Vec<Identity> {
+    let name = node.ancestors().find(|it| it.kind() == "class_definition").and_then(|it| it.field("name"));
+    name.map(|it| of(project, (file, it.span()))).unwrap_or_default()
+}
+
+pub(super) fn of_member(project: &mut dyn Inspect, member: &Definition) -> Vec<Identity> {
+    let Some(tree) = project.tree(member.file()) else { return Vec::new() };
+    let token = tree.node_at(member.span().start);
+    around(project, member.file(), token.parent().filter(|it| it.kind() == "class_definition").unwrap_or(token))
+}
+
+/// What `work` makes of the definition of `class`.
+pub(super) fn read<T>(project: &mut dyn Inspect, (file, name): Identity, work: impl Fn(Node<'_>) -> T) -> Option<T> {
+    project.tree(file)?.node_at(name.start).parent().map(work)
+}

@@ -1,0 +1,71 @@
+//! The strings that repeat a name, since a program can read the names of its types and of their values.
+
+use super::lineage;
+use crate::graph::{Definition, Node};
+use crate::lang::python::syntax::nodes::{self, arguments, last_word};
+use crate::lang::python::syntax::notes::Home;
+use crate::source::{FileId, Span, word_offsets};
+use crate::toolkit::words::is_among;
+use crate::traits::{Doubt, Inspect, Remark, Renaming};
+
+/// What must be told the name of the variable that it is assigned to.
+const FACTORIES: &str = "TypeVar ParamSpec TypeVarTuple NewType TypeAliasType NamedTuple namedtuple TypedDict Enum IntEnum StrEnum Flag IntFlag";
+
+const OWN_NAME: [&str; 3] = ["type(self).__name__", "self.__class__.__name__", "cls.__name__"];
+
+/// The `"T"` of each `T = TypeVar("T")` that is renamed.
+pub(super) fn own_names(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<(FileId, Span)> {
+    let is_at_home = |file: FileId| renaming.definitions.iter().any(|it| it.file() == file);
+    let own_name = |token: Node<'_>| {
+        let call = token.parent().filter(|_| token.field_name() == "left")?.field("right")?;
+        let string = *is_among(last_word(call.field("function")), FACTORIES).then(|| arguments(call))?.first()?;
+        let content = string.children().find(|it| it.kind() == "string_content")?;
+        (content.text() == renaming.old).then(|| content.span())
+    };
+    let tokens = renaming.tokens.iter().filter(|it| is_at_home(it.file()));
+    tokens.filter_map(|it| Some((it.file(), own_name(project.tree(it.file())?.node_at(it.span().start))?))).collect()
+}
+
+/// Each string of `files` that is the old name. It is likely to mean it where programs read that name as data.
+pub(super) fn doubts(project: &mut dyn Inspect, renaming: &Renaming, files: &[FileId]) -> Vec<Doubt> {
+    let (first, old, mut doubts) = (&renaming.definitions[0], renaming.old.as_str(), Vec::new());
+    let shows_name = first.kind() == "class" && shows_own_name(project, first);
+    let is_data = shows_name || is_enum_member(project, first);
+    for &file in files {
+        let Some(source) = project.source(file) else { continue };
+        for at in word_offsets(source.text(), old) {
+            let (before, after) = (&source.text()[..at], &source.text()[at + old.len()..]);
+            let is_quoted = before.ends_with(['"', '\'']) && after.starts_with(['"', '\'']);
+            let is_repr = shows_name && (before.ends_with('<') || after.starts_with('('));
+            if is_quoted || is_repr && project.tree(file).is_some_and(|tree| is_in_value(tree.node_at(at as u32))) {
+                let message = match is_data {
+                    true => format!("the program reads the name `{old}` as it runs, and this string holds it"),
+                    false => format!("the string `{old}` may mean it"),
+                };
+                doubts.push(Doubt { remark: Remark { file, offset: at as u32, message }, is_checked: is_data });
+            }
+        }
+    }
+    doubts
+}
+
+/// Whether `node` is the text of a string that is no docstring.
+fn is_in_value(node: Node<'_>) -> bool {
+    node.kind() == "string_content" && node.parent().is_some_and(|it| it.parent_kind() != "expression_statement")
+}
+
+fn shows_own_name(project: &mut dyn Inspect, class: &Definition) -> bool {
+    let reads_name = |it: Node<'_>| OWN_NAME.iter().any(|code| it.text().contains(code));
+    lineage::of(project, class.identity()).into_iter().any(|it| lineage::read(project, it, reads_name) == Some(true))
+}
+
+fn is_enum_member(project: &mut dyn Inspect, member: &Definition) -> bool {
+    // Its base is told by name, since the standard library may not be there.
+    let is_enum = |name: Node<'_>| ["Enum", "Flag"].iter().any(|end| name.text().ends_with(end));
+    let extends_enum = |it: Node<'_>| nodes::bases(it).filter_map(nodes::base_name).any(is_enum);
+    member.kind() == "field"
+        && Home::of(member).is_class()
+        && lineage::of_member(project, member)
+            .into_iter()
+            .any(|it| lineage::read(project, it, extends_enum) == Some(true))
+}
