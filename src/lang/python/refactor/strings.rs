@@ -31,6 +31,7 @@ pub(super) fn doubts(project: &mut dyn Inspect, renaming: &Renaming, files: &[Fi
     let (first, old, mut doubts) = (&renaming.definitions[0], renaming.old.as_str(), Vec::new());
     let shows_name = first.kind() == "class" && shows_own_name(project, first);
     let is_data = shows_name || is_enum_member(project, first);
+    let mut is_unpacked = None;
     for &file in files {
         let Some(source) = project.source(file) else { continue };
         for at in word_offsets(source.text(), old) {
@@ -38,11 +39,19 @@ pub(super) fn doubts(project: &mut dyn Inspect, renaming: &Renaming, files: &[Fi
             let is_quoted = before.ends_with(['"', '\'']) && after.starts_with(['"', '\'']);
             let is_repr = shows_name && (before.ends_with('<') || after.starts_with('('));
             if is_quoted || is_repr && project.tree(file).is_some_and(|tree| is_in_value(tree.node_at(at as u32))) {
-                let message = match is_data {
-                    true => format!("the program reads the name `{old}` as it runs, and this string holds it"),
-                    false => format!("the string `{old}` may mean it"),
+                let is_key = is_quoted
+                    && after[1..].trim_start().starts_with([':', ']', ','])
+                    && *is_unpacked
+                        .get_or_insert_with(|| renaming.definitions.iter().any(|it| takes_unpacked(project, it)));
+                let message = match (is_data, is_key) {
+                    (true, _) => format!("the program reads the name `{old}` as it runs, and this string holds it"),
+                    (_, true) => {
+                        format!("a call unpacks its keywords from a dictionary, and this `{old}` may be a key")
+                    }
+                    _ => format!("the string `{old}` may mean it"),
                 };
-                doubts.push(Doubt { remark: Remark { file, offset: at as u32, message }, is_checked: is_data });
+                let remark = Remark { file, offset: at as u32, message };
+                doubts.push(Doubt { remark, is_checked: is_data || is_key });
             }
         }
     }
@@ -52,6 +61,28 @@ pub(super) fn doubts(project: &mut dyn Inspect, renaming: &Renaming, files: &[Fi
 /// Whether `node` is the text of a string that is no docstring.
 fn is_in_value(node: Node<'_>) -> bool {
     node.kind() == "string_content" && node.parent().is_some_and(|it| it.parent_kind() != "expression_statement")
+}
+
+/// Whether some call by the name of the function or class that `keyword` belongs to has a `**` argument.
+fn takes_unpacked(project: &mut dyn Inspect, keyword: &Definition) -> bool {
+    let Some(tree) = project.tree(keyword.file()) else { return false };
+    let holders = tree.node_at(keyword.span().start).ancestors().filter(|it| it.kind().ends_with("_definition"));
+    let holders = holders.filter(|it| it.kind() != "decorated_definition").map(|it| (it.kind(), nodes::name_of(it)));
+    let callees = match (Home::of(keyword), &holders.take(2).collect::<Vec<_>>()[..]) {
+        (Home::Keyword(..), &[(_, own @ ("__init__" | "__new__")), (_, class)]) => vec![own, class],
+        (Home::Keyword(..), &[(_, function), ..]) => vec![function],
+        (Home::Class(_), &[("class_definition", class), ..]) if keyword.kind() == "field" => vec![class],
+        _ => return false,
+    };
+    let unpacks = |it: Node<'_>| {
+        let call = it.ancestors().nth(1).filter(|_| it.kind() == "dictionary_splat");
+        call.is_some_and(|call| callees.contains(&last_word(call.field("function"))))
+    };
+    let may_call = |text: &str| text.contains("**") && callees.iter().any(|it| word_offsets(text, it).next().is_some());
+    project.files_like(keyword.file()).iter().any(|&file| {
+        project.source(file).is_some_and(|it| may_call(it.text()))
+            && project.tree(file).is_some_and(|tree| tree.root().descendants().any(unpacks))
+    })
 }
 
 fn shows_own_name(project: &mut dyn Inspect, class: &Definition) -> bool {
