@@ -18,7 +18,8 @@ pub fn files(given: &[PathBuf]) -> Result<Vec<PathBuf>> {
         );
     }
     let config = std::env::var_os("XDG_CONFIG_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
-    let folder = config.or_else(dirs::config_dir).filter(|it| it.is_absolute()).map(|it| it.join("xstitch/languages"));
+    let folder =
+        config.or_else(dirs::config_dir).filter(|it| it.is_absolute()).map(|it| it.join("xstitch").join("languages"));
     let installed = folder.into_iter().flat_map(std::fs::read_dir).flatten().flatten().map(|entry| entry.path());
     let mut installed: Vec<PathBuf> =
         installed.filter(|path| path.extension().is_some_and(|it| it == "toml")).collect();

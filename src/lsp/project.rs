@@ -178,7 +178,7 @@ impl Project {
             self.engine.refresh_paths(&paths)?;
         }
         let has_changed = must_walk || !paths.is_empty();
-        self.needs_indexing |= has_changed && self.watcher.is_some();
+        self.needs_indexing |= !paths.is_empty() || must_walk && self.watcher.is_some();
         if has_changed || self.watched_files != Some(self.engine.resolver.workspace.known_paths()) {
             self.watch()?;
         }

@@ -49,6 +49,11 @@ pub fn replace(from: &Path, to: &Path) -> io::Result<()> {
     persist(HOST, || fs::rename(from, to), std::thread::sleep)
 }
 
+/// Deletes a file, with the same patience.
+pub(crate) fn remove(path: &Path) -> io::Result<()> {
+    persist(HOST, || fs::remove_file(path), std::thread::sleep)
+}
+
 fn persist(
     system: System,
     mut attempt: impl FnMut() -> io::Result<()>,

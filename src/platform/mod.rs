@@ -9,7 +9,7 @@ mod process;
 
 pub use files::{RealPath, replace};
 pub(crate) use files::{
-    change_marks, identity, is_miscased, is_on_network, keep_owner, lock_folder, real_as_far_as_it_exists, seal,
+    change_marks, identity, is_miscased, is_on_network, keep_owner, lock_folder, real_as_far_as_it_exists, remove, seal,
 };
 pub use paths::spelled;
 pub(crate) use process::is_running;

@@ -176,7 +176,7 @@ fn lock_folder(path: &Path, try_lock: fn(&File) -> std::result::Result<(), TryLo
 }
 
 fn remove_files(path: &Path) -> io::Result<()> {
-    files(path).try_for_each(|file| match std::fs::remove_file(file) {
+    files(path).try_for_each(|file| match crate::platform::remove(&file) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
         result => result,
     })

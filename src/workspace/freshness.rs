@@ -69,28 +69,38 @@ impl Workspace {
     /// Checks only `paths`, unless one of them may change which files there are.
     pub fn refresh_paths(&mut self, paths: &[PathBuf]) {
         let mut doubtful = Vec::new();
+        let is_enough = self.look_at_paths(paths, &mut doubtful);
+        // Their stamps are new already, so a walk would take them for unchanged.
+        self.verify(&doubtful);
+        if !is_enough {
+            self.refresh();
+        }
+    }
+
+    /// False at the first path that takes a walk.
+    fn look_at_paths(&mut self, paths: &[PathBuf], doubtful: &mut Vec<FileId>) -> bool {
         for path in paths {
             if path.is_symlink() || self.links.rests_on(&self.root.join(path)) || self.is_among_dependencies(path) {
                 self.file_set_changed();
-                return self.refresh();
+                return false;
             }
             let Ok(key) = self.key(path) else { continue };
             let (on_disk, name) = (self.root.join(&key), crate::toolkit::paths::split_path(&key).1);
             let is_config = matches!(name, ".gitignore" | ".ignore")
                 || self.languages.iter().any(|(language, _)| language.is_config(name));
             match self.ids.get(key.as_str()).copied().filter(|file| self.files[file.index()].stamp.is_some()) {
-                _ if is_config => return self.refresh(),
+                _ if is_config => return false,
                 Some(file) => doubtful.extend(self.look_at(file)),
                 None if self.owner(&on_disk).is_some() || on_disk.is_dir() || self.script_owner(&on_disk).is_some() => {
-                    return self.refresh();
+                    return false;
                 }
-                None if self.scanned.folders.contains(&on_disk) => return self.refresh(),
+                None if self.scanned.folders.contains(&on_disk) => return false,
                 None if self.scanned.others.iter().any(|other| **other == key) || !on_disk.is_file() => {}
                 None if self.is_left_out(&key) => {}
                 None => self.scanned.others.push(key.into()),
             }
         }
-        self.verify(&doubtful);
+        true
     }
 
     /// Whether `path` is an entry of a folder that dependencies are installed in.

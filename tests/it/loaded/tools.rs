@@ -50,18 +50,20 @@ fn a_fragment_has_its_own_globals_and_stays_in_the_tests_folder() {
 
 #[test]
 fn a_graph_has_every_format_and_keeps_text_as_text() {
-    let project =
-        kitchen(&[BASICS, ("<b>\"x.recipe", "recipe a = b # </pre><script>\n"), ("a.erl", "f() -> f().\n")], "");
+    // Windows allows no markup in a name.
+    let (name, label) =
+        if cfg!(windows) { ("x.recipe", r#"label="x.recipe""#) } else { ("<b>\"x.recipe", r#"label="<b>\"x.recipe""#) };
+    let project = kitchen(&[BASICS, (name, "recipe a = b # </pre><script>\n"), ("a.erl", "f() -> f().\n")], "");
     let graph = &project.run(&["graph", BASICS.0, "--format", "json"]).json()[0];
     let dough = graph["nodes"].as_array().unwrap().iter().find(|node| node["symbol"] == "dough").unwrap();
     assert_eq!((&dough["type"], &dough["is_definition"]), (&"pop_symbol".into(), &true.into()));
     assert_eq!(dough["position"], serde_json::json!([1, 8]));
     assert!(dough["rule"].as_str().unwrap().starts_with("line "));
     assert!(graph["edges"].as_array().unwrap().iter().any(|edge| edge["sink"] == dough["id"]));
-    let page = project.run(&["graph", "<b>\"x.recipe", "--format", "html"]).stdout;
+    let page = project.run(&["graph", name, "--format", "html"]).stdout;
     assert!(
         page.contains("&lt;script&gt;") && page.contains("<svg") && !page.contains("<script") && !page.contains("<b>")
     );
-    says(&project.run(&["graph", "<b>\"x.recipe", "--format", "dot"]), 0, &["digraph", r#"label="<b>\"x.recipe""#]);
+    says(&project.run(&["graph", name, "--format", "dot"]), 0, &["digraph", label]);
     says(&project.run(&["graph", "a.erl"]), 0, &["definition", "reference"]);
 }

@@ -136,7 +136,8 @@ impl Client {
 
     /// The parameters of a request at `place`.
     pub fn cursor(&self, place: &str) -> Value {
-        let (file, at) = place.split_once(':').unwrap();
+        let file = place.rsplitn(3, ':').last().unwrap();
+        let at = &place[file.len() + 1..];
         json!({"textDocument": {"uri": self.uri(file)}, "position": position(at)})
     }
 
@@ -155,6 +156,13 @@ impl Client {
         self.version += 1;
         let document = json!({"uri": self.uri(file), "version": self.version});
         self.notify("textDocument/didChange", json!({"textDocument": document, "contentChanges": changes}));
+    }
+
+    /// Only on Linux does the server see a change by itself between requests.
+    pub fn report_if_unwatched(&mut self, file: &str) {
+        if !cfg!(target_os = "linux") {
+            self.notify("workspace/didChangeWatchedFiles", json!({"changes": [{"uri": self.uri(file), "type": 2}]}));
+        }
     }
 
     pub fn close(&mut self, file: &str) {

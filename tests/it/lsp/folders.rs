@@ -29,7 +29,7 @@ fn uris_are_decoded_and_go_back_as_the_client_spelled_them() {
 #[cfg(windows)]
 #[test]
 fn a_drive_is_the_same_in_either_case() {
-    let project = harbour();
+    let project = Project::new(&[("tide.erl", TIDE), ("pilot.erl", PILOT)]);
     let mut client = Client::spawn(&project);
     let usual = uri(&project.root());
     let root = format!("file:///{}%3A{}", usual[8..9].to_lowercase(), &usual[10..]);
@@ -131,7 +131,8 @@ fn a_dependency_outside_the_root_stays_with_the_project_that_led_to_it() {
         ("a.erl", "-module(a).\n-include(\"../far/sea.hrl\").\nf() -> ?DEPTH.\n"),
         ("../far/sea.hrl", header),
     ]);
-    let (mut client, far) = (Client::start(&project), project.outside("far/sea.hrl").display().to_string());
+    let (mut client, far) =
+        (Client::start(&project), project.outside("far/sea.hrl").display().to_string().replace('\\', "/"));
     assert_eq!(client.definition("a.erl:3:9"), [format!("{far}:1:9")]);
     client.open(&far, &format!("\n{header}"));
     assert_eq!(client.references(&format!("{far}:2:9"), false), ["a.erl:3:9"]);

@@ -90,7 +90,9 @@ fn indexing_reports_progress_and_shares_its_index_with_the_command_line() {
         client.wait_for(|message| message["params"]["token"] == token && message["params"]["value"]["kind"] == kind);
     }
     assert_eq!(project.run(&["index", "--stats"]).stat("files_parsed"), 0);
-    assert_eq!(project.run(&["clean"]).status, 0);
+    let clean = project.run(&["clean"]);
+    assert_eq!(clean.status == 0, !cfg!(windows), "{}", clean.stderr);
+    assert_eq!(clean.stderr.contains("another program may have it open"), cfg!(windows), "{}", clean.stderr);
     assert_eq!(client.references("hub.erl:3:1", false).len(), 40 * 100 + 1);
 }
 

@@ -106,6 +106,7 @@ fn unused_code_is_tagged_and_follows_changes_to_any_file() {
     assert_eq!(start(&found["range"]), "3:1");
     assert_eq!((&found["tags"], &found["message"]), (&json!([1]), &json!("function `a:f/0` is never used")));
     project.write("b.erl", "-module(b).\ng() -> a:f().\n");
+    client.report_if_unwatched("b.erl");
     diagnostics(&mut client, "a.erl", 0);
     client.open("b.erl", "-module(b).\n");
     diagnostics(&mut client, "a.erl", 1);
@@ -123,6 +124,7 @@ fn lints_follow_their_settings_and_offer_their_fix() {
     diagnostics(&mut client, "a.erl", 0);
     let lint = "type = \"LintMatchSsr\"\nssr_pattern = \"ssr: old(_@X) ==>> new(_@X).\"\nseverity = \"warning\"\n";
     project.write(".elp_lint.toml", format!("[[ad_hoc_lints.lints]]\n{lint}"));
+    client.report_if_unwatched(".elp_lint.toml");
     let found = diagnostics(&mut client, "a.erl", 1)[0].clone();
     assert_eq!((start(&found["range"]), &found["severity"]), ("3:24".into(), &json!(2)));
     let mut actions = |at: &str, context: Value| {

@@ -127,6 +127,8 @@ fn a_second_engine_leaves_the_first_its_lock_on_the_index() {
     assert!(std::fs::read_to_string("/proc/locks").unwrap().contains(&inode));
 }
 
+/// Windows lets no one delete an index that is open.
+#[cfg(unix)]
 #[test]
 fn an_engine_goes_over_to_the_index_that_replaced_its_own() {
     let project = Project::new(&[("a.erl", "-module(a).\n")]);
@@ -137,4 +139,20 @@ fn an_engine_goes_over_to_the_index_that_replaced_its_own() {
         .iter()
         .for_each(|command| assert_eq!(project.run(&[command, "--db", index.to_str().unwrap()]).status, 0));
     assert_eq!(engine.status().unwrap().items.indexed, 1);
+}
+
+#[test]
+fn an_edit_is_seen_when_it_is_reported_with_a_new_file() {
+    let project = Project::new(&[("a.erl", "-module(a).\n-export([f/0]).\nf() -> ok.\n"), ("b.erl", "-module(b).\n")]);
+    let mut engine =
+        xstitch::Engine::open(project.root(), xstitch::Options::new().in_memory().manual_refresh()).unwrap();
+    engine.definitions(&"b".parse().unwrap()).unwrap();
+    for module in ["b", "c"] {
+        project.write(&format!("{module}.erl"), format!("-module({module}).\ng() -> a:f().\n"));
+    }
+    // Until its stamp is old enough to be trusted, a file is read again anyway.
+    std::thread::sleep(std::time::Duration::from_millis(60));
+    engine.refresh_paths(&[project.path("b.erl"), project.path("c.erl")]).unwrap();
+    let found = engine.references(&"a:f/0".parse().unwrap(), &Default::default()).unwrap();
+    assert_eq!(crate::support::places(&found.items), ["a.erl:2:10", "b.erl:2:10", "c.erl:2:10"]);
 }

@@ -58,7 +58,7 @@ pub(super) fn obstacle(project: &mut dyn Inspect, renaming: &Renaming) -> Option
         if let Some(left) = keys(project, module).iter().find_map(|key| left_behind(project.root(), key, &paths)) {
             return Some(Remark::at(
                 module,
-                format!("its folder holds {}, which xstitch does not move", left.display()),
+                format!("its folder holds {}, which xstitch does not move", crate::platform::spelled(&left)),
             ));
         }
         for &file in &moved {
