@@ -29,15 +29,17 @@ pub(super) fn own_names(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<(
 /// Each string of `files` that is the old name. It is likely to mean it where programs read that name as data.
 pub(super) fn doubts(project: &mut dyn Inspect, renaming: &Renaming, files: &[FileId]) -> Vec<Doubt> {
     let (first, old, mut doubts) = (&renaming.definitions[0], renaming.old.as_str(), Vec::new());
-    let shows_name = first.kind() == "class" && shows_own_name(project, first);
-    let is_data = shows_name || is_enum_member(project, first);
+    let is_data = is_data(project, first);
     let mut is_unpacked = None;
     for &file in files {
         let Some(source) = project.source(file) else { continue };
         for at in word_offsets(source.text(), old) {
             let (before, after) = (&source.text()[..at], &source.text()[at + old.len()..]);
             let is_quoted = before.ends_with(['"', '\'']) && after.starts_with(['"', '\'']);
-            let is_repr = shows_name && (before.ends_with('<') || after.starts_with('('));
+            let is_repr = is_data
+                && (before.ends_with(['<', '.'])
+                    || after.starts_with('(')
+                    || after.strip_prefix('.').is_some_and(|it| it.starts_with(char::is_alphabetic)));
             if is_quoted || is_repr && project.tree(file).is_some_and(|tree| is_in_value(tree.node_at(at as u32))) {
                 let is_key = is_quoted
                     && after[1..].trim_start().starts_with([':', ']', ','])
@@ -85,18 +87,19 @@ fn takes_unpacked(project: &mut dyn Inspect, keyword: &Definition) -> bool {
     })
 }
 
-fn shows_own_name(project: &mut dyn Inspect, class: &Definition) -> bool {
-    let reads_name = |it: Node<'_>| OWN_NAME.iter().any(|code| it.text().contains(code));
-    lineage::of(project, class.identity()).into_iter().any(|it| lineage::read(project, it, reads_name) == Some(true))
-}
-
-fn is_enum_member(project: &mut dyn Inspect, member: &Definition) -> bool {
-    // Its base is told by name, since the standard library may not be there.
-    let is_enum = |name: Node<'_>| ["Enum", "Flag"].iter().any(|end| name.text().ends_with(end));
-    let extends_enum = |it: Node<'_>| nodes::bases(it).filter_map(nodes::base_name).any(is_enum);
-    member.kind() == "field"
-        && Home::of(member).is_class()
-        && lineage::of_member(project, member)
-            .into_iter()
-            .any(|it| lineage::read(project, it, extends_enum) == Some(true))
+/// Whether it is an enum, a member of one, or a class that reads its own name.
+fn is_data(project: &mut dyn Inspect, definition: &Definition) -> bool {
+    let is_class = definition.kind() == "class";
+    let classes = match definition.kind() {
+        "class" => lineage::of(project, definition.identity()),
+        "field" => lineage::of_member(project, definition),
+        _ => return false,
+    };
+    // An enum is told by its base's name, since the standard library may not be there.
+    let is_enum = |base: Node<'_>| ["Enum", "Flag"].iter().any(|end| base.text().ends_with(end));
+    let shows_name = |class: Node<'_>| {
+        nodes::bases(class).filter_map(nodes::base_name).any(is_enum)
+            || is_class && OWN_NAME.iter().any(|code| class.text().contains(code))
+    };
+    classes.into_iter().any(|it| lineage::read(project, it, shows_name) == Some(true))
 }
