@@ -4,6 +4,7 @@ use crate::graph::{Definition, Reference, Role};
 use crate::lang::python::layout::module_name;
 use crate::lang::python::syntax::notes::{Home, Usage};
 use crate::lang::python::{Python, types};
+use crate::source::word_offsets;
 use crate::traits::{Bindings, Choices, Gap, Resolution, Typing};
 
 impl Choices for Python {
@@ -68,7 +69,9 @@ impl Choices for Python {
         match usage {
             _ if self.rules_out(bindings, reference, definition) => false,
             Usage::Overrides => false,
-            Usage::Keyword(callee) => bindings.gap(reference).is_some_and(|gap| may_take(definition, callee, gap)),
+            Usage::Keyword(callee) => {
+                bindings.gap(reference).is_some_and(|gap| may_take(bindings, definition, callee, gap))
+            }
             // A string with dots is as often the name of a file or a host.
             Usage::Member(path) if reference.role() == Role::Fuzzy && resolved.is_empty() => {
                 let package = format!("@{}", path.split('.').next().unwrap_or_default());
@@ -107,11 +110,25 @@ fn may_import(bindings: &mut dyn Bindings, import: &Reference, definition: &Defi
 }
 
 /// Whether a keyword that is given to `callee`, and that the types do not place, may be `definition`.
-fn may_take(definition: &Definition, callee: &str, gap: Gap) -> bool {
+fn may_take(bindings: &mut dyn Bindings, definition: &Definition, callee: &str, gap: Gap) -> bool {
     match (gap, Home::of(definition), callee.strip_prefix('.')) {
         (Gap::Foreign, ..) => false,
-        // An unknown method is at least one of its name, or an attribute that holds a class.
-        (Gap::Unknown, Home::Keyword(_, function), Some(method)) => function == method || function.starts_with("__"),
+        // An unknown method is at least one of its name, or an attribute that holds a class or a function.
+        (Gap::Unknown, Home::Keyword(_, function), Some(method)) => {
+            function == method
+                || function.starts_with("__")
+                || bindings.source(definition.file()).is_some_and(|it| hands_on(it.text(), function))
+        }
         _ => true,
     }
+}
+
+/// Whether `text` seems to assign or pass `function`. An excerpt may lack the place, so only the text can tell.
+fn hands_on(text: &str, function: &str) -> bool {
+    let is_value = |at: usize| {
+        let before = text[..at].trim_end_matches(|c: char| c.is_alphanumeric() || "_.".contains(c)).trim_end();
+        (before.ends_with(['=', '(', '[', ',', ':']) || before.ends_with("return"))
+            && text[at + function.len()..].starts_with([',', ')', ']', '}', '\r', '\n'])
+    };
+    !function.is_empty() && word_offsets(text, function).any(is_value)
 }

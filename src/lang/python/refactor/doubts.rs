@@ -2,11 +2,11 @@
 
 use super::computed::{self, Fit};
 use super::strings;
-use crate::graph::{Definition, references_at};
+use crate::graph::{Definition, Role, references_at};
 use crate::lang::python::syntax::nodes::{self, is_decorated};
 use crate::lang::python::syntax::notes::{Home, Usage};
 use crate::source::word_offsets;
-use crate::traits::{Doubt, Inspect, Remark, Renaming};
+use crate::traits::{Doubt, Gap, Inspect, Remark, Renaming};
 
 /// The members that some class inherits beside one of `family`, so that one hides the other there.
 pub(super) fn inherited_beside(project: &mut dyn Inspect, family: &[Definition]) -> Vec<Definition> {
@@ -40,10 +40,11 @@ pub(super) fn all(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doubt> 
     files.retain(|&file| project.source(file).is_some_and(|it| word_offsets(it.text(), old).next().is_some()));
     let namesakes: Vec<Definition> =
         project.definitions_in(&files, old).into_iter().filter(|it| !renaming.renames(it) && !it.is_alias()).collect();
+    let is_passed_module = home == Home::Module && !renaming.fuzzy.is_empty() && is_holder_passed(project, first);
     for token in &renaming.fuzzy {
         let is_likely = references_at(token, token.span().start).any(|it| match (Usage::of(&it), home) {
             (Usage::Member(""), Home::Module) => {
-                !namesakes.iter().any(|it| Home::of(it).is_class()) && first.kind() != "module"
+                is_passed_module || !namesakes.iter().any(|it| Home::of(it).is_class()) && first.kind() != "module"
             }
             _ => true,
         });
@@ -62,6 +63,14 @@ pub(super) fn all(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doubt> 
             });
         }
     }
+    if matches!(home, Home::Keyword(..)) {
+        let mut keywords = project.references_in(&files, old);
+        keywords.retain(|it| matches!(Usage::of(it), Usage::Keyword(_)) && project.gap(it) == Some(Gap::Unknown));
+        if !keywords.is_empty() && renaming.definitions.iter().any(|it| is_holder_passed(project, it)) {
+            let remark = |it| Remark::at(it, format!("its function is passed around, so `{old}` may mean it here"));
+            doubts.extend(keywords.iter().map(|it| Doubt { remark: remark(it), is_checked: true }));
+        }
+    }
     doubts.extend(strings::doubts(project, renaming, &files));
     for lookup in computed::lookups(project, first.file(), &[old]) {
         let fits: Vec<Fit> = renaming.definitions.iter().filter_map(|it| lookup.fit(project, it)).collect();
@@ -70,6 +79,19 @@ pub(super) fn all(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doubt> 
         doubts.extend((!fits.is_empty()).then(|| Doubt { remark, is_checked: fits.contains(&Fit::Likely) }));
     }
     doubts
+}
+
+/// Whether the function of a parameter, or else the module of a name, is used as a value. It can then go by any name.
+fn is_holder_passed(project: &mut dyn Inspect, definition: &Definition) -> bool {
+    let holder = match Home::of(definition) {
+        Home::Keyword(_, function) => definition.holders().filter(|it| it.name() == function).last(),
+        _ => Definition::all(definition.graph_id, &definition.graph).find(|it| it.span().is_empty()),
+    };
+    let uses = holder.map(|it| project.uses(&it)).unwrap_or_default();
+    uses.iter().filter(|it| it.role() == Role::Direct).any(|it| {
+        let source = project.source(it.file());
+        source.is_some_and(|source| !source.text()[it.span().end as usize..].trim_start().starts_with(['(', '.']))
+    })
 }
 
 fn is_in_protocol(project: &mut dyn Inspect, member: &Definition) -> bool {

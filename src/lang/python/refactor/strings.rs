@@ -40,7 +40,19 @@ pub(super) fn doubts(project: &mut dyn Inspect, renaming: &Renaming, files: &[Fi
                 && (before.ends_with(['<', '.'])
                     || after.starts_with('(')
                     || after.strip_prefix('.').is_some_and(|it| it.starts_with(char::is_alphabetic)));
-            if is_quoted || is_repr && project.tree(file).is_some_and(|tree| is_in_value(tree.node_at(at as u32))) {
+            // Python shows any object by its module and class, and a pattern for that has its dots escaped.
+            let is_default_repr = match first.kind() {
+                "class" => after.starts_with(" object at"),
+                "module" => after
+                    .split_once(' ')
+                    .is_some_and(|(path, rest)| path.contains('.') && rest.starts_with("object at")),
+                _ => false,
+            };
+            let is_data = is_data || is_default_repr;
+            if is_quoted
+                || (is_repr || is_default_repr)
+                    && project.tree(file).is_some_and(|tree| is_in_value(tree.node_at(at as u32)))
+            {
                 let is_key = is_quoted
                     && after[1..].trim_start().starts_with([':', ']', ','])
                     && *is_unpacked
