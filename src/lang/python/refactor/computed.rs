@@ -82,9 +82,7 @@ impl Lookup {
             _ if !self.spells(definition.name()) => None,
             Owner::Module(file) => (home == Home::Module && *file == definition.file()).then_some(Fit::Likely),
             Owner::Class(theirs) if home.is_class() => {
-                let own = lineage::of_member(project, definition);
-                let is_related = own.first().is_some_and(|it| theirs.contains(it))
-                    || theirs.first().is_some_and(|it| own.contains(it));
+                let is_related = lineage::are_related(&lineage::of_member(project, definition), theirs);
                 // Some class may inherit from both.
                 Some(if is_related { Fit::Likely } else { Fit::Possible }).filter(|_| is_related || self.has_word())
             }

@@ -1,7 +1,7 @@
 //! What may rely on a name though no reference is known to: untyped code, strings, protocols and pytest.
 
 use super::computed::{self, Fit};
-use super::strings;
+use super::{overrides, strings};
 use crate::graph::{Definition, Role, references_at};
 use crate::lang::python::syntax::nodes::{self, is_decorated};
 use crate::lang::python::syntax::notes::{Home, Usage};
@@ -71,6 +71,7 @@ pub(super) fn all(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doubt> 
             doubts.extend(keywords.iter().map(|it| Doubt { remark: remark(it), is_checked: true }));
         }
     }
+    doubts.extend(overrides::doubts(project, renaming));
     doubts.extend(strings::doubts(project, renaming, &files));
     for lookup in computed::lookups(project, first.file(), &[old]) {
         let fits: Vec<Fit> = renaming.definitions.iter().filter_map(|it| lookup.fit(project, it)).collect();

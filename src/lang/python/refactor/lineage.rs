@@ -32,6 +32,11 @@ pub(super) fn of_member(project: &mut dyn Inspect, member: &Definition) -> Vec<I
     around(project, member.file(), token.parent().filter(|it| it.kind() == "class_definition").unwrap_or(token))
 }
 
+/// Whether the class of one lineage is in the other.
+pub(super) fn are_related(a: &[Identity], b: &[Identity]) -> bool {
+    a.first().is_some_and(|it| b.contains(it)) || b.first().is_some_and(|it| a.contains(it))
+}
+
 /// What `work` makes of the definition of `class`.
 pub(super) fn read<T>(project: &mut dyn Inspect, (file, name): Identity, work: impl Fn(Node<'_>) -> T) -> Option<T> {
     project.tree(file)?.node_at(name.start).parent().map(work)

@@ -4,6 +4,7 @@ mod computed;
 mod doubts;
 mod lineage;
 mod modules;
+mod overrides;
 mod strings;
 mod unused;
 

@@ -26,50 +26,84 @@ pub(super) fn own_names(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<(
     tokens.filter_map(|it| Some((it.file(), own_name(project.tree(it.file())?.node_at(it.span().start))?))).collect()
 }
 
-/// Each string of `files` that is the old name. It is likely to mean it where programs read that name as data.
+/// Each string of `files` that is the old name or has it as code would.
 pub(super) fn doubts(project: &mut dyn Inspect, renaming: &Renaming, files: &[FileId]) -> Vec<Doubt> {
     let (first, old, mut doubts) = (&renaming.definitions[0], renaming.old.as_str(), Vec::new());
-    let is_data = is_data(project, first);
-    let mut is_unpacked = None;
+    let (is_data, mut is_unpacked, mut is_run) = (is_data(project, first), None, None);
     for &file in files {
-        let Some(source) = project.source(file) else { continue };
+        let Some((source, graph)) = project.source(file).zip(project.graph(file)) else { continue };
         for at in word_offsets(source.text(), old) {
-            let (before, after) = (&source.text()[..at], &source.text()[at + old.len()..]);
+            let (before, after, offset) = (&source.text()[..at], &source.text()[at + old.len()..], at as u32);
             let is_quoted = before.ends_with(['"', '\'']) && after.starts_with(['"', '\'']);
-            let is_repr = is_data
-                && (before.ends_with(['<', '.'])
-                    || after.starts_with('(')
-                    || after.strip_prefix('.').is_some_and(|it| it.starts_with(char::is_alphabetic)));
-            // Python shows any object by its module and class, and a pattern for that has its dots escaped.
-            let is_default_repr = match first.kind() {
-                "class" => after.starts_with(" object at"),
-                "module" => after
-                    .split_once(' ')
-                    .is_some_and(|(path, rest)| path.contains('.') && rest.starts_with("object at")),
-                _ => false,
+            let is_code = !is_quoted && !graph.has_token_at(offset) && looks_like_code(before, after);
+            let tree = (is_quoted || is_code).then(|| project.tree(file)).flatten();
+            let Some(node) = tree.as_ref().map(|it| it.node_at(offset)).filter(|&it| is_quoted || is_in_value(it))
+            else {
+                continue;
             };
-            let is_data = is_data || is_default_repr;
-            if is_quoted
-                || (is_repr || is_default_repr)
-                    && project.tree(file).is_some_and(|tree| is_in_value(tree.node_at(at as u32)))
-            {
-                let is_key = is_quoted
-                    && after[1..].trim_start().starts_with([':', ']', ','])
-                    && *is_unpacked
-                        .get_or_insert_with(|| renaming.definitions.iter().any(|it| takes_unpacked(project, it)));
-                let message = match (is_data, is_key) {
-                    (true, _) => format!("the program reads the name `{old}` as it runs, and this string holds it"),
-                    (_, true) => {
-                        format!("a call unpacks its keywords from a dictionary, and this `{old}` may be a key")
-                    }
-                    _ => format!("the string `{old}` may mean it"),
-                };
-                let remark = Remark { file, offset: at as u32, message };
-                doubts.push(Doubt { remark, is_checked: is_data || is_key });
-            }
+            let mut takes_keys = || renaming.definitions.iter().any(|it| takes_unpacked(project, it));
+            let is_key = is_quoted && after[1..].trim_start().starts_with([':', ']', ',']);
+            let reason = if is_data || is_default_repr(first, after) {
+                Some(format!("the program reads the name `{old}` as it runs, and this string holds it"))
+            } else if is_key && *is_unpacked.get_or_insert_with(&mut takes_keys) {
+                Some(format!("a call unpacks its keywords from a dictionary, and this `{old}` may be a key"))
+            } else if is_quoted && renaming.definitions.iter().any(|it| is_listed_beside(project, it, file, node)) {
+                Some(format!("this list of names is beside `{old}`, and has it"))
+            } else if is_code && *is_run.get_or_insert_with(|| runs_strings(project, file)) {
+                Some(format!("the project runs code from strings, and this one holds `{old}`"))
+            } else {
+                None
+            };
+            let (is_checked, message) = (reason.is_some(), reason.unwrap_or(format!("the string `{old}` may mean it")));
+            doubts.push(Doubt { remark: Remark { file, offset, message }, is_checked });
         }
     }
     doubts
+}
+
+/// Whether a word between these texts stands as in code, or in the `repr` of an object.
+fn looks_like_code(before: &str, after: &str) -> bool {
+    let goes_on = |rest: &str| rest.starts_with(|c: char| c.is_alphabetic() || "_{%".contains(c));
+    ["<", ".", "import "].iter().any(|it| before.ends_with(it))
+        || ["(", " import "].iter().any(|it| after.starts_with(it))
+        || after.strip_prefix('.').is_some_and(goes_on)
+}
+
+/// Python shows any object by its module and class.
+fn is_default_repr(definition: &Definition, after: &str) -> bool {
+    let (path, rest) = after.split_once(' ').unwrap_or_default();
+    rest.starts_with("object at") && definition.kind() == if path.is_empty() { "class" } else { "module" }
+}
+
+/// Whether the string `node` is an item of a constant of the module or the class that has `definition`.
+fn is_listed_beside(project: &mut dyn Inspect, definition: &Definition, file: FileId, node: Node<'_>) -> bool {
+    let is_item =
+        node.parent().is_some_and(|it| matches!(it.parent_kind(), "list" | "tuple" | "set" | "expression_list"));
+    let holder = node.ancestors().find(|it| it.kind().ends_with("_definition")).map(Node::kind);
+    match (Home::of(definition), holder) {
+        _ if !is_item || definition.kind() == "module" => false,
+        (Home::Module, None) => file == definition.file(),
+        (Home::Class(_), Some("class_definition")) => {
+            let own = lineage::of_member(project, definition);
+            let mut classes = node.ancestors().filter(|it| it.kind() == "class_definition");
+            classes.any(|it| {
+                it.field("body").is_some_and(|body| lineage::are_related(&own, &lineage::around(project, file, body)))
+            })
+        }
+        _ => false,
+    }
+}
+
+/// Whether any file like `file` calls the built-in `exec` or `eval`.
+fn runs_strings(project: &mut dyn Inspect, file: FileId) -> bool {
+    let calls = |text: &str, name: &str| {
+        let is_call = |at: usize| {
+            text[at + name.len()..].starts_with('(') && !text[..at].ends_with('.') && !text[..at].ends_with("def ")
+        };
+        word_offsets(text, name).any(is_call)
+    };
+    let files = project.files_like(file);
+    files.iter().any(|&it| project.source(it).is_some_and(|it| calls(it.text(), "exec") || calls(it.text(), "eval")))
 }
 
 /// Whether `node` is the text of a string that is no docstring.
