@@ -1,5 +1,6 @@
 //! Names that code puts together as it runs, as `getattr(self, f"visit_{kind}")` does.
 
+use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
 use regex::Regex;
@@ -71,6 +72,24 @@ pub(super) fn lookups(project: &mut dyn Inspect, file: FileId, names: &[&str]) -
                 found.push(Lookup { file, offset: key.span().start, pattern, owner: owner(project, file, object) });
             }
         }
+    }
+    found
+}
+
+/// The functions that a lookup finds by the name of `class`, as a visitor finds its `visit_Class`.
+pub(super) fn named_after(project: &mut dyn Inspect, class: &Definition) -> Vec<Definition> {
+    let (files, words) = (project.files_like(class.file()), [class.name().to_owned(), class.name().to_lowercase()]);
+    let mut names = BTreeSet::new();
+    for source in files.iter().filter_map(|&file| project.source(file)) {
+        let defined = source.text().split("def ").skip(1).filter_map(|it| Some(it.split_once('(')?.0));
+        names.extend(defined.filter(|it| words.iter().any(|word| it.contains(word))).map(String::from));
+    }
+    let mut found = Vec::new();
+    for lookup in lookups(project, class.file(), &names.iter().map(String::as_str).collect::<Vec<_>>()) {
+        let is_lowered = project.source(lookup.file).is_some_and(|it| it.text().contains("__name__.lower()"));
+        let name = lookup.pattern.replacen('*', &words[usize::from(is_lowered)], 1);
+        let functions = if names.contains(&name) { project.definitions_in(&files, &name) } else { Vec::new() };
+        found.extend(functions.into_iter().filter(|it| lookup.fit(project, it).is_some()));
     }
     found
 }

@@ -73,6 +73,10 @@ pub(super) fn all(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doubt> 
     }
     doubts.extend(overrides::doubts(project, renaming));
     doubts.extend(strings::doubts(project, renaming, &files));
+    for function in if first.kind() == "class" { computed::named_after(project, first) } else { Vec::new() } {
+        let remark = Remark::at(&function, format!("`{}` is looked up by the name `{old}`", function.name()));
+        doubts.push(Doubt { remark, is_checked: true });
+    }
     for lookup in computed::lookups(project, first.file(), &[old]) {
         let fits: Vec<Fit> = renaming.definitions.iter().filter_map(|it| lookup.fit(project, it)).collect();
         let message = format!("the name that is put together here may be `{old}`");
