@@ -12,7 +12,7 @@ use crate::lang::python::syntax::nodes::{self, arguments, last_word};
 use crate::lang::python::syntax::notes::Home;
 use crate::source::{FileId, is_word_char};
 use crate::toolkit::words::is_among;
-use crate::traits::Inspect;
+use crate::traits::{Doubt, Inspect, Remark, Renaming};
 
 const ACCESSORS: &str = "getattr hasattr setattr delattr";
 
@@ -27,8 +27,8 @@ static PIECE: LazyLock<Option<Regex>> =
 static BLANK: LazyLock<Option<Regex>> = LazyLock::new(|| Regex::new(r"%(\(\w+\))?[sdr]|\{[^{}]*\}").ok());
 
 pub(super) struct Lookup {
-    pub file: FileId,
-    pub offset: u32,
+    file: FileId,
+    offset: u32,
     /// The name, with a `*` for each part that is not written.
     pattern: String,
     owner: Owner,
@@ -76,8 +76,23 @@ pub(super) fn lookups(project: &mut dyn Inspect, file: FileId, names: &[&str]) -
     found
 }
 
+pub(super) fn doubts(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doubt> {
+    let (first, old, mut doubts) = (&renaming.definitions[0], renaming.old.as_str(), Vec::new());
+    for function in if first.kind() == "class" { named_after(project, first) } else { Vec::new() } {
+        let remark = Remark::at(&function, format!("`{}` is looked up by the name `{old}`", function.name()));
+        doubts.push(Doubt { remark, is_checked: true });
+    }
+    for lookup in lookups(project, first.file(), &[old]) {
+        let fits: Vec<Fit> = renaming.definitions.iter().filter_map(|it| lookup.fit(project, it)).collect();
+        let message = format!("the name that is put together here may be `{old}`");
+        let remark = Remark { file: lookup.file, offset: lookup.offset, message };
+        doubts.extend((!fits.is_empty()).then(|| Doubt { remark, is_checked: fits.contains(&Fit::Likely) }));
+    }
+    doubts
+}
+
 /// The functions that a lookup finds by the name of `class`, as a visitor finds its `visit_Class`.
-pub(super) fn named_after(project: &mut dyn Inspect, class: &Definition) -> Vec<Definition> {
+fn named_after(project: &mut dyn Inspect, class: &Definition) -> Vec<Definition> {
     let (files, words) = (project.files_like(class.file()), [class.name().to_owned(), class.name().to_lowercase()]);
     let mut names = BTreeSet::new();
     for source in files.iter().filter_map(|&file| project.source(file)) {

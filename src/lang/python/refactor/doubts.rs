@@ -1,7 +1,6 @@
 //! What may rely on a name though no reference is known to: untyped code, strings, protocols and pytest.
 
-use super::computed::{self, Fit};
-use super::{overrides, strings};
+use super::{computed, overrides, strings};
 use crate::graph::{Definition, Role, references_at};
 use crate::lang::python::syntax::nodes::{self, is_decorated};
 use crate::lang::python::syntax::notes::{Home, Usage};
@@ -73,16 +72,7 @@ pub(super) fn all(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doubt> 
     }
     doubts.extend(overrides::doubts(project, renaming));
     doubts.extend(strings::doubts(project, renaming, &files));
-    for function in if first.kind() == "class" { computed::named_after(project, first) } else { Vec::new() } {
-        let remark = Remark::at(&function, format!("`{}` is looked up by the name `{old}`", function.name()));
-        doubts.push(Doubt { remark, is_checked: true });
-    }
-    for lookup in computed::lookups(project, first.file(), &[old]) {
-        let fits: Vec<Fit> = renaming.definitions.iter().filter_map(|it| lookup.fit(project, it)).collect();
-        let message = format!("the name that is put together here may be `{old}`");
-        let remark = Remark { file: lookup.file, offset: lookup.offset, message };
-        doubts.extend((!fits.is_empty()).then(|| Doubt { remark, is_checked: fits.contains(&Fit::Likely) }));
-    }
+    doubts.extend(computed::doubts(project, renaming));
     doubts
 }
 
