@@ -60,12 +60,22 @@ impl Modules {
             let mut roots = self.options_for(folder).iter().flat_map(|options| options.in_other_roots(&path));
             return found.or_else(|| roots.find_map(|path| self.file_or_folder(&path)));
         }
-        let mut mapped = self.options_for(folder).iter().flat_map(|options| options.candidates(specifier));
+        let candidates = self.options_for(folder).iter().flat_map(|options| options.candidates(specifier));
+        // As in the compiler, a package's JavaScript counts only once no way has led to its types.
+        let mut untyped = None;
+        for found in candidates.filter_map(|path| self.file_or_folder(&path)) {
+            if !is_untyped(&found) {
+                return Some(found);
+            }
+            untyped = untyped.or(Some(found));
+        }
         // `paths` may map a specifier that starts at the root too, as `/@/a` does.
-        mapped.find_map(|path| self.file_or_folder(&path)).or_else(|| match specifier.starts_with('/') {
+        let unmapped = match specifier.starts_with('/') {
             true => self.file_or_folder(specifier),
             false => self.in_package(folder, specifier).or_else(|| self.by_convention(folder, specifier)),
-        })
+        };
+        let is_declared = |path: &String| !is_untyped(path) && path.contains("node_modules/");
+        if unmapped.as_ref().is_some_and(is_declared) { unmapped } else { untyped.or(unmapped) }
     }
 
     /// SvelteKit's `$lib` is in a config that a fresh checkout has not generated yet.
