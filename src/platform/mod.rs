@@ -1,6 +1,6 @@
 //! All that differs between Linux, macOS and Windows.
 //!
-//! What is only a matter of spelling takes a [`System`], so that it is tested everywhere for all three.
+//! What is only a matter of spelling takes a `System`, so that it is tested everywhere for all three.
 //! The few public items are for the `xstitch` binary, and are no part of the library's interface.
 
 mod files;
