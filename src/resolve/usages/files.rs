@@ -98,8 +98,10 @@ impl Funnel<'_> {
         for (mut files, filter) in [(wanted.as_slice(), Filter::Names(&words)), (others.as_slice(), for_others)] {
             let mut size = if self.search.expects_stop { threads } else { MAX_BATCH };
             while !files.is_empty() {
-                let (borrowed, batch) = self.borrowable(&files[..LEAN_BATCH.min(size).min(files.len())]).unzip();
-                let (batch, rest) = files.split_at(batch.unwrap_or(size.min(files.len())));
+                let usual = size.min(files.len());
+                let few = usual.min(LEAN_BATCH);
+                let borrowed = self.borrowable(&files[..few]);
+                let (batch, rest) = files.split_at(if borrowed.is_some() { few } else { usual });
                 files = rest;
                 if self.resolver.workspace.is_cancelled() {
                     return ControlFlow::Break(());
@@ -118,13 +120,13 @@ impl Funnel<'_> {
         ControlFlow::Continue(())
     }
 
-    /// If `files` make a lean batch, those whose graphs are to be dropped again, and how many files there are.
+    /// If `files` make a lean batch, those whose graphs are to be dropped again.
     /// An evaluator would come back to them, and what is not built yet is better built in large batches.
-    fn borrowable(&self, files: &[FileId]) -> Option<(Vec<FileId>, usize)> {
+    fn borrowable(&self, files: &[FileId]) -> Option<Vec<FileId>> {
         let workspace = &self.resolver.workspace;
         let is_stored = |&file: &FileId| workspace.is_indexed(file) && !workspace.language_of(file).is_typed();
         (self.search.lean && files.iter().all(is_stored))
-            .then(|| (files.iter().copied().filter(|&file| workspace.is_shelved(file)).collect(), files.len()))
+            .then(|| files.iter().copied().filter(|&file| workspace.is_shelved(file)).collect())
     }
 
     fn type_ahead(&mut self, graphs: &[(GraphId, Arc<FileGraph>)], names: &[(String, usize)]) {

@@ -62,13 +62,10 @@ impl Modules {
         }
         let candidates = self.options_for(folder).iter().flat_map(|options| options.candidates(specifier));
         // As in the compiler, a package's JavaScript counts only once no way has led to its types.
-        let mut untyped = None;
-        for found in candidates.filter_map(|path| self.file_or_folder(&path)) {
-            if !is_untyped(&found) {
-                return Some(found);
-            }
-            untyped = untyped.or(Some(found));
-        }
+        let untyped = match preferring_typed(candidates.filter_map(|path| self.file_or_folder(&path))) {
+            Some(found) if !is_untyped(&found) => return Some(found),
+            untyped => untyped,
+        };
         // `paths` may map a specifier that starts at the root too, as `/@/a` does.
         let unmapped = match specifier.starts_with('/') {
             true => self.file_or_folder(specifier),
@@ -216,6 +213,12 @@ pub(super) fn marker(dir: &Path) -> Option<Marker> {
 /// Whether it is the JavaScript of an installed package.
 fn is_untyped(path: &str) -> bool {
     path.contains("node_modules/") && path.ends_with("js")
+}
+
+/// The first of `paths` that has types, or else the first.
+fn preferring_typed(mut paths: impl Iterator<Item = String>) -> Option<String> {
+    let first = paths.next()?;
+    Some(if is_untyped(&first) { paths.find(|it| !is_untyped(it)).unwrap_or(first) } else { first })
 }
 
 /// The folder of the installed package that holds `path`.

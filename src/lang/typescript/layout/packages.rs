@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{Modules, is_untyped};
+use super::{Modules, is_untyped, preferring_typed};
 use crate::toolkit::manifests::{best_match, split_package, targets};
 use crate::toolkit::paths::{is_absolute, join_path};
 
@@ -95,14 +95,7 @@ impl Modules {
         let applies = |condition: &String| {
             CONDITIONS.contains(&condition.as_str()) || condition.ends_with("source") || custom.contains(&condition)
         };
-        let mut untyped = None;
-        for found in targets(entry, matched, applies).iter().filter_map(|path| self.target(home, path)) {
-            if !is_untyped(&found) {
-                return Some(found);
-            }
-            untyped = untyped.or(Some(found));
-        }
-        untyped
+        preferring_typed(targets(entry, matched, applies).iter().filter_map(|path| self.target(home, path)))
     }
 
     /// For one of the project's own packages, the source that `path` is built from comes first.
