@@ -234,8 +234,7 @@ impl Definition {
 
     /// The references to what this definition implements or overrides.
     pub fn implemented(&self) -> impl Iterator<Item = Reference> + '_ {
-        let own = self.graph.implementors().filter(|(_, node)| self.graph.token(*node).span() == self.span());
-        own.map(|(reference, _)| self.reference(reference))
+        self.graph.implemented_at(self.span()).into_iter().map(|node| self.reference(node))
     }
 }
 

@@ -3,8 +3,9 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::stacks::Place;
 use super::{Resolver, dedup, place};
 use crate::graph::Definition;
 
@@ -33,6 +34,9 @@ impl Drop for Via {
         }
     }
 }
+
+/// Where each of some aliases leads in the end.
+pub(crate) type Ends = FxHashMap<Place, Vec<Definition>>;
 
 /// A definition on the way from a use, with the names crossed before it.
 pub(crate) struct Hop {
@@ -83,28 +87,52 @@ impl Resolver {
         hops
     }
 
-    /// Stops at any alias whose outcome is known, so searching outward along a chain costs one step a link.
+    /// The first definitions from `start` on that `follows` rejects, or that lead nowhere. `known` is kept up to date.
+    pub fn ends_behind(
+        &mut self,
+        start: &Definition,
+        follows: fn(&Definition) -> bool,
+        known: &mut Ends,
+    ) -> Vec<Definition> {
+        let (mut ends, sharers) = self.walk_aliases(start, follows, |_, alias| known.get(&alias).cloned());
+        dedup(&mut ends);
+        known.extend(sharers.into_iter().map(|alias| (alias, ends.clone())));
+        ends
+    }
+
     fn finals_of(&mut self, alias: &Definition) -> Vec<Definition> {
-        let (mut seen, mut pending, mut finals) =
-            (FxHashSet::from_iter([place(alias)]), vec![alias.clone()], Vec::new());
-        while let Some(definition) = pending.pop() {
-            if let Some(known) = self.finals.get(&place(&definition)) {
-                finals.extend_from_slice(known);
-                continue;
-            }
-            let behind: Vec<_> = match definition.is_alias() {
-                true => definition.aliased().flat_map(|reference| self.bind(&reference)).collect(),
-                false => Vec::new(),
-            };
-            if behind.is_empty() {
-                finals.push(definition);
-            }
-            pending.extend(behind.into_iter().filter(|next| seen.insert(place(next))));
-        }
+        let (mut finals, sharers) =
+            self.walk_aliases(alias, Definition::is_alias, |this, alias| this.finals.get(&alias).cloned());
         prefer_resolved(&mut finals);
-        self.finals.insert(place(alias), finals.clone());
+        self.finals.extend(sharers.into_iter().map(|alias| (alias, finals.clone())));
         // Not cached, or the next alias of a cycle would take it for its own outcome.
         if finals.is_empty() { vec![alias.clone()] } else { finals }
+    }
+
+    /// The ends behind `start`, and the aliases up to the first fork, which all have those very ends. It stops at any
+    /// whose ends are `known`, so a chain costs one step a link, in whatever order its links are asked about.
+    fn walk_aliases(
+        &mut self,
+        start: &Definition,
+        follows: fn(&Definition) -> bool,
+        known: impl Fn(&Self, Place) -> Option<Vec<Definition>>,
+    ) -> (Vec<Definition>, Vec<Place>) {
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![start.clone()]);
+        let (mut ends, mut sharers, mut has_forked) = (Vec::new(), Vec::new(), false);
+        while let Some(definition) = pending.pop() {
+            if let Some(mut known) = known(self, place(&definition)) {
+                ends.append(&mut known);
+            } else if !follows(&definition) {
+                ends.push(definition);
+            } else if seen.insert(place(&definition)) {
+                let behind: Vec<_> = definition.aliased().flat_map(|reference| self.bind(&reference)).collect();
+                sharers.extend((!has_forked).then(|| place(&definition)));
+                has_forked |= behind.len() > 1;
+                ends.extend(behind.is_empty().then_some(definition));
+                pending.extend(behind);
+            }
+        }
+        (ends, sharers)
     }
 }
 

@@ -63,12 +63,19 @@ impl Inspect for Resolver {
 }
 
 impl Resolver {
-    /// Every file that can name `definition`.
-    pub(crate) fn files_that_see(&mut self, definition: &Definition) -> Vec<FileId> {
-        match self.workspace.language_of(definition.file()).clone().search_scope(self, definition) {
-            Scope::Files(files) => files,
-            Scope::Project => self.files_like(definition.file()).to_vec(),
+    /// Every file that can name one of `definitions`, which are of one language.
+    pub(crate) fn files_that_see<'a>(&mut self, definitions: impl IntoIterator<Item = &'a Definition>) -> Vec<FileId> {
+        let (mut files, mut project) = (Vec::new(), None);
+        for definition in definitions {
+            match self.workspace.language_of(definition.file()).clone().search_scope(self, definition) {
+                Scope::Files(some) => files.extend(some),
+                Scope::Project => project = Some(self.files_like(definition.file())),
+            }
         }
+        files.extend(project.iter().flat_map(|all| all.iter()));
+        let mut seen = rustc_hash::FxHashSet::default();
+        files.retain(|&file| seen.insert(file));
+        files
     }
 
     pub(super) fn graphs_with(&mut self, files: &[FileId], name: &str) -> Vec<(FileId, Arc<FileGraph>)> {

@@ -23,10 +23,11 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use aliases::Via;
+pub(crate) use aliases::{Ends, Via};
 pub(crate) use findings::{Finding, Sighting};
 pub(crate) use foreign::ForeignUse;
 pub(crate) use lookup::Subject;
+pub(crate) use relations::Descent;
 pub(crate) use usages::{Search, Usage};
 
 use crate::Warning;
@@ -48,7 +49,7 @@ pub(crate) struct Resolver {
     pub workspace: Workspace,
     stitcher: Stitcher,
     /// What each alias met in this query finally stands for.
-    finals: FxHashMap<Place, Vec<Definition>>,
+    finals: Ends,
     /// The references that a language is choosing for, innermost last.
     choosing: Vec<Place>,
     /// What it chose for those that it asked about on the way.
@@ -88,6 +89,14 @@ impl Resolver {
     pub fn could_mean(&mut self, reference: &Reference, resolved: &[Definition], definition: &Definition) -> bool {
         self.given_up.contains(&place(reference))
             || self.workspace.language_of(reference.file()).clone().could_mean(self, reference, resolved, definition)
+    }
+
+    /// Whether [`Resolver::could_mean`] is false whatever the definition, which spares asking about each of many.
+    pub fn is_decided(&mut self, reference: &Reference, resolved: &[Definition]) -> bool {
+        !resolved.is_empty()
+            && !resolved.iter().any(Definition::is_alias)
+            && !self.given_up.contains(&place(reference))
+            && !self.workspace.language_of(reference.file()).clone().may_mean_more(self, reference)
     }
 
     /// The language's choice among what `bound` finally stands for.
@@ -316,6 +325,10 @@ impl Bindings for Resolver {
 
     fn sees(&mut self, file: FileId, other: FileId) -> bool {
         self.workspace.sees(file, other)
+    }
+
+    fn viewers(&mut self, files: &[FileId]) -> Vec<FileId> {
+        self.workspace.viewers_of_any(files)
     }
 
     fn likely_import(&mut self, file: FileId, specifier: &str) -> Option<FileId> {

@@ -6,7 +6,7 @@ use crate::graph::{GraphId, NodeId, Symbol};
 
 /// A node of some graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Place {
+pub(crate) struct Place {
     pub graph: GraphId,
     pub node: NodeId,
 }

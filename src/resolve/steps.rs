@@ -35,7 +35,7 @@ pub(super) struct Step {
     pub is_conditional: bool,
 }
 
-fn plain(to: State, kept: u32) -> Step {
+pub(super) fn plain(to: State, kept: u32) -> Step {
     Step { to, precedence: 0, kept, bound: UNBOUND, is_complete: false, is_conditional: false }
 }
 

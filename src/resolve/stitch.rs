@@ -9,13 +9,15 @@ use smallvec::SmallVec;
 use super::conditions::Verdicts;
 use super::fans::Fans;
 use super::stacks::{Place, ScopeStack, Stacks};
-use super::steps::{State, Step, UNBOUND, steps_from, steps_through};
+use super::steps::{State, Step, UNBOUND, plain, steps_from, steps_through};
 use crate::graph::Symbol;
 use crate::workspace::{FileMask, Workspace};
 
 /// The most partial paths that one reference may follow.
 pub(super) const MAX_STEPS: u64 = 500_000;
 
+/// A stack this deep comes from a long chain of calls or members.
+const DEEP_STACK: u32 = 48;
 /// The cache starts afresh at this size, since its stacks only grow.
 const MAX_CACHED: usize = 100_000;
 
@@ -199,6 +201,7 @@ impl Stitcher {
         let (first_step, number) = (self.steps.len(), self.entered);
         let touched = match self.fans.steps(state, workspace, (&mut self.stacks, &self.verdicts), &mut self.steps) {
             true => FileMask::ALL,
+            false if let Some(touched) = self.leap(state, workspace) => touched,
             false => steps_from(state, workspace, &mut self.stacks, &mut self.steps),
         };
         if entered_by.is_none_or(|step| step.is_conditional) {
@@ -217,6 +220,17 @@ impl Stitcher {
             first_open: self.open.len(),
             earlier_visit: self.visits.insert(self.visit(state), self.frames.len()),
         });
+    }
+
+    /// Deep in a chain, steps from a reference that is resolved already straight to its definitions. Else each link
+    /// would walk back to the chain's start, under a stack that no other shares.
+    fn leap(&mut self, state: State, workspace: &mut Workspace) -> Option<FileMask> {
+        let depth = Some(self.stacks.depth(state.symbols)).filter(|&depth| depth > DEEP_STACK)?;
+        let graph = workspace.graph(state.place.graph).filter(|it| !it.is_stock())?;
+        graph.sought_by(state.place.node).filter(|_| state.scopes == ScopeStack::default())?;
+        let Entry::Done(known) = self.cache.get(&State { symbols: Default::default(), ..state })? else { return None };
+        self.steps.extend(known.definitions.iter().map(|&(place, _)| plain(State { place, ..state }, depth)));
+        (!known.definitions.is_empty()).then_some(known.touched)
     }
 
     /// Closes the current frame, and returns its outcome if it was the first.

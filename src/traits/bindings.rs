@@ -96,6 +96,9 @@ pub(crate) trait Bindings {
     /// It goes by [`super::Files::written_imports`], and builds no graph.
     fn sees(&mut self, file: FileId, other: FileId) -> bool;
 
+    /// The project's files that see any of `files`, which are of one language, sorted by path.
+    fn viewers(&mut self, files: &[FileId]) -> Vec<FileId>;
+
     /// The project's file that `specifier` names in `file`, or that [`Layout::guess`] takes it for.
     fn likely_import(&mut self, file: FileId, specifier: &str) -> Option<FileId>;
 

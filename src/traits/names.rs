@@ -120,6 +120,11 @@ pub(crate) trait Choices {
     ) -> bool {
         false
     }
+
+    /// Whether [`Choices::could_mean`] can hold for `reference` although it resolves, and to no alias.
+    fn may_mean_more(&self, _bindings: &mut dyn Bindings, _reference: &Reference) -> bool {
+        false
+    }
 }
 
 pub(crate) enum Standing {

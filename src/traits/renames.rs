@@ -1,7 +1,9 @@
 //! What renaming needs to know about a language.
 
+use rustc_hash::FxHashSet;
+
 use super::bindings::Inspect;
-use crate::graph::{Definition, Reference, Role, Token};
+use crate::graph::{Definition, Identity, Reference, Role, Token};
 use crate::source::{FileId, Span};
 use crate::toolkit::words::identifier;
 
@@ -63,6 +65,7 @@ pub(crate) struct Renaming {
     pub new: String,
     /// What gets the new name. Never empty.
     pub definitions: Vec<Definition>,
+    pub identities: FxHashSet<Identity>,
     /// Their tokens and those that refer to them, sorted and without repeats.
     pub tokens: Vec<Token>,
     /// The references among them. One token can have several.
@@ -73,7 +76,7 @@ pub(crate) struct Renaming {
 
 impl Renaming {
     pub fn renames(&self, definition: &Definition) -> bool {
-        self.definitions.iter().any(|renamed| renamed.identity() == definition.identity())
+        self.identities.contains(&definition.identity())
     }
 
     /// The refusal for a second definition of the new name.

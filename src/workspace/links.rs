@@ -32,6 +32,7 @@ pub(super) struct Links {
     looked_outside: bool,
     consulted: Consulted,
     pub visibility: super::visibility::Visibility,
+    pub postings: super::postings::Postings,
 }
 
 impl Links {
@@ -42,7 +43,7 @@ impl Links {
     }
 
     pub fn forget_content(&mut self) {
-        self.globals = Default::default();
+        (self.globals, self.postings) = Default::default();
         self.importers.clear();
         self.imports.clear();
         self.visibility.forget_content();

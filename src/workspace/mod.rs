@@ -14,6 +14,7 @@ mod graphs;
 mod ignores;
 mod index;
 mod links;
+mod postings;
 mod progress;
 mod root;
 mod scan;
@@ -317,6 +318,7 @@ impl Workspace {
         self.flush();
         self.finish_excerpts();
         self.cache.finish_query();
+        self.links.postings = Default::default();
         if self.has_gaps() || self.is_cancelled() {
             // What was worked out around a gap must not outlive the warning about it.
             self.links.forget_content();

@@ -30,19 +30,27 @@ impl Workspace {
             return true;
         }
         if !self.links.visibility.viewers.contains_key(&other) {
-            let viewers = self.viewers(other);
+            let viewers = self.viewers(self.language_id(other), &[other]);
             self.links.visibility.viewers.insert(other, viewers);
         }
         self.links.visibility.viewers[&other].as_ref().is_none_or(|viewers| viewers.contains(&file))
+    }
+
+    pub fn viewers_of_any(&mut self, files: &[FileId]) -> Vec<FileId> {
+        let Some(language) = files.first().map(|&first| self.language_id(first)) else { return Vec::new() };
+        let viewers = files.iter().all(|&it| self.in_project(it)).then(|| self.viewers(language, files)).flatten();
+        let mut all = self.project_files(language).to_vec();
+        all.retain(|file| viewers.as_ref().is_none_or(|viewers| viewers.contains(file)));
+        all
     }
 
     pub fn written_importers(&mut self, file: FileId) -> Vec<FileId> {
         self.import_edges(self.language_id(file)).get(&file).cloned().unwrap_or_default()
     }
 
-    fn viewers(&mut self, file: FileId) -> Option<FxHashSet<FileId>> {
-        let importers = self.import_edges(self.language_id(file));
-        let (mut viewers, mut pending) = (FxHashSet::from_iter([file]), vec![file]);
+    fn viewers(&mut self, language: LanguageId, files: &[FileId]) -> Option<FxHashSet<FileId>> {
+        let importers = self.import_edges(language);
+        let (mut viewers, mut pending) = (FxHashSet::from_iter(files.iter().copied()), files.to_vec());
         while let Some(file) = pending.pop() {
             // A global can pass on whatever its file sees.
             if self.links.visibility.read.get(&file).is_none_or(|(.., has_globals)| *has_globals) {

@@ -109,16 +109,13 @@ impl Resolver {
     fn watch(&mut self, renaming: &Renaming) -> Watch {
         let names = [&renaming.old, &renaming.new];
         let mut graphs: BTreeSet<GraphId> = renaming.tokens.iter().map(|token| token.graph_id).collect();
-        let mut files = BTreeSet::new();
-        for definition in renaming.definitions.iter().filter(|definition| !definition.graph_id.is_fragment()) {
-            files.extend(self.files_that_see(definition));
-        }
-        let (files, mut watch, mut seen) = (Vec::from_iter(files), Watch::new(), FxHashSet::default());
+        let files = self.files_that_see(renaming.definitions.iter().filter(|it| !it.graph_id.is_fragment()));
+        let (mut watch, mut seen) = (Watch::new(), FxHashSet::default());
         for reference in names.map(|name| self.references_in(&files, name)).concat() {
             graphs.insert(reference.graph_id);
             let stand_ins = reference.aliases().filter(|alias| !alias.is_alias() && reference.name() == renaming.old);
             for alias in stand_ins.filter(|alias| seen.insert(alias.identity())) {
-                let files = self.files_that_see(&alias);
+                let files = self.files_that_see([&alias]);
                 let uses = self.references_in(&files, alias.name());
                 watch.extend(uses.iter().map(|found| (found.graph_id, found.name().to_owned())));
             }

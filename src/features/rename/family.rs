@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use crate::Class;
 use crate::graph::{Definition, Identity, Reference, Role, Token, references_at};
-use crate::resolve::{Resolver, Search};
+use crate::resolve::{Descent, Ends, Resolver, Search};
 use crate::traits::{Bindings, Inspect, Language, Remark, Renaming};
 
 type Outcome<T = ()> = Result<T, Remark>;
@@ -17,23 +17,30 @@ type Outcome<T = ()> = Result<T, Remark>;
 struct Planner<'a> {
     resolver: &'a mut Resolver,
     plan: Renaming,
-    members: FxHashSet<Identity>,
+    /// Where the imports that keep the name lead.
+    ends: Ends,
+    descent: Descent,
     language: Arc<dyn Language>,
 }
 
 impl Resolver {
     pub(super) fn plan(&mut self, seeds: Vec<Definition>, new: String) -> Outcome<Renaming> {
         let (old, language) = (seeds[0].name().to_owned(), self.workspace.language_of(seeds[0].file()).clone());
-        let plan = Renaming { old, new, definitions: vec![], tokens: vec![], references: vec![], fuzzy: vec![] };
-        let mut planner = Planner { resolver: self, plan, members: FxHashSet::default(), language };
+        let (definitions, identities, tokens, references, fuzzy, ends, descent) = Default::default();
+        let plan = Renaming { old, new, definitions, identities, tokens, references, fuzzy };
+        let mut planner = Planner { resolver: self, plan, ends, descent, language };
         planner.join(seeds)?;
         let (mut related, mut searched) = (0, 0);
         while searched < planner.plan.definitions.len() {
             // The family comes first, so that a token which serves two of its members is no conflict.
             while related < planner.plan.definitions.len() {
-                let round = planner.plan.definitions[related..].to_vec();
-                related += round.len();
-                planner.join_relatives(round.into_iter().filter(|definition| !definition.is_alias()).collect())?;
+                let first = related;
+                while let Some(definition) = planner.plan.definitions.get(related).cloned() {
+                    planner.join_bases(&definition)?;
+                    related += 1;
+                }
+                let round = planner.plan.definitions[first..].iter().filter(|it| !it.is_alias());
+                planner.join_heirs(&round.cloned().collect::<Vec<_>>())?;
             }
             let round = planner.plan.definitions[searched..].to_vec();
             searched += round.len();
@@ -51,13 +58,18 @@ impl Resolver {
     }
 
     /// Where a token gets `name` from: the first aliases that introduce it, or else what it resolves to.
-    pub(super) fn origins(&mut self, bound: Vec<Definition>, resolved: &[Definition], name: &str) -> Vec<Definition> {
-        let hops: Vec<Definition> = self.hops(bound, passes_name_on).into_iter().map(|hop| hop.definition).collect();
-        let mut origins: Vec<_> = hops.iter().filter(|hop| hop.is_alias() && !passes_name_on(hop)).cloned().collect();
+    pub(super) fn origins(
+        &mut self,
+        bound: &[Definition],
+        resolved: &[Definition],
+        name: &str,
+        known: &mut Ends,
+    ) -> Vec<Definition> {
+        let ends: Vec<Definition> = bound.iter().flat_map(|it| self.ends_behind(it, passes_name_on, known)).collect();
+        let mut origins: Vec<_> = ends.iter().filter(|end| end.is_alias() && !passes_name_on(end)).cloned().collect();
+        let is_reached = |definition: &&Definition| ends.iter().any(|end| end.identity() == definition.identity());
         let is_direct = origins.is_empty();
-        let is_reached =
-            |definition: &&Definition| is_direct || hops.iter().any(|hop| hop.identity() == definition.identity());
-        origins.extend(resolved.iter().filter(is_reached).cloned());
+        origins.extend(resolved.iter().filter(|it| is_direct || is_reached(it)).cloned());
         origins.retain(|origin| origin.name() == name);
         origins
     }
@@ -104,10 +116,15 @@ fn passes_name_on(definition: &Definition) -> bool {
     definition.is_alias() && definition.aliased().any(|reference| reference.name() == definition.name())
 }
 
+/// A class implements its base by another token; only a member does so by its own name.
+fn is_by_name(reference: &Reference) -> bool {
+    reference.implementor().is_some_and(|implementor| implementor.span() == reference.span())
+}
+
 impl Planner<'_> {
     fn join(&mut self, definitions: Vec<Definition>) -> Outcome {
         for definition in definitions {
-            if self.members.insert(definition.identity()) {
+            if self.plan.identities.insert(definition.identity()) {
                 self.resolver.check_editable(&definition)?;
                 self.plan.tokens.push(Token::clone(&definition));
                 self.plan.definitions.push(definition);
@@ -116,24 +133,26 @@ impl Planner<'_> {
         Ok(())
     }
 
-    /// A class implements its base by another token; only a member does so by its own name.
-    fn join_relatives(&mut self, definitions: Vec<Definition>) -> Outcome {
-        let mut relatives = Vec::new();
-        for definition in &definitions {
-            let by_name = definition.implemented().filter(|reference| reference.span() == definition.span());
-            by_name.for_each(|reference| relatives.extend(self.resolver.resolve(&reference).definitions));
-            for reference in references_at(definition, definition.span().start) {
-                if reference.role() != Role::Hidden && self.language.are_tied(&reference, definition) {
-                    relatives.extend(self.resolver.resolve(&reference).definitions);
-                }
-            }
+    /// What `definition` overrides, or is tied to by a reference on its own token.
+    fn join_bases(&mut self, definition: &Definition) -> Outcome {
+        if definition.is_alias() {
+            return Ok(());
         }
-        for usage in self.resolver.all_usages(&definitions, Search { implementors: true, ..Search::default() }) {
-            let implementor = usage.reference.and_then(|reference| reference.implementor());
-            relatives.extend(implementor.filter(|implementor| implementor.span() == usage.token.span()));
-        }
-        relatives.retain(|relative| relative.name() == self.plan.old);
-        self.join(relatives)
+        let is_tied = |it: &Reference| it.role() != Role::Hidden && self.language.are_tied(it, definition);
+        let tied = references_at(definition, definition.span().start).filter(is_tied);
+        let references = definition.implemented().filter(is_by_name).chain(tied);
+        let mut bases: Vec<_> = references.flat_map(|it| self.resolver.resolve(&it).definitions).collect();
+        bases.retain(|base| base.name() == self.plan.old);
+        self.join(bases)
+    }
+
+    fn join_heirs(&mut self, definitions: &[Definition]) -> Outcome {
+        let usages = self.resolver.all_usages(definitions, Search { implementors: true, ..Search::default() });
+        let references = usages.into_iter().filter_map(|usage| usage.reference).filter(is_by_name);
+        let mut heirs: Vec<_> = references.filter_map(|it| it.implementor()).collect();
+        self.descent.hasten(self.resolver, &mut heirs, is_by_name);
+        heirs.retain(|heir| heir.name() == self.plan.old);
+        self.join(heirs)
     }
 
     fn search(&mut self, definitions: &[Definition]) -> Outcome {
@@ -158,7 +177,11 @@ impl Planner<'_> {
     fn search_alias(&mut self, alias: Definition) -> Outcome {
         let (mut pending, mut searched) = (vec![alias], FxHashSet::default());
         while let Some(alias) = pending.pop() {
-            let mut files = self.resolver.files_that_see(&alias);
+            // Once all are searched, no alias can add any.
+            if searched.len() == self.resolver.files_like(alias.file()).len() {
+                break;
+            }
+            let mut files = self.resolver.files_that_see([&alias]);
             files.retain(|&file| self.resolver.in_project(file) && searched.insert(file));
             let taken = self.plan.references.len();
             for reference in self.resolver.references_in(&files, &self.plan.old) {
@@ -172,13 +195,13 @@ impl Planner<'_> {
     /// A provisional reference may resolve to nothing by itself, and yet name a member where its alias is used.
     fn search_provisional(&mut self) {
         let Some(first) = self.plan.definitions.first().filter(|first| !first.graph_id.is_fragment()) else { return };
-        let files = self.resolver.files_that_see(first);
+        let files = self.resolver.files_that_see([first]);
         for body in self.resolver.references_in(&files, &self.plan.old).into_iter().filter(|it| it.is_provisional()) {
             let names_member = body.aliases().any(|alias| {
                 self.resolver.uses(&alias).iter().any(|call| {
                     let mut meanings =
                         references_at(call, call.span().start).flat_map(|it| self.resolver.resolve(&it).definitions);
-                    meanings.any(|meaning| self.members.contains(&meaning.identity()))
+                    meanings.any(|meaning| self.plan.renames(&meaning))
                 })
             });
             if names_member && self.resolver.in_project(body.file()) {
@@ -199,12 +222,12 @@ impl Planner<'_> {
                 continue;
             }
             let (bound, resolution) = (self.resolver.bind(&reference), self.resolver.resolve(&reference));
-            let origins = self.resolver.origins(bound, &resolution.definitions, &self.plan.old);
+            let origins = self.resolver.origins(&bound, &resolution.definitions, &self.plan.old, &mut self.ends);
             if is_alias {
                 // One import can bring in a type and a value. Where either is missing, nothing is bound.
                 imported.extend(origins.iter().filter(|origin| !passes_name_on(origin)).cloned());
             }
-            if !origins.iter().any(|origin| self.members.contains(&origin.identity())) {
+            if !origins.iter().any(|origin| self.plan.renames(origin)) {
                 continue;
             }
             self.share(token, origins)?;
@@ -217,7 +240,7 @@ impl Planner<'_> {
     }
 
     fn share(&mut self, token: &Token, definitions: Vec<Definition>) -> Outcome {
-        if definitions.iter().any(|definition| !self.members.contains(&definition.identity())) {
+        if definitions.iter().any(|definition| !self.plan.renames(definition)) {
             self.resolver.check_one_symbol(token, &definitions)?;
         }
         self.join(definitions)
@@ -236,7 +259,8 @@ impl Planner<'_> {
             tokens.dedup_by_key(|token| token.identity());
             tokens.retain(|token| !token.span().is_empty() && resolver.is_spelled(token));
         }
-        plan.fuzzy.retain(|token| !plan.references.iter().any(|taken| taken.identity() == token.identity()));
+        let taken: FxHashSet<Identity> = plan.references.iter().map(|it| it.identity()).collect();
+        plan.fuzzy.retain(|token| !taken.contains(&token.identity()));
         plan
     }
 }

@@ -122,12 +122,14 @@ impl Resolver {
         // Of several at one place, one that refuses the rename counts.
         doubts.sort_by_key(|doubt| !doubt.is_checked);
         let mut seen = rustc_hash::FxHashSet::default();
+        let defined: rustc_hash::FxHashSet<_> =
+            renaming.identities.iter().map(|(file, it)| (*file, it.start)).collect();
         doubts.retain(|Doubt { remark, .. }| {
             let edits = changes.get(&remark.file).map_or(&[][..], |change| &change.edits);
-            let is_edited = edits.iter().any(|edit| edit.span.contains(remark.offset));
-            let is_definition =
-                renaming.definitions.iter().any(|one| (one.file(), one.span().start) == (remark.file, remark.offset));
-            (!is_edited || is_definition) && seen.insert((remark.file, remark.offset))
+            let next = edits.get(edits.partition_point(|edit| edit.span.end <= remark.offset));
+            let (place, is_edited) =
+                ((remark.file, remark.offset), next.is_some_and(|it| it.span.contains(remark.offset)));
+            (!is_edited || defined.contains(&place)) && seen.insert(place)
         });
         doubts
     }
@@ -146,7 +148,7 @@ impl Resolver {
         let subject = self.subject(target)?;
         let token = subject.token.or_else(|| subject.bound.first().map(|definition| Token::clone(definition)));
         let token = token.ok_or_else(|| Error::NoName(target.to_string()))?;
-        let seeds = self.origins(subject.bound, &subject.definitions, token.name());
+        let seeds = self.origins(&subject.bound, &subject.definitions, token.name(), &mut Default::default());
         let checked = match target {
             _ if seeds.is_empty() || !self.is_spelled(&token) => {
                 Err(Remark::at(&token, format!("`{}` leads to no definition of that name to rename", token.name())))

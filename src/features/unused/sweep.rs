@@ -214,7 +214,7 @@ impl Sweep<'_> {
     fn search(&mut self, definition: &Definition) {
         let Some(candidate) = self.doubtful.get_mut(&definition.identity()) else { return };
         if definition.is_alias() {
-            let mut files = self.resolver.files_that_see(definition);
+            let mut files = self.resolver.files_that_see([definition]);
             files.retain(|file| !self.swept.contains(file));
             self.resolver.references_in(&files, definition.name()).iter().for_each(|found| self.visit(found));
             return self.cast_doubt();
@@ -239,7 +239,7 @@ impl Sweep<'_> {
             let namesakes = self.by_name.get(&name).into_iter().flat_map(|it| it.plain.iter().chain(&it.aliases));
             let namesakes = namesakes.filter_map(|id| self.doubtful.get(id));
             for definition in namesakes.map(|candidate| candidate.definition.clone()).collect::<Vec<_>>() {
-                if self.resolver.files_that_see(&definition).contains(&file) {
+                if self.resolver.files_that_see([&definition]).contains(&file) {
                     self.resolver.warn_unparsed(file, offset, definition.name());
                     self.settle(&definition);
                 }

@@ -19,6 +19,8 @@ pub(super) struct Lookups {
     questions: AtomicU32,
     /// The tokens, by name and then by number.
     by_name: OnceLock<Vec<u32>>,
+    /// The references that have an implementor, by its span.
+    by_implementor: OnceLock<Vec<(Span, NodeId)>>,
     /// The definitions by the start of their extents, each with the place of the last before it that is still open there.
     by_extent: OnceLock<Vec<(Span, NodeId, Option<u32>)>>,
 }
@@ -67,6 +69,21 @@ impl FileGraph {
         let mut found: SmallVec<_> = outward.filter(|(extent, ..)| extent.contains(offset)).map(|it| it.1).collect();
         found.sort_unstable();
         found
+    }
+
+    /// The references to what the definitions at `span` implement.
+    pub fn implemented_at(&self, span: Span) -> SmallVec<[NodeId; 2]> {
+        let pairs = || self.implementors().map(|(reference, own)| (self.token(own).span(), reference));
+        if !self.is_worth_an_index(&self.definitions()) {
+            return pairs().filter(|(own, _)| *own == span).map(|(_, reference)| reference).collect();
+        }
+        let all = self.lookups.by_implementor.get_or_init(|| {
+            let mut all: Vec<_> = pairs().collect();
+            all.sort_unstable();
+            all
+        });
+        let from_there = &all[all.partition_point(|(own, _)| *own < span)..];
+        from_there.iter().take_while(|(own, _)| *own == span).map(|(_, reference)| *reference).collect()
     }
 
     fn is_worth_an_index(&self, nodes: &Range<u32>) -> bool {

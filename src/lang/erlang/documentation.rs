@@ -3,7 +3,7 @@
 use super::parse::atoms::{quote, unquote};
 use super::parse::forms;
 use super::parse::tokens::{argument_ends, arity};
-use crate::graph::{Definition, Node, Tree};
+use crate::graph::{Definition, Node, Reference, Tree};
 use crate::source::{Source, Span};
 use crate::toolkit::comments::{declaration, excerpt, line_comment, prose, with_comments};
 use crate::traits::{About, Bindings, Documentation, line_of};
@@ -54,9 +54,12 @@ impl Documentation for super::Erlang {
         let own = form(index);
         match definition.kind() {
             "function" => {
-                // By the text, since an excerpt may lack them.
-                let named = source.text().match_indices(definition.name());
-                let mut specs: Vec<usize> = named.filter_map(|(at, _)| form_at(at as u32)).collect();
+                let (graph, name) = (&definition.graph, definition.name());
+                let named: Vec<u32> = match graph.is_excerpt() || graph.has_syntax_error() {
+                    true => source.text().match_indices(name).map(|(at, _)| at as u32).collect(),
+                    false => Reference::named(definition.graph_id, graph, name).map(|it| it.span().start).collect(),
+                };
+                let mut specs: Vec<usize> = named.into_iter().filter_map(form_at).collect();
                 specs.dedup();
                 specs.retain(|&at| form(at).is_spec_of(definition));
                 let spec = specs.iter().rfind(|&&at| at < index).or(specs.first()).copied();

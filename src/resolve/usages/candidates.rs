@@ -121,7 +121,10 @@ impl Funnel<'_> {
 
     /// Whether it is ruled out can be told only once every alias is known.
     pub(super) fn set_aside(&mut self, Candidate { reference, resolution, .. }: Candidate) {
-        if self.search.fuzzy && self.search.lists(&reference) {
+        if self.search.fuzzy
+            && self.search.lists(&reference)
+            && !self.resolver.is_decided(&reference, &resolution.definitions)
+        {
             self.unconfirmed.push((reference, resolution.definitions));
         }
     }

@@ -87,7 +87,8 @@ impl Funnel<'_> {
         let named = scope.names.iter().map(|&index| (self.names[index].definition.name().to_owned(), index));
         let distinct: Vec<(String, usize)> = named.filter(|(word, _)| seen.insert(word.clone())).collect();
         let words: Vec<&str> = distinct.iter().map(|(word, _)| word.as_str()).collect();
-        let (wanted, mut others): (Vec<_>, Vec<_>) = scope.files.iter().partition(|&&file| self.wants(file));
+        let files = self.resolver.workspace.shortlist(&scope.files, &words);
+        let (wanted, mut others): (Vec<_>, Vec<_>) = files.iter().partition(|&&file| self.wants(file));
         let stats = &mut self.resolver.workspace.stats;
         stats.files_in_scope = stats.files_in_scope.max(wanted.len() as u64);
         // Whether a provisional reference is a use depends on the uses of its alias, wherever they are.

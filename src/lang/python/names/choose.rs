@@ -58,6 +58,10 @@ impl Choices for Python {
         Resolution { definitions, is_ambiguous: false }
     }
 
+    fn may_mean_more(&self, bindings: &mut dyn Bindings, reference: &Reference) -> bool {
+        bindings.gap(reference).is_some()
+    }
+
     fn could_mean(
         &self,
         bindings: &mut dyn Bindings,

@@ -10,7 +10,8 @@ use crate::traits::{Doubt, Gap, Inspect, Remark, Renaming};
 /// The members that some class inherits beside one of `family`, so that one hides the other there.
 pub(super) fn inherited_beside(project: &mut dyn Inspect, family: &[Definition]) -> Vec<Definition> {
     let Some(first) = family.iter().find(|it| Home::of(it).is_class()) else { return Vec::new() };
-    let is_member = |it: &Definition| family.iter().any(|own| own.identity() == it.identity());
+    let inside: rustc_hash::FxHashSet<_> = family.iter().map(|it| it.identity()).collect();
+    let is_member = |it: &Definition| inside.contains(&it.identity());
     let has_bases =
         |text: &str| text.split("class ").skip(1).any(|it| it.split(':').next().is_some_and(|head| head.contains(',')));
     let mut found = Vec::new();
@@ -54,8 +55,10 @@ pub(super) fn all(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doubt> 
             });
         }
     }
-    for other in namesakes.iter().filter(|it| home.is_class() && Home::of(it).is_class()) {
-        if [other].into_iter().chain(&renaming.definitions).any(|it| is_in_protocol(project, it)) {
+    let others: Vec<_> = namesakes.iter().filter(|it| home.is_class() && Home::of(it).is_class()).collect();
+    let has_protocol = !others.is_empty() && renaming.definitions.iter().any(|it| is_in_protocol(project, it));
+    for other in others {
+        if has_protocol || is_in_protocol(project, other) {
             doubts.push(Doubt {
                 remark: Remark::at(other, format!("a protocol may tie this `{old}` to it")),
                 is_checked: true,

@@ -8,7 +8,12 @@ use crate::source::FileId;
 use crate::traits::Inspect;
 
 pub(super) fn of(project: &mut dyn Inspect, class: Identity) -> Vec<Identity> {
-    let (mut found, mut seen, mut done) = (vec![class], FxHashSet::from_iter([class]), 0);
+    beyond(project, class, &mut FxHashSet::default())
+}
+
+/// The same, leaving out what is `seen` already, to which it is added.
+pub(super) fn beyond(project: &mut dyn Inspect, class: Identity, seen: &mut FxHashSet<Identity>) -> Vec<Identity> {
+    let (mut found, mut done) = (Vec::from_iter(seen.insert(class).then_some(class)), 0);
     while let Some(&class) = found.get(done) {
         done += 1;
         let names = |it: Node<'_>| nodes::bases(it).filter_map(nodes::base_name).map(|it| it.span().start).collect();
@@ -22,14 +27,21 @@ pub(super) fn of(project: &mut dyn Inspect, class: Identity) -> Vec<Identity> {
 
 /// That of the innermost class around `node`.
 pub(super) fn around(project: &mut dyn Inspect, file: FileId, node: Node<'_>) -> Vec<Identity> {
-    let name = node.ancestors().find(|it| it.kind() == "class_definition").and_then(|it| it.field("name"));
-    name.map(|it| of(project, (file, it.span()))).unwrap_or_default()
+    class_around(file, node).map(|class| of(project, class)).unwrap_or_default()
 }
 
 pub(super) fn of_member(project: &mut dyn Inspect, member: &Definition) -> Vec<Identity> {
-    let Some(tree) = project.tree(member.file()) else { return Vec::new() };
+    class_of(project, member).map(|class| of(project, class)).unwrap_or_default()
+}
+
+pub(super) fn class_of(project: &mut dyn Inspect, member: &Definition) -> Option<Identity> {
+    let tree = project.tree(member.file())?;
     let token = tree.node_at(member.span().start);
-    around(project, member.file(), token.parent().filter(|it| it.kind() == "class_definition").unwrap_or(token))
+    class_around(member.file(), token.parent().filter(|it| it.kind() == "class_definition").unwrap_or(token))
+}
+
+fn class_around(file: FileId, node: Node<'_>) -> Option<Identity> {
+    Some((file, node.ancestors().find(|it| it.kind() == "class_definition")?.field("name")?.span()))
 }
 
 /// Whether the class of one lineage is in the other.

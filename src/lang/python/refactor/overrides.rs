@@ -1,7 +1,9 @@
 //! Members that may override one of a base class which the evaluator knows only in part, or not at all.
 
+use rustc_hash::FxHashSet;
+
 use super::lineage;
-use crate::graph::{Definition, Node, Role};
+use crate::graph::{Definition, Identity, Node, Role};
 use crate::lang::python::syntax::nodes;
 use crate::lang::python::syntax::notes::Home;
 use crate::toolkit::words::is_among;
@@ -18,13 +20,21 @@ const PLAIN: &str = "object ABC Generic Protocol NamedTuple TypedDict";
 pub(super) fn doubts(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doubt> {
     let is_used = renaming.references.iter().any(|it| it.role() == Role::Direct);
     let members = renaming.definitions.iter().filter(|it| Home::of(it).is_class() && !it.name().starts_with("__"));
-    members.filter_map(|member| doubt(project, member, is_used)).collect()
+    // A base that several of them share is told of once.
+    let mut seen = FxHashSet::default();
+    members.filter_map(|member| doubt(project, member, is_used, &mut seen)).collect()
 }
 
-fn doubt(project: &mut dyn Inspect, member: &Definition, is_used: bool) -> Option<Doubt> {
+fn doubt(
+    project: &mut dyn Inspect,
+    member: &Definition,
+    is_used: bool,
+    seen: &mut FxHashSet<Identity>,
+) -> Option<Doubt> {
     let (name, mut found) = (member.name(), None);
     let doubt = |message: String, is_checked| Some(Doubt { remark: Remark::at(member, message), is_checked });
-    for class in lineage::of_member(project, member) {
+    let own = lineage::class_of(project, member)?;
+    for class in lineage::beyond(project, own, seen) {
         if !project.in_project(class.0) {
             let namesakes = project.definitions_in(&[class.0], name);
             if namesakes.iter().any(|it| Home::of(it).is_class() && it.holders().any(|it| it.identity() == class)) {

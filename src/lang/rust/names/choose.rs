@@ -77,6 +77,11 @@ impl Choices for Rust {
         Resolution { definitions, is_ambiguous }
     }
 
+    fn may_mean_more(&self, bindings: &mut dyn Bindings, reference: &Reference) -> bool {
+        matches!(Usage::of(reference), Usage::Word(_) | Usage::Selected | Usage::Quoted)
+            || bindings.gap(reference).is_some()
+    }
+
     fn could_mean(
         &self,
         bindings: &mut dyn Bindings,

@@ -1,6 +1,8 @@
 //! Chooses among the candidates that stitching found: by receiver, inheritance order and arguments.
 
-use crate::graph::{Definition, Reach, Reference};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::graph::{Definition, Identity, Reach, Reference};
 use crate::lang::solidity::Solidity;
 use crate::lang::solidity::types::term::{self, Term};
 use crate::lang::solidity::types::{self, Fit, Type, Typer, declared, is_callable, owner};
@@ -236,17 +238,27 @@ impl Choice<'_> {
             Some(_) => None,
             None => enclosing_contract(self.reference),
         };
-        let all = self.candidates.clone();
-        self.keep(|this, candidate| {
-            let Some(own) = owner(candidate) else { return true };
-            !all.iter().any(|rival| {
-                let Some(other) = owner(rival).filter(|other| other.identity() != own.identity()) else { return false };
-                let order = this.typer.linearization(context.as_ref().unwrap_or(&other));
-                let place = |wanted: &Definition| order.iter().position(|base| base.identity() == wanted.identity());
-                place(&other).zip(place(&own)).is_some_and(|(other, own)| other < own)
-                    && this.typer.have_same_parameters(rival, candidate)
-            })
-        });
+        let mut members: FxHashMap<Identity, Vec<Definition>> = FxHashMap::default();
+        let mut owners = Vec::new();
+        for (candidate, owner) in self.candidates.iter().filter_map(|it| Some((it, owner(it)?))) {
+            let own = members.entry(owner.identity()).or_default();
+            owners.extend(own.is_empty().then_some(owner));
+            own.push(candidate.clone());
+        }
+        // With no contract to see them from, each hides what it inherits.
+        let (mut hidden, is_shared) = (FxHashSet::default(), context.is_some());
+        for contract in context.map_or(owners, |it| vec![it]) {
+            let mut rivals: Vec<&Definition> = Vec::new();
+            for base in self.typer.linearization(&contract).iter() {
+                let own = members.get(&base.identity()).map_or(&[][..], Vec::as_slice);
+                for member in own {
+                    let is_hidden = rivals.iter().any(|rival| self.typer.have_same_parameters(rival, member));
+                    hidden.extend(is_hidden.then(|| member.identity()));
+                }
+                rivals.extend(own.iter().filter(|_| is_shared || base.identity() == contract.identity()));
+            }
+        }
+        self.candidates.retain(|candidate| !hidden.contains(&candidate.identity()));
     }
 
     /// Where the functions of several libraries take the receiver, the directive for its very type decides.

@@ -2,8 +2,10 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
 use super::{Typer, declared};
-use crate::graph::Definition;
+use crate::graph::{Definition, Identity};
 
 /// Bases further up than this have no place in the order, so a choice among them is ambiguous.
 const MAX_HEIGHT: usize = 256;
@@ -19,35 +21,43 @@ impl Typer<'_> {
             return known.clone();
         }
         // This is what a cycle of bases finds.
-        let alone: Rc<[Definition]> = Rc::new([contract.clone()]);
-        self.linearizations.insert(contract.identity(), alone.clone());
-        if !matches!(contract.kind(), "contract" | "interface") || height > MAX_HEIGHT {
-            return alone;
+        self.linearizations.insert(contract.identity(), Rc::new([contract.clone()]));
+        // A line of only children is followed at once, without an order for each.
+        let (mut order, mut bases) = (Vec::new(), vec![contract.clone()]);
+        let mut placed = FxHashSet::default();
+        while let [only] = &bases[..] {
+            if !placed.insert(only.identity()) {
+                bases.clear();
+                break;
+            }
+            order.push(only.clone());
+            let has_bases = matches!(only.kind(), "contract" | "interface") && height + order.len() <= MAX_HEIGHT;
+            let written = declared(only).parts().filter(|_| has_bases);
+            bases = written.flat_map(|base| self.meanings(only, base)).collect();
         }
-        let mut bases: Vec<_> = declared(contract).parts().flat_map(|base| self.meanings(contract, base)).collect();
         bases.reverse();
-        let orders: Vec<_> = bases.iter().map(|base| self.linearize(base, height + 1)).collect();
-        let lists = orders.iter().map(|order| &order[..]).chain([&bases[..]]);
-        let order: Rc<[Definition]> = merge(contract, lists.collect()).into();
+        let orders: Vec<_> = bases.iter().map(|base| self.linearize(base, height + order.len())).collect();
+        merge(&mut order, placed, orders.iter().map(|order| &order[..]).chain([&bases[..]]).collect());
+        let order: Rc<[Definition]> = order.into();
         self.linearizations.insert(contract.identity(), order.clone());
         order
     }
 }
 
 /// Where the lists contradict each other, which the compiler rejects, the first one wins.
-fn merge(contract: &Definition, mut lists: Vec<&[Definition]>) -> Vec<Definition> {
-    let mut order = vec![contract.clone()];
-    let mut placed = rustc_hash::FxHashSet::from_iter([contract.identity()]);
+fn merge(order: &mut Vec<Definition>, mut placed: FxHashSet<Identity>, mut lists: Vec<&[Definition]>) {
     loop {
         for list in &mut lists {
             *list = &list[list.iter().take_while(|base| placed.contains(&base.identity())).count()..];
         }
         lists.retain(|list| !list.is_empty());
         let is_in_no_tail = |head: &&Definition| {
-            lists.iter().all(|list| list[1..].iter().all(|base| base.identity() != head.identity()))
+            // No list has its own head in its tail.
+            let mut others = lists.iter().filter(|list| list[0].identity() != head.identity());
+            others.all(|list| list[1..].iter().all(|base| base.identity() != head.identity()))
         };
         let heads = || lists.iter().map(|list| &list[0]);
-        let Some(next) = heads().find(is_in_no_tail).or(heads().next()) else { return order };
+        let Some(next) = heads().find(is_in_no_tail).or(heads().next()) else { return };
         placed.insert(next.identity());
         order.push(next.clone());
     }

@@ -28,6 +28,10 @@ impl Choices for TypeScript {
         Some(Box::new(types::Types::new()))
     }
 
+    fn may_mean_more(&self, bindings: &mut dyn Bindings, reference: &Reference) -> bool {
+        Dialect::of(&bindings.path(reference.file())).is_some() || bindings.gap(reference).is_some()
+    }
+
     fn could_mean(
         &self,
         bindings: &mut dyn Bindings,

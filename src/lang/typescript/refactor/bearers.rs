@@ -32,9 +32,8 @@ struct Search<'a> {
 }
 
 pub(super) fn of(project: &mut dyn Inspect, members: &[Definition]) -> Vec<Part> {
-    let homes: BTreeSet<FileId> = members.iter().map(|it| it.file()).collect();
-    let files = homes.first().map(|&home| project.files_like(home)).unwrap_or_default();
-    let viewers = files.iter().copied().filter(|&file| homes.iter().any(|&home| project.sees(file, home))).collect();
+    let homes: Vec<FileId> = members.iter().map(|it| it.file()).collect();
+    let viewers = project.viewers(&homes).into_iter().collect();
     let pending = members.iter().map(|it| (it.file(), it.span().start, false)).collect();
     let enums =
         members.iter().flat_map(|it| it.holders()).filter(|it| it.kind() == "enum").map(|it| it.identity()).collect();

@@ -6,7 +6,7 @@ use super::model::*;
 use crate::graph::Node;
 use crate::lang::typescript::syntax::nodes::has_token;
 use crate::toolkit::words::is_among;
-use crate::types::{Evaluator, Name, Ty};
+use crate::types::{Entity, Evaluator, Name, Ty};
 
 impl<'a> Checker<'a> {
     /// The member of a value of type `owner`, counting those that every object or function has.
@@ -229,14 +229,19 @@ impl<'a> Checker<'a> {
         })
     }
 
+    /// Those that a class or an interface declares itself.
+    pub fn own_names(&mut self, entity: Entity) -> Vec<Name> {
+        let bodies = self.merged_declarations(entity).into_iter().filter_map(|it| it.field("body"));
+        bodies.flat_map(|body| self.body_names(body, false)).collect()
+    }
+
     fn list_names(&mut self, owner: Ty) -> Option<Vec<Name>> {
         let of_all =
             |this: &mut Self, types: &[Ty]| types.iter().flat_map(|&it| this.names(it)).copied().collect::<Vec<_>>();
         Some(match self.view(owner) {
             (Op::Union | Op::Intersection | Op::Spread, parts) => of_all(self, parts),
             (Op::Named(entity), _) => {
-                let bodies = self.merged_declarations(entity).into_iter().filter_map(|it| it.field("body"));
-                let (own, bases) = (bodies.flat_map(|body| self.body_names(body, false)).collect(), self.bases(owner));
+                let (own, bases) = (self.own_names(entity), self.bases(owner));
                 [own, of_all(self, bases)].concat()
             }
             (Op::Object(term), _) => self.body_names(self.node(term), false),

@@ -226,8 +226,15 @@ impl<'a> Checker<'a> {
             let (a, b) = (self.element(source), self.element(target));
             return self.pair(ties, a, b, depth);
         }
-        let names =
-            [self.names(source), self.names(target)].into_iter().min_by_key(|names| names.len()).unwrap_or_default();
+        let names = match from {
+            // What it inherits from its only base is the same in both.
+            Op::Named(entity) if self.bases(source) == [target] => self.own_names(entity),
+            _ => [self.names(source), self.names(target)]
+                .into_iter()
+                .min_by_key(|it| it.len())
+                .unwrap_or_default()
+                .to_vec(),
+        };
         // What is assigned to a function is in no list of names.
         for &name in names.iter().chain([&{ ties.name }]) {
             let Some((a, b)) = self.declared_member(source, name).zip(self.declared_member(target, name)) else {
