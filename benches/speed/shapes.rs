@@ -67,6 +67,25 @@ pub const ALL: &[Shape] = &[
         let class = |n| format!("class C{} extends C{n} {{ g() {{ this.m(); }} }}", n + 1);
         one("a.ts", "class C0 { m() {} }\n", size, class, "")
     }),
+    ("classes that override one method in a line", 1000, &["rename", "C0.m", "k"], |size| {
+        let class = |n| format!("class C{} extends C{n} {{ m() {{ super.m(); }} }}", n + 1);
+        one("a.ts", "class C0 { m() {} }\n", size, class, "")
+    }),
+    ("files that implement one interface", 4000, &["rename", "I.m", "k"], |size| {
+        let text = |n| format!("import {{ I }} from './i';\nexport class C{n} implements I {{ m() {{}} }}\n");
+        many(("i.ts", "export interface I { m(): void }\n".into()), size, |n| (format!("c{n}.ts"), text(n)))
+    }),
+    ("files that pass one name on", 4000, &["rename", "m0.ts:1:17", "g"], |size| {
+        let link = |n| (format!("m{}.ts", n + 1), format!("export {{ f }} from './m{n}';\n"));
+        many(("m0.ts", "export function f() {}\n".into()), size, link)
+    }),
+    ("files that each give it a new name", 4000, &["rename", "m0.ts:1:17", "g"], |size| {
+        let link = |n| (format!("m{}.ts", n + 1), format!("export {{ f{n} as f{} }} from './m{n}';\n", n + 1));
+        many(("m0.ts", "export function f0() {}\n".into()), size, link)
+    }),
+    ("variables in one Erlang clause", 4000, &["export", "-o", "-"], |size| {
+        one("a.erl", "-module(a).\nf(V0) ->\n", size, |n| format!("V{} = g(V{n}),", n + 1), "ok.")
+    }),
 ];
 
 fn lines(count: usize, line: impl Fn(usize) -> String) -> String {

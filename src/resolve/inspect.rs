@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Resolver, Search};
 use crate::graph::{Definition, FileGraph, Reference};
 use crate::source::FileId;
-use crate::traits::{Bindings, Inspect, Part, Scope, Tie};
+use crate::traits::{Bearers, Bindings, Inspect, Part, Scope, Tie};
 use crate::workspace::Filter;
 
 impl Inspect for Resolver {
@@ -22,12 +22,16 @@ impl Inspect for Resolver {
         self.prepare_trees(files.to_vec());
     }
 
-    fn ties(&mut self, part: Part, name: &str) -> Vec<Tie> {
-        self.tied_members(part, name)
+    fn bearers(&mut self, members: &[Definition]) -> Bearers {
+        self.bearers_of(members)
     }
 
-    fn computed_keys(&mut self, part: Part, name: &str) -> Vec<Tie> {
-        self.with_typing(part.0, |typing, this| typing.computed_keys(this, part, name)).unwrap_or_default()
+    fn ties(&mut self, part: Part, name: &str, bearers: &Bearers) -> Vec<Tie> {
+        self.tied_members(part, name, bearers)
+    }
+
+    fn computed_keys(&mut self, part: Part, name: &str, bearers: &Bearers) -> Vec<Tie> {
+        self.with_typing(part.0, |typing, this| typing.computed_keys(this, part, name, bearers)).unwrap_or_default()
     }
 
     fn dependencies_mention(&mut self, file: FileId, name: &str) -> bool {

@@ -35,7 +35,8 @@ use crate::graph::{Definition, FileGraph, GraphId, NodeId, Reference, Symbol, To
 use crate::source::FileId;
 use crate::traits::{Bindings, Gap, Resolution};
 use crate::workspace::{Filter, Workspace};
-use stacks::{Place, ScopeStack, SymbolStack};
+pub(crate) use stacks::Place;
+use stacks::{ScopeStack, SymbolStack};
 use steps::State;
 use stitch::{MAX_STEPS, Stitcher};
 
@@ -184,9 +185,12 @@ impl Resolver {
         );
     }
 
+    pub fn definition_at(&mut self, place: Place) -> Option<Definition> {
+        Some(Definition::new(place.graph, &self.workspace.graph(place.graph)?, place.node))
+    }
+
     fn load(&mut self, places: impl Iterator<Item = Place>) -> Vec<Definition> {
-        let load = |place: Place| Some(Definition::new(place.graph, &self.workspace.graph(place.graph)?, place.node));
-        let mut definitions = places.filter_map(load).collect();
+        let mut definitions = places.filter_map(|place| self.definition_at(place)).collect();
         self.drop_built_in(&mut definitions);
         definitions
     }
@@ -356,7 +360,8 @@ impl Bindings for Resolver {
     }
 }
 
-fn place(token: &Token) -> Place {
+/// Where `token` is, which keeps no graph in memory.
+pub(crate) fn place(token: &Token) -> Place {
     Place { graph: token.graph_id, node: token.node }
 }
 

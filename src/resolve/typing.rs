@@ -6,7 +6,7 @@ use super::stacks::Place;
 use super::{Resolver, place};
 use crate::graph::{Definition, Reference, Symbol};
 use crate::source::FileId;
-use crate::traits::{Part, Tie, Typed, Typing};
+use crate::traits::{Bearers, Part, Tie, Typed, Typing};
 use crate::workspace::{Filter, LanguageId, Unshared};
 
 /// The answers kept within one query, since a search asks twice about each token that it sets aside.
@@ -16,6 +16,7 @@ const MAX_ANSWERS: usize = 1 << 16;
 pub(super) struct Typings {
     evaluators: FxHashMap<LanguageId, Unshared<Box<dyn Typing>>>,
     answers: FxHashMap<Place, Typed>,
+    /// Those among the latest bearers.
     ties: FxHashMap<(Part, Symbol), Vec<Tie>>,
     /// What aliases stand for by the graph alone, which is all that a running evaluator sees.
     finals: FxHashMap<Place, Vec<Definition>>,
@@ -87,9 +88,9 @@ impl Resolver {
         }
     }
 
-    /// Frees the memory of the others, for work that takes one language after another.
-    pub fn drop_evaluators_but(&mut self, language: LanguageId) {
-        self.typings.evaluators.retain(|&own, _| own == language);
+    /// Frees their memory, but for that of the language to `keep`, for work that takes one language after another.
+    pub fn drop_evaluators(&mut self, keep: Option<LanguageId>) {
+        self.typings.evaluators.retain(|&own, _| Some(own) == keep);
     }
 
     fn widen(&mut self, files: &[FileId]) {
@@ -115,14 +116,20 @@ impl Resolver {
         self.workspace.prepare_trees(&files);
     }
 
-    pub(super) fn tied_members(&mut self, part: Part, name: &str) -> Vec<Tie> {
+    pub(super) fn bearers_of(&mut self, members: &[Definition]) -> Bearers {
+        self.typings.ties.clear();
+        self.with_typing(members[0].file(), |typing, this| typing.bearers(this, members)).unwrap_or_default()
+    }
+
+    pub(super) fn tied_members(&mut self, part: Part, name: &str, bearers: &Bearers) -> Vec<Tie> {
         let key = (part, Symbol::of(name));
         if let Some(known) = self.typings.ties.get(&key) {
             return known.clone();
         }
-        let mut groups = self.with_typing(part.0, |typing, this| typing.ties(this, part, name)).unwrap_or_default();
-        groups.iter_mut().for_each(|group| self.drop_built_in(&mut group.members));
-        self.typings.ties.entry(key).or_insert(groups).clone()
+        let mut ties =
+            self.with_typing(part.0, |typing, this| typing.ties(this, part, name, bearers)).unwrap_or_default();
+        ties.iter_mut().for_each(|tie| self.drop_built_in(&mut tie.members));
+        self.typings.ties.entry(key).or_insert(ties).clone()
     }
 
     /// The type that decides what `reference` means, if one does.

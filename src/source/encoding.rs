@@ -139,7 +139,7 @@ fn in_code_page(bytes: &[u8], name: &str) -> Option<(String, Encoding)> {
 }
 
 fn latin1(bytes: &[u8]) -> (String, Encoding) {
-    (bytes.iter().map(|&byte| char::from(byte)).collect(), Encoding::Latin1)
+    (encoding_rs::mem::decode_latin1(bytes).into_owned(), Encoding::Latin1)
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, DecodeError> {

@@ -71,16 +71,21 @@ impl Store {
 
     /// `None` if the row has been replaced.
     pub fn graph(&self, id: RowId) -> Result<Option<Packed>> {
-        let mut select = self.connection.prepare_cached("SELECT checksum, data FROM graphs WHERE file = ?")?;
-        let read = |found: &rusqlite::Row<'_>| Ok((found.get(0)?, found.get(1)?));
-        let Some((checksum, data)) = select.query_row([id.0], read).optional()? else { return Ok(None) };
-        let mut select = self
-            .connection
-            .prepare_cached("SELECT reference, definition FROM alias_paths WHERE file = ? ORDER BY 1, 2")?;
+        // The open row keeps one snapshot for all three reads.
+        let read = |found: &rusqlite::Row<'_>| {
+            let blob = self.connection.blob_open(rusqlite::MAIN_DB, c"graphs", c"data", id.0, true)?;
+            let mut packed = Packed::blank(blob.len(), self.aliases(id)?, found.get(0)?);
+            blob.read_at_exact(packed.data_mut(), 0).map(|()| packed)
+        };
+        self.connection.prepare_cached("SELECT checksum FROM graphs WHERE file = ?")?.query_row([id.0], read).optional()
+    }
+
+    fn aliases(&self, id: RowId) -> Result<Vec<AliasPath>> {
+        let select = "SELECT reference, definition FROM alias_paths WHERE file = ? ORDER BY 1, 2";
         let alias = |found: &rusqlite::Row<'_>| {
             Ok(AliasPath { reference: NodeId(found.get(0)?), definition: NodeId(found.get(1)?) })
         };
-        Ok(Some(Packed { data, aliases: select.query_map([id.0], alias)?.collect::<Result<_>>()?, checksum }))
+        self.connection.prepare_cached(select)?.query_map([id.0], alias)?.collect()
     }
 
     /// The files with a path from the root that pops `symbol` first.
@@ -140,7 +145,7 @@ fn insert(connection: &Connection, record: &Record) -> Result<Row> {
     connection.prepare_cached("INSERT INTO graphs VALUES (?, ?, ?)")?.execute(params![
         id,
         packed.checksum,
-        packed.data
+        packed.data()
     ])?;
     let mut add_root = connection.prepare_cached("INSERT INTO root_paths VALUES (?, ?)")?;
     for symbol in root_symbols {

@@ -2,6 +2,8 @@
 //! the second and so on, with LZ4. Most words are small numbers, so that order leaves long runs of zeros.
 //! The others are stored as they are, since unpacking takes longer than reading. A last byte says which it is.
 
+use std::borrow::Cow;
+
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::graph::{AliasPath, FileGraph};
@@ -16,7 +18,9 @@ const PLAIN_RATIO: f32 = 1.75;
 const MAX_RATIO: usize = 255;
 
 pub(crate) struct Packed {
-    pub(super) data: Vec<u8>,
+    /// The bytes, in words, so that a plain graph is used where it was read to.
+    words: Vec<u32>,
+    length: usize,
     pub(super) aliases: Vec<AliasPath>,
     pub(super) checksum: i64,
 }
@@ -24,21 +28,37 @@ pub(crate) struct Packed {
 impl Packed {
     /// `content` is the hash of the graph's source, which has `source_bytes`.
     pub fn new(graph: &FileGraph, content: u64, source_bytes: usize) -> Packed {
-        let data = match graph.bytes() {
-            bytes if bytes.len() as f32 <= source_bytes as f32 * PLAIN_RATIO => [bytes, &[PLAIN]].concat(),
-            bytes => [compress(bytes), vec![COMPRESSED]].concat(),
+        let (bytes, form) = match graph.bytes() {
+            bytes if bytes.len() as f32 <= source_bytes as f32 * PLAIN_RATIO => (Cow::Borrowed(bytes), PLAIN),
+            bytes => (compress(bytes).into(), COMPRESSED),
         };
-        Packed { checksum: checksum(&data, graph.aliases(), content), data, aliases: graph.aliases().to_vec() }
+        let mut packed = Packed::blank(bytes.len() + 1, graph.aliases().to_vec(), 0);
+        packed.data_mut()[..bytes.len()].copy_from_slice(&bytes);
+        packed.data_mut()[bytes.len()] = form;
+        Packed { checksum: checksum(packed.data(), graph.aliases(), content), ..packed }
+    }
+
+    /// With room for `length` bytes of data.
+    pub(super) fn blank(length: usize, aliases: Vec<AliasPath>, checksum: i64) -> Packed {
+        Packed { words: vec![0; length.div_ceil(4)], length, aliases, checksum }
+    }
+
+    pub(super) fn data(&self) -> &[u8] {
+        &bytemuck::cast_slice(&self.words)[..self.length]
+    }
+
+    pub(super) fn data_mut(&mut self) -> &mut [u8] {
+        &mut bytemuck::cast_slice_mut(&mut self.words)[..self.length]
     }
 
     /// `None` if it is damaged, or of another content.
-    pub fn unpack(self, content: u64) -> Option<FileGraph> {
-        let is_sound = self.checksum == checksum(&self.data, &self.aliases, content);
-        let words = match self.data.split_last().filter(|_| is_sound)? {
-            (&PLAIN, bytes) => bytes.as_chunks::<4>().0.iter().map(|&word| u32::from_ne_bytes(word)).collect(),
-            (_, block) => decompress(block)?,
-        };
-        Some(FileGraph::new(words, self.aliases))
+    pub fn unpack(mut self, content: u64) -> Option<FileGraph> {
+        let is_sound = self.checksum == checksum(self.data(), &self.aliases, content);
+        match self.data().split_last().filter(|_| is_sound)? {
+            (&PLAIN, bytes) => self.words.truncate(bytes.len() / 4),
+            (_, block) => self.words = decompress(block)?,
+        }
+        Some(FileGraph::new(self.words, self.aliases))
     }
 }
 

@@ -28,6 +28,22 @@ pub(crate) enum Gap {
 /// Some top-level statements of a file.
 pub(crate) type Part = (FileId, Span);
 
+/// The code in which a value can have one of some members, anywhere in its type.
+#[derive(Default)]
+pub(crate) struct Bearers {
+    /// Sorted, and apart from each other.
+    pub parts: Vec<Part>,
+    /// The types of dependencies may have one too.
+    pub is_global: bool,
+}
+
+impl Bearers {
+    pub fn hold(&self, file: FileId, offset: u32) -> bool {
+        let before = &self.parts[..self.parts.partition_point(|&(own, span)| (own, span.start) <= (file, offset))];
+        before.last().is_some_and(|&(own, span)| own == file && span.contains(offset))
+    }
+}
+
 /// What any hook may ask. None of it searches for uses.
 pub(crate) trait Bindings {
     fn path(&self, file: FileId) -> Arc<str>;
@@ -130,14 +146,17 @@ pub(crate) trait Inspect: Bindings {
     /// Has the graphs of `files` ready, on all threads, for one who is about to ask for each.
     fn prepare_graphs(&mut self, files: &[FileId]);
 
-    /// The same for the syntax that their types are worked out from.
+    /// What [`super::Typing::bearers`] gives. There is at least one member.
+    fn bearers(&mut self, members: &[Definition]) -> Bearers;
+
+    /// As [`Inspect::prepare_graphs`], for the syntax that their types are worked out from.
     fn prepare_types(&mut self, files: &[FileId]);
 
     /// What [`super::Typing::ties`] gives.
-    fn ties(&mut self, part: Part, name: &str) -> Vec<Tie>;
+    fn ties(&mut self, part: Part, name: &str, bearers: &Bearers) -> Vec<Tie>;
 
     /// What [`super::Typing::computed_keys`] gives.
-    fn computed_keys(&mut self, part: Part, name: &str) -> Vec<Tie>;
+    fn computed_keys(&mut self, part: Part, name: &str, bearers: &Bearers) -> Vec<Tie>;
 
     /// False only if no dependency that the files like `file` can reach has the word `name`.
     fn dependencies_mention(&mut self, file: FileId, name: &str) -> bool;

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::bindings::{Bindings, Gap, Resolution, Tie};
+use super::bindings::{Bearers, Bindings, Gap, Inspect, Part, Resolution, Tie};
 use crate::graph::{Definition, Identity, Reach, Reference};
 use crate::source::{FileId, Source, Span};
 
@@ -201,13 +201,25 @@ pub(crate) trait Typing: Send {
         Vec::new()
     }
 
+    /// The only code that can pass one of `members` for another by its shape.
+    fn bearers(&mut self, _project: &mut dyn Inspect, _members: &[Definition]) -> Bearers {
+        Bearers::default()
+    }
+
     /// The groups of members called `name` that the code of `part` passes for each other.
-    fn ties(&mut self, _bindings: &mut dyn Bindings, _part: super::Part, _name: &str) -> Vec<Tie> {
+    /// Those of types that do not come from `bearers` may be left out.
+    fn ties(&mut self, _bindings: &mut dyn Bindings, _part: Part, _name: &str, _bearers: &Bearers) -> Vec<Tie> {
         Vec::new()
     }
 
     /// The members called `name` that the code of `part` reaches by a key that it computes. Each is pinned.
-    fn computed_keys(&mut self, _bindings: &mut dyn Bindings, _part: super::Part, _name: &str) -> Vec<Tie> {
+    fn computed_keys(
+        &mut self,
+        _bindings: &mut dyn Bindings,
+        _part: Part,
+        _name: &str,
+        _bearers: &Bearers,
+    ) -> Vec<Tie> {
         Vec::new()
     }
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::bindings::Inspect;
+use super::bindings::{Bearers, Inspect};
 use crate::graph::{Definition, Identity, Reference, Role, Token};
 use crate::source::{FileId, Span};
 use crate::toolkit::words::identifier;
@@ -18,8 +18,13 @@ pub(crate) trait Renames {
         a.file() == b.file()
     }
 
-    /// Definitions that must keep the same name as `family`, which is not empty, though no reference ties them to it.
-    fn companions(&self, _project: &mut dyn Inspect, _family: &[Definition]) -> Vec<Definition> {
+    /// The code through which `family`, which is not empty, can be tied to others by shape.
+    fn bearers(&self, _project: &mut dyn Inspect, _family: &[Definition]) -> Bearers {
+        Bearers::default()
+    }
+
+    /// Definitions that must keep the same name as those found so far, though no reference ties them to those.
+    fn companions(&self, _project: &mut dyn Inspect, _renaming: &Renaming) -> Vec<Definition> {
         Vec::new()
     }
 
@@ -72,6 +77,8 @@ pub(crate) struct Renaming {
     pub references: Vec<Reference>,
     /// The tokens that may refer to them.
     pub fuzzy: Vec<Token>,
+    /// What [`Renames::bearers`] gives for the definitions.
+    pub bearers: Bearers,
 }
 
 impl Renaming {

@@ -21,10 +21,11 @@ const MAX_FRAGMENTS: usize = 64;
 #[derive(Default)]
 pub(super) struct Cache {
     bytes: usize,
-    /// What it may hold beyond the usual.
-    extra_bytes: usize,
+    /// What it may hold, if that is not the usual.
+    limit: Option<usize>,
     /// What the last eviction of this query could not free.
     kept_bytes: usize,
+    is_shrunk: bool,
     clock: u64,
     pub trees: VecDeque<(FileId, Arc<Tree>)>,
     /// Trees that no evaluator has taken yet.
@@ -66,13 +67,17 @@ impl Cache {
     }
 
     pub fn finish_query(&mut self) {
-        (self.spares, self.spare_bytes, self.kept_bytes) = Default::default();
+        (self.spares, self.spare_bytes, self.kept_bytes, self.is_shrunk) = Default::default();
         self.trees.truncate(4);
     }
 
     /// For how much more text trees can be kept.
     pub fn room_for_text(&self) -> usize {
         MAX_SPARE_BYTES.saturating_sub(self.spare_bytes) / TREE_TO_TEXT
+    }
+
+    fn limit(&self) -> usize {
+        if self.is_shrunk { MAX_BYTES / 4 } else { self.limit.unwrap_or(MAX_BYTES) }
     }
 
     pub fn touch(&mut self, file: &mut File) {
@@ -101,7 +106,12 @@ impl Cache {
 impl Workspace {
     /// For a workspace that lives long enough to be asked about the same files again.
     pub fn enlarge_cache(&mut self, bytes: usize) {
-        self.cache.extra_bytes = bytes;
+        self.cache.limit = Some(MAX_BYTES + bytes);
+    }
+
+    /// For the rest of a query that takes each file in turn, and seldom comes back to one.
+    pub fn shrink_cache(&mut self) {
+        self.cache.is_shrunk = true;
     }
 
     /// Whether its whole graph is in the index, and not in memory.
@@ -124,7 +134,7 @@ impl Workspace {
         *kept = graph.or(kept.take());
         self.cache.bytes += weight(file);
         self.cache.touch(file);
-        if self.cache.bytes > (MAX_BYTES + self.cache.extra_bytes).max(self.cache.kept_bytes + MAX_BYTES / 4) {
+        if self.cache.bytes > self.cache.limit().max(self.cache.kept_bytes + MAX_BYTES / 4) {
             self.evict();
         }
     }
@@ -136,7 +146,7 @@ impl Workspace {
             self.files.iter_mut().filter(|file| file.overlay.is_none() && weight(file) > 0).collect();
         held.sort_unstable_by_key(|file| file.last_used);
         for file in held {
-            if self.cache.bytes <= (MAX_BYTES + self.cache.extra_bytes) / 4 * 3 {
+            if self.cache.bytes <= self.cache.limit() / 4 * 3 {
                 break;
             }
             self.cache.bytes -= weight(file);

@@ -26,6 +26,8 @@ pub(super) struct Globals {
     prepared: FxHashSet<LanguageId>,
     /// The files that the index lacked, by the doors that they may have.
     foreseen: FxHashMap<(LanguageId, Door), Vec<FileId>>,
+    /// The files whose graphs are not in the index, such as an editor's buffers, by their doors.
+    unstored: FxHashMap<LanguageId, FxHashMap<Door, Vec<FileId>>>,
     /// Where a [`crate::traits::Link::Foreseen`] or a [`crate::traits::Link::Declaring`] leads from a file.
     pub linked: FxHashMap<(FileId, Symbol), Destination>,
 }
@@ -43,17 +45,38 @@ impl Workspace {
             unbuilt.sort_unstable();
             unbuilt.dedup();
             unbuilt.retain(|&file| !this.is_built(file));
-            unbuilt.chunks(512).for_each(|batch| drop(this.build(batch, Filter::All, false)));
+            for batch in unbuilt.chunks(512) {
+                this.build(batch, Filter::All, false);
+                this.links.globals.unstored.remove(&language);
+            }
             this.flush();
         });
-        let all = self.project_files(language);
-        let has_door = |file: &FileId| match &self.files[file.index()] {
-            entry if entry.fresh_row().is_some() => stored.contains(file),
-            entry => entry.graph.iter().flat_map(|graph| graph.root_symbols()).any(|it| doors.contains(&Door(it))),
+        let has_door = |&file: &FileId| {
+            let entry = &self.files[file.index()];
+            let is_listed = entry.in_project && entry.exists() && entry.language == language;
+            is_listed && (self.is_indexed(file) || self.doors_in_memory(file).any(|it| doors.contains(&it)))
         };
-        let files: Arc<[FileId]> = all.iter().copied().filter(has_door).collect();
-        self.links.globals.behind.insert(key, files.clone());
-        files
+        let mut files: Vec<FileId> = stored.into_iter().filter(has_door).collect();
+        let unstored = self.unstored(language);
+        files.extend(doors.iter().filter_map(|door| unstored.get(door)).flatten());
+        files.sort_by_key(|&file| self.path(file));
+        files.dedup();
+        self.links.globals.behind.entry(key).or_insert(files.into()).clone()
+    }
+
+    fn unstored(&mut self, language: LanguageId) -> &FxHashMap<Door, Vec<FileId>> {
+        if !self.links.globals.unstored.contains_key(&language) {
+            let mut by_door: FxHashMap<Door, Vec<FileId>> = FxHashMap::default();
+            for &file in self.project_files(language).iter().filter(|&&file| !self.is_indexed(file)) {
+                self.doors_in_memory(file).for_each(|door| by_door.entry(door).or_default().push(file));
+            }
+            self.links.globals.unstored.insert(language, by_door);
+        }
+        self.links.globals.unstored.entry(language).or_default()
+    }
+
+    fn doors_in_memory(&self, file: FileId) -> impl Iterator<Item = Door> {
+        self.files[file.index()].graph.iter().flat_map(|graph| graph.root_symbols()).map(Door)
     }
 
     /// The project's files that may have `door`, by path. Their language must foresee doors.
@@ -82,6 +105,7 @@ impl Workspace {
                     continue;
                 }
                 self.links.globals.prepared.insert(language);
+                self.links.globals.unstored.remove(&language);
             }
             build(self);
             stored = self.with_store(|store| doors.iter().map(|door| store.with_root_path(door.0)).collect());

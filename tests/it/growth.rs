@@ -91,6 +91,81 @@ fn a_rename_finds_a_tie_that_is_made_several_files_away() {
 }
 
 #[test]
+fn a_tie_is_found_behind_a_chain_of_members() {
+    let lamp = "export interface Lamp { glow: number }\n";
+    let sign = "export interface Sign { glow: number }\nexport function show(_: Sign) {}\n";
+    // Each declares `kit`, from which the use takes a `Lamp` in its own way.
+    for (kit, taken) in [
+        ("export const kit = { size: 1, inner: { lamp: {} as Lamp } };", "kit.inner.lamp"),
+        ("export const kit = new (class { lamp!: Lamp; get() { return this.lamp; } })();", "kit.get()"),
+        ("class Kit { lamp!: Lamp; get() { return this.lamp; } }\nexport const kit = new Kit();", "kit.get()"),
+        ("class Kit { lamp!: Lamp; me(): this { return this; } }\nexport const kit = new Kit();", "kit.me().lamp"),
+        ("class Box<T> { get(): T { throw 1; } }\nexport const kit = new Box<Lamp>();", "kit.get()"),
+        ("export const kit = { lamp: {} as Lamp, get() { return this.lamp; } };", "kit.get()"),
+        ("function make() { const l = {} as Lamp; return { get: () => l }; }\nexport const kit = make();", "kit.get()"),
+        ("const a = { l: {} as Lamp };\nconst b = { get: () => a.l };\nexport const kit = { b, a };", "kit.b.get()"),
+    ] {
+        let project = Project::new(&[
+            ("lamp.ts", lamp),
+            ("sign.ts", sign),
+            ("kit.ts", &format!("import {{ Lamp }} from './lamp';\n{kit}\n")),
+            ("all.ts", "export * from './kit';\n"),
+            ("use.ts", &format!("import {{ kit }} from './all';\nimport {{ show }} from './sign';\nshow({taken});\n")),
+        ]);
+        let run = project.run(&["rename", "Lamp.glow", "shine"]);
+        assert!(run.stdout.contains("+export interface Sign { shine"), "{kit}\n{}{}", run.stdout, run.stderr);
+    }
+}
+
+#[test]
+fn a_rename_runs_through_a_long_chain_of_imports() {
+    // The last link sorts first, and each file uses the name.
+    let project =
+        Project::new(&[("m99.ts", "export function f() {}\n"), ("other.ts", "function f() {}\nexport {};\n")]);
+    for n in 10..99 {
+        project.write(&format!("m{n}.ts"), format!("import {{ f }} from './m{}';\nf();\nexport {{ f }};\n", n + 1));
+    }
+    let change = project.engine().rename(&"m10.ts:2:1".parse().unwrap(), "g").unwrap().items;
+    assert_eq!(change.files.iter().map(|it| it.edits.len()).collect::<Vec<_>>(), [vec![3; 89], vec![1]].concat());
+}
+
+#[test]
+fn references_follow_a_long_chain_of_renaming_imports() {
+    let project = Project::new(&[("m0.ts", "export function f0() {}\n")]);
+    for n in 0..100 {
+        project.write(&format!("m{}.ts", n + 1), format!("export {{ f{n} as f{} }} from './m{n}';\n", n + 1));
+    }
+    project.write("use.ts", "import { f100 } from './m100';\nf100();\n");
+    project.write("other.ts", "export function f100() {}\nf100();\n");
+    let run = project.run(&["refs", "m0.ts:1:17"]);
+    assert_eq!((run.places().len(), run.places().last()), (202, Some(&"use.ts:2:1")));
+}
+
+#[test]
+fn a_deep_hierarchy_is_one_family() {
+    let classes = |name: &str| lines(60, |n| format!("class {name}{} extends {name}{n} {{ m() {{}} }}", n + 1));
+    let text = format!("class C0 {{ m() {{}} }}\n{}class D0 {{ m() {{}} }}\n{}", classes("C"), classes("D"));
+    let project = Project::new(&[("a.ts", &text)]);
+    assert_eq!(["C0.m", "C0", "C20.m"].map(|it| project.run(&["impls", it]).places().len()), [60, 60, 40]);
+    for target in ["C0.m", "C30.m", "C60.m"] {
+        let change = project.engine().rename(&target.parse().unwrap(), "k").unwrap().items;
+        let (own, other) = text.split_at(text.find("class D0").unwrap());
+        assert_eq!(change.files[0].new_text(), own.replace("m()", "k()") + other);
+    }
+}
+
+#[test]
+fn every_link_of_a_long_solidity_chain_resolves() {
+    let head =
+        "contract A { function next() public returns (B) {} }\ncontract B { function next() public returns (A) {} }\n";
+    let text = format!("{head}function g(A a) {{ a\n{}; }}\n", lines(101, |_| ".next()".into()));
+    let project = Project::new(&[("a.sol", &text)]);
+    let every_other = |first: usize| (first..105).step_by(2).map(|line| format!("a.sol:{line}:2")).collect::<Vec<_>>();
+    assert_eq!(project.run(&["refs", "A.next"]).places(), every_other(4));
+    assert_eq!(project.run(&["refs", "B.next"]).places(), every_other(5));
+}
+
+#[test]
 fn an_excerpt_is_stored_and_index_completes_it() {
     let others = lines(200, |n| format!("other{n}() -> lib:rest()."));
     let lib = "-module(lib).\n-export([f/0, rest/0]).\nf() -> ok.\nrest() -> ok.\n";

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use protobuf::Message;
 use scip::types::{Document, Occurrence, PositionEncoding, Relationship, SymbolRole};
 
 use super::mentions::{Mention, Mentions};
@@ -10,19 +11,21 @@ use crate::graph::{Node, Tree};
 use crate::resolve::Resolver;
 use crate::source::{Encoding, FileId, Source, Span};
 
-/// `None` if the file cannot be read.
+/// An encoded document, and how many occurrences it has. `None` if the file cannot be read.
+///
+/// Messages merge when joined, so each part is encoded at once, which takes a fraction of the memory.
 pub(super) fn build(
     resolver: &mut Resolver,
     symbols: &mut Symbols,
     file: FileId,
     mentions: Mentions,
-) -> Option<Document> {
+) -> Option<(Vec<u8>, usize)> {
     let source = resolver.workspace.source(file).filter(|_| !resolver.workspace.is_cancelled())?;
     let (ranges, is_test) =
         (Ranges { source: &source, is_ascii: source.text().is_ascii() }, resolver.workspace.is_test(file));
 
     // Whatever is mentioned gets a defining occurrence, even where the token means something else first.
-    let shared = symbols.start_document(file);
+    let shared = symbols.start_document(resolver, file);
     let own = mentions.targets().chain(&shared).filter(|target| target.file() == file);
     let defined: BTreeMap<Span, _> = own.map(|target| (target.span(), target.clone())).collect();
     let Mentions { mut names, implementations } = mentions;
@@ -30,14 +33,9 @@ pub(super) fn build(
     names.sort_by_key(|name| (name.span, resolver.workspace.path(name.target.file()), name.target.span()));
     names.dedup_by_key(|name| (name.span, name.target.identity()));
 
-    let mut document = Document {
-        language: language_name(resolver, file),
-        relative_path: resolver.workspace.path(file).to_string(),
-        position_encoding: PositionEncoding::UTF16CodeUnitOffsetFromLineStart.into(),
-        // A consumer would read the file itself as UTF-8.
-        text: if source.encoding() == Encoding::Utf8 { String::new() } else { source.text().into() },
-        ..Document::default()
-    };
+    let mut bytes = Vec::new();
+    let mut add = |part: Document| part.write_to_vec(&mut bytes).ok();
+    add(Document { relative_path: resolver.workspace.path(file).to_string(), ..Document::default() })?;
     let (language, tree) = (resolver.workspace.language_of(file).clone(), resolver.workspace.tree(file)?);
     for Mention { span, target, is_import } in &names {
         let is_definition = target.identity() == (file, *span);
@@ -49,13 +47,14 @@ pub(super) fn build(
             false => parent_expression(&tree, *span),
         };
         let extent = extent.filter(|extent| extent != span && extent.start <= span.start && span.end <= extent.end);
-        document.occurrences.push(Occurrence {
+        let occurrence = Occurrence {
             range: ranges.of(*span),
             symbol: symbols.name(resolver, target),
             symbol_roles: roles.iter().filter(|(holds, _)| *holds).map(|(_, role)| *role as i32).sum(),
             enclosing_range: extent.map(|extent| ranges.of(extent)).unwrap_or_default(),
             ..Occurrence::default()
-        });
+        };
+        add(Document { occurrences: vec![occurrence], ..Document::default() })?;
     }
     let mut described: BTreeMap<Span, _> =
         defined.iter().map(|(&span, definition)| (span, symbols.information(resolver, definition))).collect();
@@ -69,8 +68,15 @@ pub(super) fn build(
         });
         information.relationships.sort_by(|a, b| a.symbol.cmp(&b.symbol));
     }
-    document.symbols = described.into_values().collect();
-    Some(document)
+    add(Document {
+        symbols: described.into_values().collect(),
+        language: language_name(resolver, file),
+        position_encoding: PositionEncoding::UTF16CodeUnitOffsetFromLineStart.into(),
+        // A consumer would read the file itself as UTF-8.
+        text: if source.encoding() == Encoding::Utf8 { String::new() } else { source.text().into() },
+        ..Document::default()
+    })?;
+    Some((bytes, names.len()))
 }
 
 /// The smallest node around the name at `span`, with its arguments if it is called.

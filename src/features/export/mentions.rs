@@ -9,23 +9,34 @@ use crate::resolve::{Resolver, Search};
 use crate::source::{FileId, Span};
 use crate::traits::Bindings;
 
-pub(super) struct Mention {
+pub(super) struct Mention<T = Definition> {
     pub span: Span,
-    pub target: Definition,
+    pub target: T,
     pub is_import: bool,
 }
 
-#[derive(Default)]
-pub(super) struct Mentions {
-    pub names: Vec<Mention>,
+pub(super) struct Mentions<T = Definition> {
+    pub names: Vec<Mention<T>>,
     /// Definitions, each with something that it implements or overrides.
-    pub implementations: Vec<(Definition, Definition)>,
+    pub implementations: Vec<(T, T)>,
+}
+
+impl<T> Mentions<T> {
+    /// The same with their targets in another form.
+    pub fn convert<U>(&self, mut change: impl FnMut(&T) -> Option<U>) -> Mentions<U> {
+        let mut names = Vec::with_capacity(self.names.len());
+        for &Mention { span, ref target, is_import } in &self.names {
+            names.extend(change(target).map(|target| Mention { span, target, is_import }));
+        }
+        let implementations = self.implementations.iter().filter_map(|(own, base)| change(own).zip(change(base)));
+        Mentions { names, implementations: implementations.collect() }
+    }
 }
 
 impl Mentions {
     /// Those of the file's stored graph.
     pub fn of_file(resolver: &mut Resolver, doubts: &mut Doubts, file: FileId) -> Mentions {
-        let mut mentions = Mentions::default();
+        let mut mentions = Mentions { names: Vec::new(), implementations: Vec::new() };
         let Some(graph) = resolver.workspace.graph(file) else { return mentions };
         mentions.add_graph(resolver, doubts, file.into(), &graph);
         let mut implementors: Vec<_> =

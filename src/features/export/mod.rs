@@ -10,9 +10,13 @@ use std::ops::ControlFlow;
 use protobuf::Message;
 use scip::types::{Index, Metadata, TextEncoding, ToolInfo};
 
+use crate::resolve::place;
 use crate::{Answer, Engine, Error, Result};
 use mentions::{Doubts, Mentions};
 use symbols::Symbols;
+
+/// The number of the field `Index.documents`.
+const DOCUMENTS: u32 = 2;
 
 /// Settings for [`Engine::export_scip`].
 #[derive(Clone, Debug, Default)]
@@ -52,19 +56,31 @@ impl Engine {
             write(Index { metadata: Some(metadata(resolver.workspace.root())).into(), ..Index::default() })?;
 
             // Whether a symbol is local to its document is known only once all are resolved.
-            let mut doubts = Doubts::default();
-            let resolved: Vec<Mentions> =
-                files.iter().map(|&file| Mentions::of_file(resolver, &mut doubts, file)).collect();
-            let mut symbols = Symbols::new(&package.unwrap_or_default(), files.iter().copied().zip(&resolved));
-            let mut report = ExportReport::default();
-            for (file, mut mentions) in files.into_iter().zip(resolved) {
-                mentions.add_fragments(resolver, &mut doubts, file);
-                let Some(document) = document::build(resolver, &mut symbols, file, mentions) else { continue };
-                report.documents += 1;
-                report.occurrences += document.occurrences.len();
-                write(Index { documents: vec![document], ..Index::default() })?;
+            let (mut doubts, mut symbols) = (Doubts::default(), Symbols::new(&package.unwrap_or_default()));
+            let mut resolved = Vec::new();
+            for &file in &files {
+                let mentions = Mentions::of_file(resolver, &mut doubts, file);
+                symbols.note_shared(file, &mentions);
+                // Definitions would keep every graph in memory.
+                resolved.push(mentions.convert(|it| Some(place(it))));
             }
-            write(Index { external_symbols: symbols.external(resolver, &documents), ..Index::default() })?;
+            resolver.drop_evaluators(None);
+            resolver.workspace.shrink_cache();
+            let mut report = ExportReport::default();
+            for (file, places) in files.into_iter().zip(resolved) {
+                let mut mentions = places.convert(|&it| resolver.definition_at(it));
+                mentions.add_fragments(resolver, &mut doubts, file);
+                let Some((document, count)) = document::build(resolver, &mut symbols, file, mentions) else { continue };
+                report.documents += 1;
+                report.occurrences += count;
+                let mut index = Index::default();
+                index.mut_unknown_fields().add_length_delimited(DOCUMENTS, document);
+                write(index)?;
+            }
+            for place in symbols.external(resolver, &documents) {
+                let information = resolver.definition_at(place).map(|it| symbols.information(resolver, &it));
+                write(Index { external_symbols: information.into_iter().collect(), ..Index::default() })?;
+            }
             Ok(report)
         })
     }

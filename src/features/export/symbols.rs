@@ -10,7 +10,7 @@ use scip::types::{Descriptor, Package, Signature, Symbol, SymbolInformation};
 use super::Mentions;
 use crate::graph::{Definition, Identity, Reach};
 use crate::platform::{HOST, spelled};
-use crate::resolve::Resolver;
+use crate::resolve::{Place, Resolver, place};
 use crate::source::{FileId, Span};
 
 /// The rules' kinds of definition in SCIP's terms. Any other is a term of no particular kind.
@@ -55,7 +55,7 @@ const OUTSIDE_COMPONENTS: usize = 3;
 pub(super) struct Symbols {
     package: String,
     /// The definitions that a file other than their own mentions.
-    shared: FxHashMap<FileId, FxHashMap<Span, Definition>>,
+    shared: FxHashMap<FileId, FxHashMap<Span, Place>>,
     names: FxHashMap<Identity, String>,
     /// The paths that files outside the root have been given.
     outside: FxHashSet<String>,
@@ -64,21 +64,23 @@ pub(super) struct Symbols {
 }
 
 impl Symbols {
-    pub fn new<'a>(package: &str, files: impl Iterator<Item = (FileId, &'a Mentions)>) -> Symbols {
+    pub fn new(package: &str) -> Symbols {
         // SCIP separates a symbol's fields by a space, and escapes one by doubling it.
-        let mut symbols = Symbols { package: package.trim().replace(' ', "  "), ..Symbols::default() };
-        for (file, mentions) in files {
-            for target in mentions.targets().filter(|target| target.file() != file) {
-                symbols.shared.entry(target.file()).or_default().entry(target.span()).or_insert_with(|| target.clone());
-            }
+        Symbols { package: package.trim().replace(' ', "  "), ..Symbols::default() }
+    }
+
+    /// Every file must have been noted before the first document is started.
+    pub fn note_shared(&mut self, file: FileId, mentions: &Mentions) {
+        for target in mentions.targets().filter(|target| target.file() != file) {
+            self.shared.entry(target.file()).or_default().entry(target.span()).or_insert_with(|| place(target));
         }
-        symbols
     }
 
     /// Starts the document of `file`, and returns those of its definitions that other files mention.
-    pub fn start_document(&mut self, file: FileId) -> Vec<Definition> {
+    pub fn start_document(&mut self, resolver: &mut Resolver, file: FileId) -> Vec<Definition> {
         self.locals.clear();
-        self.shared.get(&file).into_iter().flat_map(|shared| shared.values().cloned()).collect()
+        let places = self.shared.get(&file).into_iter().flat_map(|shared| shared.values());
+        places.filter_map(|&it| resolver.definition_at(it)).collect()
     }
 
     pub fn name(&mut self, resolver: &mut Resolver, definition: &Definition) -> String {
@@ -111,13 +113,14 @@ impl Symbols {
     }
 
     /// What the `documents` use of other files.
-    pub fn external(&mut self, resolver: &mut Resolver, documents: &FxHashSet<FileId>) -> Vec<SymbolInformation> {
+    pub fn external(&mut self, resolver: &mut Resolver, documents: &FxHashSet<FileId>) -> Vec<Place> {
         let outside = self.shared.iter().filter(|(file, _)| !documents.contains(file));
-        let mut definitions: Vec<Definition> = outside.flat_map(|(_, shared)| shared.values().cloned()).collect();
-        definitions.sort_by_key(|definition| (resolver.workspace.path(definition.file()), definition.span()));
-        let mut all: Vec<_> = definitions.iter().map(|definition| self.information(resolver, definition)).collect();
-        all.sort_by(|a, b| a.symbol.cmp(&b.symbol));
-        all
+        let mut places: Vec<(Span, Place)> = outside.flat_map(|(_, shared)| shared.clone()).collect();
+        places.sort_by_key(|&(span, place)| (resolver.workspace.path(place.graph.file), span));
+        let named = |(_, place)| resolver.definition_at(place).map(|it| (self.name(resolver, &it), place));
+        let mut all: Vec<(String, Place)> = places.into_iter().filter_map(named).collect();
+        all.sort_by(|a, b| a.0.cmp(&b.0));
+        all.into_iter().map(|(_, place)| place).collect()
     }
 
     /// One token can have several nodes, and if any of them is seen from outside, all share its name.

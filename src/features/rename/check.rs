@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::Result;
 use crate::edit::FileChange;
@@ -110,15 +110,16 @@ impl Resolver {
         let names = [&renaming.old, &renaming.new];
         let mut graphs: BTreeSet<GraphId> = renaming.tokens.iter().map(|token| token.graph_id).collect();
         let files = self.files_that_see(renaming.definitions.iter().filter(|it| !it.graph_id.is_fragment()));
-        let (mut watch, mut seen) = (Watch::new(), FxHashSet::default());
+        let (mut watch, mut stand_ins) = (Watch::new(), FxHashMap::<String, Vec<Definition>>::default());
         for reference in names.map(|name| self.references_in(&files, name)).concat() {
             graphs.insert(reference.graph_id);
-            let stand_ins = reference.aliases().filter(|alias| !alias.is_alias() && reference.name() == renaming.old);
-            for alias in stand_ins.filter(|alias| seen.insert(alias.identity())) {
-                let files = self.files_that_see([&alias]);
-                let uses = self.references_in(&files, alias.name());
-                watch.extend(uses.iter().map(|found| (found.graph_id, found.name().to_owned())));
+            for alias in reference.aliases().filter(|alias| !alias.is_alias() && reference.name() == renaming.old) {
+                stand_ins.entry(alias.name().into()).or_default().push(alias);
             }
+        }
+        for (name, aliases) in stand_ins {
+            let files = self.files_that_see(&aliases);
+            watch.extend(self.references_in(&files, &name).iter().map(|found| (found.graph_id, name.clone())));
         }
         watch.extend(graphs.iter().flat_map(|&graph| names.map(|name| (graph, name.clone()))));
         watch

@@ -26,8 +26,8 @@ struct Planner<'a> {
 impl Resolver {
     pub(super) fn plan(&mut self, seeds: Vec<Definition>, new: String) -> Outcome<Renaming> {
         let (old, language) = (seeds[0].name().to_owned(), self.workspace.language_of(seeds[0].file()).clone());
-        let (definitions, identities, tokens, references, fuzzy, ends, descent) = Default::default();
-        let plan = Renaming { old, new, definitions, identities, tokens, references, fuzzy };
+        let (definitions, identities, tokens, references, fuzzy, bearers, ends, descent) = Default::default();
+        let plan = Renaming { old, new, definitions, identities, tokens, references, fuzzy, bearers };
         let mut planner = Planner { resolver: self, plan, ends, descent, language };
         planner.join(seeds)?;
         let (mut related, mut searched) = (0, 0);
@@ -49,7 +49,8 @@ impl Resolver {
             aliases.into_iter().try_for_each(|alias| planner.search_alias(alias))?;
             // Finding these can be costly, so it waits until nothing else is left.
             if searched == planner.plan.definitions.len() {
-                let companions = planner.language.companions(planner.resolver, &planner.plan.definitions);
+                planner.plan.bearers = planner.language.bearers(planner.resolver, &planner.plan.definitions);
+                let companions = planner.language.companions(planner.resolver, &planner.plan);
                 planner.join(companions)?;
             }
         }

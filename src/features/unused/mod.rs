@@ -56,7 +56,7 @@ impl Resolver {
             asked.chunk_by(|a, b| self.workspace.language_id(*a) == self.workspace.language_id(*b)).collect::<Vec<_>>()
         {
             let language = self.workspace.language_of(files[0]).clone();
-            self.drop_evaluators_but(self.workspace.language_id(files[0]));
+            self.drop_evaluators(Some(self.workspace.language_id(files[0])));
             let verdict = self.without_uses(files, options);
             for (mut definitions, kind) in [(verdict.unused, None), (verdict.needless_exports, Some("export"))] {
                 language.drop_entry_points(self, &mut definitions);

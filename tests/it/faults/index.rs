@@ -114,13 +114,14 @@ fn eight_processes_at_once() {
 fn truncated_or_overwritten() {
     let (indexed, mut random) = (Indexed::new(), fastrand::Rng::with_seed(2));
     let whole = fs::read(&indexed.database).unwrap();
-    for length in [1, 50, 100, 8192, whole.len() / 2, whole.len() - 1] {
+    let size = usize::from(u16::from_be_bytes([whole[16], whole[17]]));
+    for length in [1, 50, 100, size, whole.len() / 2, whole.len() - 1] {
         indexed.restore(&whole[..length]);
         indexed.check_recovery(&format!("cut to {length} bytes"));
     }
-    for (page, start) in (0..whole.len()).step_by(8192).enumerate() {
+    for (page, start) in (0..whole.len()).step_by(size).enumerate() {
         // A page's header comes first and its records last.
-        for range in [start..start + 8192, start + 8192 - 200..start + 8192] {
+        for range in [start..start + size, start + size - 200..start + size] {
             let mut bytes = whole.clone();
             random.fill(&mut bytes[range.clone()]);
             indexed.restore(&bytes);

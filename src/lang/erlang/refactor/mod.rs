@@ -30,7 +30,11 @@ impl Renames for Erlang {
 
     /// The same definition in another branch of a conditional or in a file generated from a grammar,
     /// and the function that describes a test case.
-    fn companions(&self, project: &mut dyn Inspect, family: &[Definition]) -> Vec<Definition> {
+    fn companions(
+        &self,
+        project: &mut dyn Inspect,
+        Renaming { definitions: family, .. }: &Renaming,
+    ) -> Vec<Definition> {
         let twins = |one: &Definition| {
             let is_case = one.kind() == "function"
                 && project.references_in(&[one.file()], one.name()).iter().any(|it| it.info() == cases::LISTED);

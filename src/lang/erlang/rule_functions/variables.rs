@@ -1,7 +1,9 @@
 //! The functions that `tsg/erlang/local/` calls.
 
+use rustc_hash::FxHashMap;
+
 use super::places::macro_parameter;
-use crate::graph::{Function, Node};
+use crate::graph::{Function, Node, Symbol, Tree};
 use crate::lang::erlang::parse::atoms::unquote;
 
 pub(crate) const FUNCTIONS: &[(&str, Function)] = &[
@@ -28,6 +30,15 @@ pub(crate) const FUNCTIONS: &[(&str, Function)] = &[
             let variable = args.node(0)?;
             let owner = pattern_owner(variable)?;
             Some(namesakes(owner, variable).find(|&other| pattern_owner(other) == Some(owner))?.into())
+        }),
+    ),
+    // Whether another token of the form may bind the name of this variable in a pattern
+    (
+        "has-rival",
+        Function::Test(|args| {
+            let variable = args.node(0)?;
+            let binders = variable.tree().facts(count_binders);
+            Some(binders.is_none_or(|it| it.get(&Symbol::of(variable.text())) != Some(&1)))
         }),
     ),
     // For a size in a binary pattern, the earlier segment that binds it
@@ -86,6 +97,14 @@ fn is_variable(token: Node<'_>) -> bool {
         "macro_lhs" | "pp_ifdef" | "pp_ifndef" | "pp_undef" => false,
         _ => true,
     }
+}
+
+fn count_binders(tree: &Tree) -> FxHashMap<Symbol, u32> {
+    let mut counts = FxHashMap::default();
+    let binds =
+        |it: &Node<'_>| it.kind() == "var" && (it.parent_kind() == "fun_clause" || pattern_owner(*it).is_some());
+    tree.root().descendants().filter(binds).for_each(|it| *counts.entry(Symbol::of(it.text())).or_default() += 1);
+    counts
 }
 
 fn namesakes<'a>(holder: Node<'a>, variable: Node<'a>) -> impl Iterator<Item = Node<'a>> {

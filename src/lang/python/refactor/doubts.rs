@@ -7,11 +7,10 @@ use crate::lang::python::syntax::notes::{Home, Usage};
 use crate::source::word_offsets;
 use crate::traits::{Doubt, Gap, Inspect, Remark, Renaming};
 
-/// The members that some class inherits beside one of `family`, so that one hides the other there.
-pub(super) fn inherited_beside(project: &mut dyn Inspect, family: &[Definition]) -> Vec<Definition> {
-    let Some(first) = family.iter().find(|it| Home::of(it).is_class()) else { return Vec::new() };
-    let inside: rustc_hash::FxHashSet<_> = family.iter().map(|it| it.identity()).collect();
-    let is_member = |it: &Definition| inside.contains(&it.identity());
+/// The members that some class inherits beside a renamed one, so that one hides the other there.
+pub(super) fn inherited_beside(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Definition> {
+    let Some(first) = renaming.definitions.iter().find(|it| Home::of(it).is_class()) else { return Vec::new() };
+    let is_member = |it: &Definition| renaming.renames(it);
     let has_bases =
         |text: &str| text.split("class ").skip(1).any(|it| it.split(':').next().is_some_and(|head| head.contains(',')));
     let mut found = Vec::new();
@@ -19,7 +18,7 @@ pub(super) fn inherited_beside(project: &mut dyn Inspect, family: &[Definition])
         if project.source(file).is_some_and(|it| has_bases(it.text())) {
             found.extend(
                 project
-                    .ties((file, crate::source::Span::ALL), first.name())
+                    .ties((file, crate::source::Span::ALL), &renaming.old, &renaming.bearers)
                     .into_iter()
                     .filter(|it| it.members.iter().any(is_member))
                     .flat_map(|it| it.members),

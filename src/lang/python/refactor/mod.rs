@@ -35,9 +35,9 @@ impl Renames for Python {
         true
     }
 
-    fn companions(&self, project: &mut dyn Inspect, family: &[Definition]) -> Vec<Definition> {
-        let mut found: Vec<Definition> = family.iter().flat_map(|own| self.twins(project, own)).collect();
-        found.extend(doubts::inherited_beside(project, family));
+    fn companions(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Definition> {
+        let mut found: Vec<Definition> = renaming.definitions.iter().flat_map(|own| self.twins(project, own)).collect();
+        found.extend(doubts::inherited_beside(project, renaming));
         found
     }
 

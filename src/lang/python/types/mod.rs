@@ -16,7 +16,7 @@ mod tokens;
 
 use crate::graph::{Definition, Reference};
 use crate::source::FileId;
-use crate::traits::{Bindings, Gap, Part, Tie, Trees, Typed, Typing};
+use crate::traits::{Bearers, Bindings, Gap, Part, Tie, Trees, Typed, Typing};
 use crate::types::Memo;
 use model::{Checker, Question, Tables};
 
@@ -71,7 +71,7 @@ impl Typing for Types {
         found
     }
 
-    fn ties(&mut self, bindings: &mut dyn Bindings, (file, _): Part, name: &str) -> Vec<Tie> {
+    fn ties(&mut self, bindings: &mut dyn Bindings, (file, _): Part, name: &str, _: &Bearers) -> Vec<Tie> {
         let groups = self.checker(bindings, file).inherited_together(name);
         groups.into_iter().map(|members| Tie { members, pinned_at: None }).collect()
     }

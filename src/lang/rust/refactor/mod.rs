@@ -55,8 +55,8 @@ impl Renames for Rust {
             || [Space::Value, Space::Type, Space::Macro].iter().any(|it| it.holds(a.kind()) && it.holds(b.kind()))
     }
 
-    fn companions(&self, project: &mut dyn Inspect, family: &[Definition]) -> Vec<Definition> {
-        family.iter().flat_map(|own| self.twins(project, own)).collect()
+    fn companions(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Definition> {
+        renaming.definitions.iter().flat_map(|own| self.twins(project, own)).collect()
     }
 
     fn are_tied(&self, reference: &Reference, _definition: &Definition) -> bool {

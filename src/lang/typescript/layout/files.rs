@@ -1,6 +1,7 @@
 //! Which files exist, and the JSON of those that configure.
 
 use std::cell::RefCell;
+use std::fs::FileType;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -34,6 +35,8 @@ pub(super) struct Files {
     sources: FxHashSet<Arc<str>>,
     manifests: RefCell<FxHashMap<String, Option<Arc<Value>>>>,
     real_paths: RefCell<FxHashMap<String, Option<String>>>,
+    /// What is at each path among the installed packages, since many folders look for the same ones.
+    installed: RefCell<FxHashMap<String, Option<FileType>>>,
     consulted: Consulted,
 }
 
@@ -44,12 +47,21 @@ impl Files {
             sources: project.sources.iter().cloned().collect(),
             manifests: RefCell::default(),
             real_paths: RefCell::default(),
+            installed: RefCell::default(),
             consulted: project.consulted.clone(),
         }
     }
 
     pub fn exists(&self, path: &str) -> bool {
-        self.sources.contains(path) || self.root.join(path).is_file()
+        self.sources.contains(path) || self.kind(path).is_some_and(|it| it.is_file())
+    }
+
+    fn kind(&self, path: &str) -> Option<FileType> {
+        let look = || Some(self.root.join(path).metadata().ok()?.file_type());
+        match path.contains("node_modules/") {
+            true => *self.installed.borrow_mut().entry(path.into()).or_insert_with(look),
+            false => look(),
+        }
     }
 
     pub fn is_own(&self, path: &str) -> bool {
@@ -76,7 +88,7 @@ impl Files {
     }
 
     pub fn is_folder(&self, path: &str) -> bool {
-        self.root.join(path).is_dir()
+        self.kind(path).is_some_and(|it| it.is_dir())
     }
 
     /// The source file that `path` names, with or without an extension.

@@ -167,7 +167,9 @@ impl Layout for Modules {
             let buffer = unsaved.iter().find(|(own, _)| **own == *path).map(|(_, source)| source.clone());
             let source = buffer.or_else(|| self.files.read(&path).map(Arc::new));
             let text = ambient::built_in(&path).or(source.as_ref().map(|it| it.text())).unwrap_or_default();
-            if is_dependency && word_offsets(text, name).next().is_some() {
+            // Only in JavaScript can a comment declare anything.
+            let is_code = |at: usize| !path.ends_with("ts") || !is_in_doc_comment(&text[..at]);
+            if is_dependency && word_offsets(text, name).any(is_code) {
                 return true;
             }
             let mut reached = if is_dependency { self.brought_by(&path, text) } else { Vec::new() };
@@ -208,6 +210,12 @@ pub(super) fn marker(dir: &Path) -> Option<Marker> {
         .iter()
         .any(|name| dir.join(name).is_file())
         .then_some(Marker::Project)
+}
+
+/// Whether `text` ends in a line of a comment, going by how that line starts.
+fn is_in_doc_comment(text: &str) -> bool {
+    let line = text.rsplit('\n').next().unwrap_or_default().trim_start();
+    ["* ", "/*", "//"].iter().any(|mark| line.starts_with(mark)) && !line.contains("*/")
 }
 
 /// Whether it is the JavaScript of an installed package.

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::{bearers, is_member};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::is_member;
 use crate::graph::{Definition, Identity, Node, Reach};
 use crate::lang::typescript::syntax::members::QUOTED;
 use crate::lang::typescript::syntax::nodes;
@@ -10,38 +12,56 @@ use crate::source::{FileId, word_offsets};
 use crate::toolkit::words::is_among;
 use crate::traits::{Doubt, Inspect, Remark, Renaming};
 
-const FEW_FILES: usize = 3;
+/// Reading the dependencies takes about as long as typing this many files.
+const FEW_FILES: usize = 4;
+/// The trees of this many files are parsed together.
+const BATCH_FILES: usize = 64;
 
-/// The members outside `family` that the code passes for one of it, or the reverse.
-pub(super) fn stand_ins(project: &mut dyn Inspect, family: &[Definition]) -> Vec<Definition> {
-    let Some(first) = family.iter().find(|one| is_member(one) && !one.name().starts_with('#')) else {
-        return Vec::new();
-    };
-    let mut inside: BTreeSet<Identity> = family.iter().map(|member| member.identity()).collect();
+/// The first of `family` that another can stand in for by its shape.
+pub(super) fn structural(family: &[Definition]) -> Option<&Definition> {
+    family.iter().find(|one| is_member(one) && !one.name().starts_with('#'))
+}
+
+/// The other members that the code passes for one of those renamed, or the reverse.
+pub(super) fn stand_ins(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Definition> {
+    let family = &renaming.definitions;
+    let Some(first) = structural(family) else { return Vec::new() };
     let (files, mut groups) = (project.files_like(first.file()), Vec::new());
     let mut others = project.definitions_in(&files, first.name());
     // An export is a member of its module.
-    others.retain(|one| (is_member(one) || one.reach() == Reach::Project) && !inside.contains(&one.identity()));
+    others.retain(|one| (is_member(one) || one.reach() == Reach::Project) && !renaming.renames(one));
     // The compiler takes two enums of one name for each other, as long as their members agree.
     let twins =
         others.iter().filter(|one| one.kind() == "enum_member" && family.iter().any(|own| own.label() == one.label()));
     groups.extend(twins.map(|twin| vec![first.clone(), twin.clone()]));
-    let bearers = bearers::of(project, family);
-    let mut files: Vec<FileId> = bearers.iter().map(|(file, _)| *file).collect();
-    files.dedup();
-    // Reading the dependencies takes about as long as typing a few files.
-    if others.is_empty() && files.len() > FEW_FILES && !project.dependencies_mention(first.file(), first.name()) {
+    let by_file: Vec<_> = renaming.bearers.parts.chunk_by(|a, b| a.0 == b.0).collect();
+    if others.is_empty() && by_file.len() > FEW_FILES && !project.dependencies_mention(first.file(), first.name()) {
         return Vec::new();
     }
-    project.prepare_types(&files);
-    for part in bearers {
-        groups.extend(project.ties(part, first.name()).into_iter().map(|tie| tie.members));
+    for batch in by_file.chunks(BATCH_FILES) {
+        project.prepare_types(&batch.iter().map(|parts| parts[0].0).collect::<Vec<_>>());
+        for &part in batch.iter().copied().flatten() {
+            groups.extend(project.ties(part, &renaming.old, &renaming.bearers).into_iter().map(|tie| tie.members));
+        }
     }
-    let mut joined = Vec::new();
-    while let Some(at) = groups.iter().position(|group| group.iter().any(|one| inside.contains(&one.identity()))) {
-        joined.extend(groups.swap_remove(at).into_iter().filter(|member| inside.insert(member.identity())));
+    joined_by(groups, family)
+}
+
+/// The members outside `family` that `groups` link with it, at any remove.
+fn joined_by(mut groups: Vec<Vec<Definition>>, family: &[Definition]) -> Vec<Definition> {
+    let mut holders: FxHashMap<Identity, Vec<usize>> = FxHashMap::default();
+    for (at, group) in groups.iter().enumerate() {
+        group.iter().for_each(|member| holders.entry(member.identity()).or_default().push(at));
     }
-    joined
+    let mut inside: FxHashSet<Identity> = family.iter().map(|member| member.identity()).collect();
+    let (mut all, mut next) = (family.to_vec(), 0);
+    while let Some(member) = all.get(next) {
+        for at in holders.remove(&member.identity()).unwrap_or_default() {
+            all.extend(groups[at].drain(..).filter(|member| inside.insert(member.identity())));
+        }
+        next += 1;
+    }
+    all.split_off(family.len())
 }
 
 /// A use such as `(provider || Date).now()`, whose other meaning cannot be renamed.
@@ -66,16 +86,18 @@ pub(super) fn shared_with_global(project: &mut dyn Inspect, renaming: &Renaming)
 
 /// Members of the same name in bodies of a like shape, and strings that may be keys.
 pub(super) fn doubts(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doubt> {
-    let Some(first) = renaming.definitions.iter().find(|one| is_member(one) && !one.name().starts_with('#')) else {
-        return Vec::new();
-    };
+    let Some(first) = structural(&renaming.definitions) else { return Vec::new() };
     let (files, old) = (project.files_like(first.file()), &renaming.old);
-    let shapes: Vec<Vec<String>> = renaming.definitions.iter().filter_map(|member| shape(project, member)).collect();
-    let mut doubts = Vec::new();
-    let sees_any =
-        |project: &mut dyn Inspect, file: FileId| renaming.definitions.iter().any(|one| project.sees(file, one.file()));
-    for other in project.definitions_in(&files, old).iter().filter(|other| is_member(other) && !renaming.renames(other))
-    {
+    let mut others = project.definitions_in(&files, old);
+    others.retain(|other| is_member(other) && !renaming.renames(other));
+    let compared = renaming.definitions.iter().filter(|_| !others.is_empty());
+    let shapes: BTreeSet<Vec<String>> = compared.filter_map(|member| shape(project, member)).collect();
+    let (mut doubts, mut viewers) = (Vec::new(), None);
+    let mut sees_any = |project: &mut dyn Inspect, file: FileId| {
+        let homes = || renaming.definitions.iter().map(|it| it.file()).collect::<Vec<_>>();
+        viewers.get_or_insert_with(|| FxHashSet::from_iter(project.viewers(&homes()))).contains(&file)
+    };
+    for other in &others {
         let is_within = |part: &[String], whole: &[String]| part.iter().all(|name| whole.contains(name));
         let is_expected_elsewhere = project
             .meaning(other.file(), other.span().start)
@@ -111,10 +133,17 @@ pub(super) fn doubts(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doub
     let homes: BTreeSet<FileId> =
         renaming.definitions.iter().map(|it| it.file()).chain(renaming.fuzzy.iter().map(|it| it.file())).collect();
     // Such a string may be the value of a type or a constant that is used as the key, in any file that sees both.
-    for part @ (file, _) in bearers::of(project, &renaming.definitions) {
-        let is_exposed = holders.iter().any(|&holder| project.sees(file, holder));
-        let mut ties = if is_exposed { project.computed_keys(part, old) } else { Vec::new() };
-        ties.extend((homes.contains(&file) || is_exposed).then(|| project.ties(part, old)).into_iter().flatten());
+    let exposed = FxHashSet::from_iter(project.viewers(&Vec::from_iter(holders)));
+    for &part @ (file, _) in &renaming.bearers.parts {
+        let is_exposed = exposed.contains(&file);
+        let mut ties =
+            if is_exposed { project.computed_keys(part, &renaming.old, &renaming.bearers) } else { Vec::new() };
+        ties.extend(
+            (homes.contains(&file) || is_exposed)
+                .then(|| project.ties(part, &renaming.old, &renaming.bearers))
+                .into_iter()
+                .flatten(),
+        );
         let pins =
             ties.iter().filter(|tie| tie.members.iter().any(|it| renaming.renames(it))).filter_map(|tie| tie.pinned_at);
         let message = format!("here `{old}` is also the value of a string type, or the key of an untyped parameter");

@@ -1,6 +1,5 @@
 //! Renaming, calls and unused code in TypeScript and JavaScript.
 
-mod bearers;
 mod collisions;
 pub(super) mod conventions;
 mod edits;
@@ -42,8 +41,12 @@ impl Renames for TypeScript {
         true
     }
 
-    fn companions(&self, project: &mut dyn Inspect, family: &[Definition]) -> Vec<Definition> {
-        members::stand_ins(project, family)
+    fn bearers(&self, project: &mut dyn Inspect, family: &[Definition]) -> crate::traits::Bearers {
+        members::structural(family).map(|_| project.bearers(family)).unwrap_or_default()
+    }
+
+    fn companions(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Definition> {
+        members::stand_ins(project, renaming)
     }
 
     /// The key of an object literal both declares a property and names the one that is expected.

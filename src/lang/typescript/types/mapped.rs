@@ -221,7 +221,8 @@ impl<'a> Checker<'a> {
             }
             is_done = true;
         }
-        is_done.then_some(())
+        // What is picked from a type that is still open tells nothing of it, and can be very costly to list.
+        (is_done || self.picked_from(mapping).is_some_and(|owner| self.is_generic(owner))).then_some(())
     }
 
     fn unmap(&mut self, source: Ty, pattern: Ty) -> Ty {

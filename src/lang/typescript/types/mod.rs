@@ -4,6 +4,7 @@
 
 mod annotations;
 mod arguments;
+mod bearers;
 mod bodies;
 mod bounds;
 mod calls;
@@ -20,6 +21,7 @@ mod members;
 mod model;
 mod narrowing;
 mod operators;
+mod origins;
 mod relation;
 mod signatures;
 mod this;
@@ -31,7 +33,7 @@ mod values;
 use super::syntax::members::{ACCESS, IMPORT, KEY, MARKUP, OVERRIDE, QUOTED};
 use crate::graph::{Definition, Identity, Node, Reference, references_from};
 use crate::source::{FileId, Span};
-use crate::traits::{Bindings, Part, Tie, Trees, Typed, Typing};
+use crate::traits::{Bearers, Bindings, Inspect, Part, Tie, Trees, Typed, Typing};
 use crate::types::{Evaluator, Memo};
 use model::{Checker, Member, Question, Tables};
 use ties::Ties;
@@ -102,12 +104,22 @@ impl Typing for Types {
         receiver.map(|receiver| checker.display(receiver, 4))
     }
 
-    fn ties(&mut self, bindings: &mut dyn Bindings, (file, span): Part, name: &str) -> Vec<Tie> {
-        each_tie(&mut self.checker(bindings, file), span, name, Checker::tie)
+    fn bearers(&mut self, project: &mut dyn Inspect, members: &[Definition]) -> Bearers {
+        bearers::of(self, project, members)
     }
 
-    fn computed_keys(&mut self, bindings: &mut dyn Bindings, (file, span): Part, name: &str) -> Vec<Tie> {
-        each_tie(&mut self.checker(bindings, file), span, name, Checker::pin_key)
+    fn ties(&mut self, bindings: &mut dyn Bindings, (file, span): Part, name: &str, bearers: &Bearers) -> Vec<Tie> {
+        each_tie(&mut self.checker(bindings, file), span, name, bearers, Checker::tie)
+    }
+
+    fn computed_keys(
+        &mut self,
+        bindings: &mut dyn Bindings,
+        (file, span): Part,
+        name: &str,
+        bearers: &Bearers,
+    ) -> Vec<Tie> {
+        each_tie(&mut self.checker(bindings, file), span, name, bearers, Checker::pin_key)
     }
 }
 
@@ -116,10 +128,11 @@ fn each_tie<'a>(
     checker: &mut Checker<'a>,
     span: Span,
     name: &str,
+    bearers: &Bearers,
     note: fn(&mut Checker<'a>, &mut Ties, Node<'a>) -> Option<()>,
 ) -> Vec<Tie> {
-    let (mut ties, mut found) =
-        (Ties { name: checker.name(name), groups: Vec::new(), seen: Default::default() }, Vec::new());
+    let (groups, seen, bearing, mut found): (_, _, _, Vec<Tie>) = Default::default();
+    let mut ties = Ties { name: checker.name(name), groups, seen, bearers, bearing };
     let first = checker.store().terms.node_at(checker.bindings, checker.file, span.start);
     let first = first.and_then(|it| it.top_level().or(it.first_child()));
     let statements = std::iter::successors(first, |it| it.next_sibling()).take_while(|it| it.span().start < span.end);

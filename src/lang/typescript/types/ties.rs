@@ -4,22 +4,27 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::model::*;
+use super::origins::Origin;
 use crate::graph::{Identity, Node};
 use crate::lang::typescript::syntax::{calls, functions, generics, nodes};
+use crate::traits::Bearers;
 use crate::types::{Evaluator, Mapper, Name, Ty};
 
 /// How far inside a value a member is looked for.
 const MAX_DEPTH: usize = 4;
 
 /// The members called `name` that must keep the same name.
-pub(super) struct Ties {
+pub(super) struct Ties<'a> {
     pub name: Name,
     /// Each with whether a literal type or an untyped pattern holds the name too.
     pub groups: Vec<(Vec<Identity>, bool)>,
     pub seen: FxHashSet<(Ty, Ty)>,
+    pub bearers: &'a Bearers,
+    /// Whether each type comes from one of those.
+    pub bearing: FxHashMap<Ty, bool>,
 }
 
 /// How many types are searched for what a package may give back.
@@ -170,6 +175,9 @@ impl<'a> Checker<'a> {
         if given == wanted || depth > MAX_DEPTH || !ties.seen.insert((given, wanted)) || !self.memo.spend() {
             return;
         }
+        if !self.may_bear(ties, given) && !self.may_bear(ties, wanted) {
+            return;
+        }
         let mut targets = self.parts(wanted);
         let sources: Vec<Ty> =
             self.parts(given).into_iter().filter(|it| !targets.contains(it) && self.is_object(*it)).collect();
@@ -183,6 +191,16 @@ impl<'a> Checker<'a> {
                 .into_iter()
                 .for_each(|target| self.with_stack(|this| this.pair_objects(ties, source, target, depth + 1)));
         }
+    }
+
+    fn may_bear(&mut self, Ties { bearers, bearing, .. }: &mut Ties, ty: Ty) -> bool {
+        let is_bearer = |origin: Origin| match origin {
+            Origin::Within(file, crate::source::Span { start: offset, .. }) | Origin::Around(file, offset) => {
+                bearers.hold(file, offset)
+            }
+            Origin::Anywhere => true,
+        };
+        bearers.is_global || *bearing.entry(ty).or_insert_with(|| self.origins(ty).into_iter().any(is_bearer))
     }
 
     /// Those of `targets` that take one of the values of a member of `source` that is a union of literals.
