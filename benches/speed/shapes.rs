@@ -57,6 +57,11 @@ pub const ALL: &[Shape] = &[
         let head = format!("type U={{ v: 0; k: 'k' }}\n{union}function f(u: U) {{ switch (u.k) {{\n");
         one("a.ts", &head, size, |n| format!("case 'k{n}': return u.v;"), "} }")
     }),
+    ("literals that go to one union", 2000, &["rename", "a.ts:1:10", "w"], |size| {
+        let union = lines(size, |n| format!("| {{ k: 'k{n}'; v: number }}"));
+        let head = format!("type U={{ v: 0; k: 'k' }}\n{union}function f(u: U) {{}}\n");
+        one("a.ts", &head, size, |n| format!("f({{ k: 'k{n}', v: 1 }});"), "")
+    }),
     ("TypeScript statements in one block", 20_000, &["refs", "B.m"], |size| {
         one("a.ts", "export class B { m() {} }\nconst b = new B();\n", size, |n| format!("const v{n} = b.m();"), "")
     }),

@@ -53,6 +53,18 @@ fn a_switch_picks_from_a_wide_union() {
 }
 
 #[test]
+fn a_literal_picks_from_a_wide_union() {
+    let parts = lines(40, |n| format!("| {{ k: 'k{}'; v: number }}", n / 2 + 10));
+    let text = format!(
+        "function f(u:\n{parts}) {{}}\nf({{ k: 'k11', v: 1 }});\nconst a = {{ k: 'k12' as const, v: 1 }};\nf(a);\n"
+    );
+    let project = Project::new(&[("a.ts", &text)]);
+    assert_eq!(project.run(&["def", "a.ts:43:15"]).places(), ["a.ts:4:15", "a.ts:5:15"]);
+    let change = project.engine().rename(&"a.ts:44:32".parse().unwrap(), "w").unwrap().items;
+    assert_eq!(change.files[0].new_text(), text.replace("'k12'; v", "'k12'; w").replace("const, v", "const, w"));
+}
+
+#[test]
 fn every_link_of_a_long_dotted_chain_resolves() {
     let text = format!("interface B {{ next: B }}\ndeclare const b: B;\nb{};\n", ".next".repeat(200));
     assert_eq!(Project::new(&[("a.ts", &text)]).run(&["refs", "a.ts:1:15"]).places().len(), 200);

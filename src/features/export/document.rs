@@ -35,7 +35,8 @@ pub(super) fn build(
 
     let mut bytes = Vec::new();
     let mut add = |part: Document| part.write_to_vec(&mut bytes).ok();
-    add(Document { relative_path: resolver.workspace.path(file).to_string(), ..Document::default() })?;
+    let relative_path = resolver.workspace.path(file).to_string();
+    add(Document { language: language_name(resolver, file), relative_path, ..Document::default() })?;
     let (language, tree) = (resolver.workspace.language_of(file).clone(), resolver.workspace.tree(file)?);
     for Mention { span, target, is_import } in &names {
         let is_definition = target.identity() == (file, *span);
@@ -70,7 +71,6 @@ pub(super) fn build(
     }
     add(Document {
         symbols: described.into_values().collect(),
-        language: language_name(resolver, file),
         position_encoding: PositionEncoding::UTF16CodeUnitOffsetFromLineStart.into(),
         // A consumer would read the file itself as UTF-8.
         text: if source.encoding() == Encoding::Utf8 { String::new() } else { source.text().into() },

@@ -15,12 +15,14 @@ use super::UnusedOptions;
 use crate::Class;
 use crate::graph::{Definition, FileGraph, Identity, Reference, Role, Spot, Symbol, Token};
 use crate::resolve::{Resolver, Search};
-use crate::source::FileId;
+use crate::source::{FileId, Span};
 use crate::traits::{Bindings, Language};
 use crate::workspace::Filter;
 
 /// With more definitions left than this, one pass over the project is cheaper than a search for each.
 const MAX_SEARCHES: usize = 300;
+
+const LAST_SPAN: Span = Span { start: u32::MAX, end: u32::MAX };
 
 pub(super) struct Verdict {
     pub unused: Vec<Definition>,
@@ -168,12 +170,17 @@ impl Sweep<'_> {
 
     /// Takes each unresolved reference for an undecided use of all that it may mean.
     fn cast_doubt(&mut self) {
-        for reference in std::mem::take(&mut self.unresolved) {
+        let unresolved = std::mem::take(&mut self.unresolved);
+        // A name that many files have is mostly accounted for within each, which spares trying every pair.
+        let at_home = unresolved.iter().map(|it| (it, (it.file(), Span::default())..=(it.file(), LAST_SPAN)));
+        let anywhere = unresolved.iter().map(|it| (it, (FileId(0), Span::default())..=(FileId(u32::MAX), LAST_SPAN)));
+        for (reference, range) in at_home.chain(anywhere) {
             let Some(namesakes) = self.by_name.get(&Symbol::of(reference.name())) else { continue };
-            let open = namesakes.plain.iter().filter_map(|id| self.doubtful.get(id)).filter(|it| it.doubt.is_none());
+            let open =
+                namesakes.plain.range(range).filter_map(|id| self.doubtful.get(id)).filter(|it| it.doubt.is_none());
             let mut possible: Vec<Definition> = open.map(|candidate| candidate.definition.clone()).collect();
-            possible.retain(|definition| self.resolver.could_mean(&reference, &[], definition));
-            self.reach(&reference, &possible, false);
+            possible.retain(|definition| self.resolver.could_mean(reference, &[], definition));
+            self.reach(reference, &possible, false);
         }
     }
 

@@ -93,9 +93,10 @@ fn may_import(bindings: &mut dyn Bindings, import: &Definition, export: &Definit
 
 /// Whether a `declare module` adds it to another module, where an import does not look for it.
 fn is_added_export(bindings: &mut dyn Bindings, definition: &Definition) -> bool {
-    let augments = bindings.source(definition.file()).is_some_and(|source| source.text().contains("declare module"));
-    let tree =
-        (augments && !is_member(definition) && definition.kind() != "import").then(|| bindings.tree(definition.file()));
+    let augments = !is_member(definition)
+        && definition.kind() != "import"
+        && bindings.source(definition.file()).is_some_and(|source| source.text().contains("declare module"));
+    let tree = augments.then(|| bindings.tree(definition.file()));
     tree.flatten().is_some_and(|tree| {
         tree.node_at(definition.span().start).ancestors().take(4).any(|it| augmented_module(it).is_some())
     })

@@ -56,7 +56,7 @@ pub(super) fn of(types: &mut Types, project: &mut dyn Inspect, members: &[Defini
     let mut search =
         Search { pending: members.iter().map(place).collect(), enums: enums.collect(), ..Search::default() };
     if search.run(types, project).is_none() {
-        let viewers = project.viewers(&members.iter().map(|it| it.file()).collect::<Vec<_>>());
+        let viewers = BTreeSet::from_iter(project.viewers(&members.iter().map(|it| it.file()).collect::<Vec<_>>()));
         return Bearers { parts: viewers.into_iter().map(|file| (file, Span::ALL)).collect(), is_global: true };
     }
     let is_covered = |&(file, span): &Part| span != Span::ALL && search.found.contains(&(file, Span::ALL));

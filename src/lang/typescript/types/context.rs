@@ -276,6 +276,11 @@ impl<'a> Checker<'a> {
                 break;
             }
             let Some(name) = self.member_name(key) else { continue };
+            let tag = value.filter(|it| it.kind() == "string").map(|it| self.type_of(it));
+            if let Some(picked) = tag.and_then(|tag| self.tagged(whole, name, tag)).filter(|&it| it != NEVER) {
+                whole = picked;
+                continue;
+            }
             let wanted: Vec<Option<Ty>> =
                 parts.iter().map(|&it| self.declared_member(it, name).map(|it| self.member_type(it))).collect();
             if !wanted

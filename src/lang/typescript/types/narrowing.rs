@@ -4,7 +4,7 @@ use super::model::*;
 use crate::graph::Node;
 use crate::lang::typescript::syntax::flow::Subject;
 use crate::lang::typescript::syntax::{calls, nodes};
-use crate::types::{Evaluator, Ty};
+use crate::types::{Evaluator, Name, Ty};
 
 const WIDE_UNION: usize = 16;
 
@@ -116,18 +116,28 @@ impl<'a> Checker<'a> {
         }
         let ty = if starts_chain && narrow(self, UNDEFINED) == NEVER { self.non_nullable(ty) } else { ty };
         let Some(key) = key else { return ty };
-        let tagged = (is_equal && tested.is_none()).then(|| self.tagged(ty, key, value)).flatten();
+        let tagged = (is_equal && tested.is_none()).then(|| self.tagged(ty, self.name(key), value)).flatten();
         tagged.unwrap_or_else(|| self.by_member(ty, key, narrow))
     }
 
-    /// The parts of a wide union whose member `key` is the string `value`, if that of every part is one string.
+    /// The parts of a wide union that a tag of `object` picks, if it picks any.
+    pub fn tagged_as(&mut self, union: Ty, object: Ty) -> Option<Ty> {
+        let is_wide = matches!(self.view(union), (Op::Union, parts) if parts.len() >= WIDE_UNION);
+        let names = if is_wide && matches!(self.op(object), Op::Object(_)) { self.names(object) } else { &[] };
+        names.iter().find_map(|&name| {
+            let value = self.declared_member(object, name).map(|it| self.member_type(it))?;
+            self.tagged(union, name, value).filter(|&it| it != NEVER && it != union)
+        })
+    }
+
+    /// The parts of a wide union whose member `name` is the string `value`, if that of every part is one string.
     /// A `switch` would otherwise compare each part with each of its cases.
-    fn tagged(&mut self, ty: Ty, key: &str, value: Ty) -> Option<Ty> {
+    pub fn tagged(&mut self, ty: Ty, name: Name, value: Ty) -> Option<Ty> {
         let string = |this: &mut Self, ty: Ty| match this.unit(ty)? {
             Op::Literal(Kind::String, text, _) => Some(text),
             _ => None,
         };
-        let ((Op::Union, parts), name) = (self.view(ty), self.name(key)) else { return None };
+        let (Op::Union, parts) = self.view(ty) else { return None };
         let wanted = string(self, value).filter(|_| parts.len() >= WIDE_UNION)?;
         let tags = self.remember_list(&self.tables.names, Question::Tags(ty, name), |this| {
             let tag = |&part: &Ty| {

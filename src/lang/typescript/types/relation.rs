@@ -73,7 +73,9 @@ impl<'a> Checker<'a> {
                 return wanted.iter().all(|&part| self.is_related(source, part, is_strict) || is_moot(self, part));
             }
             (_, Op::Union)
-                if wanted.contains(&source) || wanted.iter().any(|&it| self.is_related(source, it, is_strict)) =>
+                if wanted.contains(&source)
+                    || self.tagged_as(target, source).is_some_and(|it| self.is_related(source, it, is_strict))
+                    || wanted.iter().any(|&it| self.is_related(source, it, is_strict)) =>
             {
                 return true;
             }

@@ -183,10 +183,12 @@ impl<'a> Checker<'a> {
             self.parts(given).into_iter().filter(|it| !targets.contains(it) && self.is_object(*it)).collect();
         targets.retain(|&it| self.is_object(it));
         for source in sources {
+            let picked = self.tagged_as(wanted, source).map(|it| self.parts(it));
+            let targets = picked.as_ref().unwrap_or(&targets);
             let fitting: Vec<Ty> =
                 targets.iter().copied().filter(|&it| targets.len() == 1 || self.is_assignable(source, it)).collect();
             // A value whose tag is a union fits the targets only together.
-            let fitting = if fitting.is_empty() { self.tagged_like(source, &targets) } else { fitting };
+            let fitting = if fitting.is_empty() { self.tagged_like(source, targets) } else { fitting };
             fitting
                 .into_iter()
                 .for_each(|target| self.with_stack(|this| this.pair_objects(ties, source, target, depth + 1)));
