@@ -115,7 +115,7 @@ impl Workspace {
             return [self.build(first, filter, may_cut), self.build(second, filter, may_cut)].concat();
         }
         // An evaluator will not come to most files of a sweep before their trees would have to go.
-        let (room, mut built) = (AtomicUsize::new(if is_sweep { 0 } else { self.cache.room_for_text() }), Vec::new());
+        let (room, mut built) = (AtomicUsize::new(if is_sweep { 0 } else { self.room_for_text() }), Vec::new());
         let results = self.with_passing(files, filter, |this, file, text| {
             let (record, tree) = this.record(file, text, may_cut)?;
             let size = tree.source().text().len() - tree.cut().omitted.iter().map(|it| it.range().len()).sum::<usize>();

@@ -71,11 +71,6 @@ impl Cache {
         self.trees.truncate(4);
     }
 
-    /// For how much more text trees can be kept.
-    pub fn room_for_text(&self) -> usize {
-        MAX_SPARE_BYTES.saturating_sub(self.spare_bytes) / TREE_TO_TEXT
-    }
-
     fn limit(&self) -> usize {
         if self.is_shrunk { MAX_BYTES / 4 } else { self.limit.unwrap_or(MAX_BYTES) }
     }
@@ -112,6 +107,12 @@ impl Workspace {
     /// For the rest of a query that takes each file in turn, and seldom comes back to one.
     pub fn shrink_cache(&mut self) {
         self.cache.is_shrunk = true;
+    }
+
+    /// For how much more text trees can be kept. A search for a few names holds little else, and may keep more.
+    pub(super) fn room_for_text(&self) -> usize {
+        let most = if self.takes_excerpts() { 2 * MAX_SPARE_BYTES } else { MAX_SPARE_BYTES };
+        most.saturating_sub(self.cache.spare_bytes) / TREE_TO_TEXT
     }
 
     /// Whether its whole graph is in the index, and not in memory.

@@ -104,6 +104,10 @@ impl Workspace {
         self.excerpts.sought.is_none() && std::mem::take(&mut self.excerpts.are_in_use)
     }
 
+    pub(super) fn takes_excerpts(&self) -> bool {
+        self.excerpts.sought.is_some()
+    }
+
     pub(super) fn finish_excerpts(&mut self) {
         self.excerpts.sought = None;
     }

@@ -46,7 +46,7 @@ impl Workspace {
             let spare = self.cache.take_spare(file).filter(|tree| tree.cut().omitted.is_empty());
             self.cache.keep_spare(file, spare);
         }
-        let mut room = self.cache.room_for_text();
+        let mut room = self.room_for_text();
         let fits = |&file: &FileId| room.checked_sub(self.size(file) as usize).map(|left| room = left).is_some();
         let files: Vec<FileId> = files.iter().copied().filter(|&it| !self.cache.has_spare(it)).filter(fits).collect();
         if files.len() < 2 || self.threads < 2 {
