@@ -21,8 +21,8 @@ const MAX_FRAGMENTS: usize = 64;
 #[derive(Default)]
 pub(super) struct Cache {
     bytes: usize,
-    /// What it may hold, if that is not the usual.
-    limit: Option<usize>,
+    /// What it may hold beyond the usual.
+    extra_bytes: usize,
     /// What the last eviction of this query could not free.
     kept_bytes: usize,
     is_shrunk: bool,
@@ -72,7 +72,7 @@ impl Cache {
     }
 
     fn limit(&self) -> usize {
-        if self.is_shrunk { MAX_BYTES / 4 } else { self.limit.unwrap_or(MAX_BYTES) }
+        if self.is_shrunk { MAX_BYTES / 4 } else { MAX_BYTES + self.extra_bytes }
     }
 
     pub fn touch(&mut self, file: &mut File) {
@@ -101,7 +101,7 @@ impl Cache {
 impl Workspace {
     /// For a workspace that lives long enough to be asked about the same files again.
     pub fn enlarge_cache(&mut self, bytes: usize) {
-        self.cache.limit = Some(MAX_BYTES + bytes);
+        self.cache.extra_bytes = bytes;
     }
 
     /// For the rest of a query that takes each file in turn, and seldom comes back to one.
