@@ -98,7 +98,9 @@ fn a_rename_finds_a_tie_that_is_made_several_files_away() {
     ]);
     let run = project.run(&["rename", "Lamp.glow", "shine"]);
     assert!(run.status == 2 && run.stderr.contains("in a dependency"), "{}", run.stderr);
-    project.write("node_modules/shows/shown.d.ts", "export interface Shown {}\n");
+    project.write("node_modules/shows/shown.d.ts", "export interface Shown {\n/** Its glow. */ glow: number }\n");
+    assert_eq!(project.run(&["rename", "Lamp.glow", "shine"]).status, 2);
+    project.write("node_modules/shows/shown.d.ts", "/**\n * It has no glow.\n */\nexport interface Shown {}\n");
     assert_eq!(project.run(&["rename", "Lamp.glow", "shine"]).status, 0);
 }
 

@@ -167,8 +167,8 @@ impl Layout for Modules {
             let buffer = unsaved.iter().find(|(own, _)| **own == *path).map(|(_, source)| source.clone());
             let source = buffer.or_else(|| self.files.read(&path).map(Arc::new));
             let text = ambient::built_in(&path).or(source.as_ref().map(|it| it.text())).unwrap_or_default();
-            // Only in JavaScript can a comment declare anything.
-            let is_code = |at: usize| !path.ends_with("ts") || !is_in_doc_comment(&text[..at]);
+            // Elsewhere a comment can declare a type, and a `*` can start a generator.
+            let is_code = |at: usize| !path.ends_with(".d.ts") || !is_in_doc_comment(&text[..at]);
             if is_dependency && word_offsets(text, name).any(is_code) {
                 return true;
             }
