@@ -76,6 +76,10 @@ impl Resolver {
                 Scope::Project => project = Some(self.files_like(definition.file())),
             }
         }
+        // The project's listing has no repeats, and can be long.
+        if files.is_empty() {
+            return project.unwrap_or_default().to_vec();
+        }
         files.extend(project.iter().flat_map(|all| all.iter()));
         let mut seen = rustc_hash::FxHashSet::default();
         files.retain(|&file| seen.insert(file));

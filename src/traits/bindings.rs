@@ -139,6 +139,9 @@ pub(crate) trait Bindings {
     }
 }
 
+/// How many files to give [`Inspect::prepare_types`] at a time, since only so many trees are kept.
+pub(crate) const PREPARED_FILES: usize = 64;
+
 /// What the hooks of the features may ask besides.
 pub(crate) trait Inspect: Bindings {
     fn root(&self) -> &Path;
@@ -158,7 +161,7 @@ pub(crate) trait Inspect: Bindings {
     /// What [`super::Typing::computed_keys`] gives.
     fn computed_keys(&mut self, part: Part, name: &str, bearers: &Bearers) -> Vec<Tie>;
 
-    /// False only if no dependency that the files like `file` can reach has the word `name`.
+    /// False only if no dependency that the files like `file` can reach has the word `name` where it could declare it.
     fn dependencies_mention(&mut self, file: FileId, name: &str) -> bool;
 
     fn definitions_in(&mut self, files: &[FileId], name: &str) -> Vec<Definition>;

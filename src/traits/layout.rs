@@ -73,7 +73,7 @@ pub(crate) trait Layout: Send {
         vec![split_path(path).1.into()]
     }
 
-    /// False only if no file has the word `name` that `sources`, the project's own, can reach outside the project.
+    /// False only if no file that `sources`, the project's own, can reach outside the project could declare `name`.
     fn dependencies_mention(
         &self,
         _sources: &[Arc<str>],

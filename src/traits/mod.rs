@@ -11,7 +11,7 @@ mod names;
 mod renames;
 mod usage;
 
-pub(crate) use bindings::{Bearers, Bindings, Gap, Inspect, Part, Resolution, Tie, depends_on};
+pub(crate) use bindings::{Bearers, Bindings, Gap, Inspect, PREPARED_FILES, Part, Resolution, Tie, depends_on};
 pub(crate) use documentation::{About, Documentation, line_of};
 pub(crate) use files::Files;
 pub(crate) use graphs::{Excerpts, Foresight, Fragments, Graphs, Whereabouts};

@@ -101,7 +101,7 @@ impl Workspace {
 
     /// Whether what has been worked out must go, since it may rest on excerpts and this query takes none.
     pub(super) fn leaves_excerpts(&mut self) -> bool {
-        self.excerpts.sought.is_none() && std::mem::take(&mut self.excerpts.are_in_use)
+        !self.takes_excerpts() && std::mem::take(&mut self.excerpts.are_in_use)
     }
 
     pub(super) fn takes_excerpts(&self) -> bool {
@@ -115,7 +115,7 @@ impl Workspace {
     /// The tree of the file's excerpt. If it has a whole graph, any excerpt will do, so one is cut for the names in hand.
     pub(super) fn excerpt_tree(&self, file: FileId, source: &Arc<Source>) -> Option<Tree> {
         match &self.files[file.index()] {
-            entry if entry.is_outgrown || self.excerpts.sought.is_none() => None,
+            entry if entry.is_outgrown || !self.takes_excerpts() => None,
             entry if let Some(graph) = entry.excerpt.as_ref().filter(|_| !self.is_built(file)) => {
                 self.parse_excerpt(file, source, Cut { omitted: graph.omitted().into(), withheld: Vec::new() })
             }

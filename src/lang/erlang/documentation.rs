@@ -55,6 +55,7 @@ impl Documentation for super::Erlang {
         match definition.kind() {
             "function" => {
                 let (graph, name) = (&definition.graph, definition.name());
+                // Only the text is sure to have the specs that an excerpt or a syntax error keeps from the graph.
                 let named: Vec<u32> = match graph.is_excerpt() || graph.has_syntax_error() {
                     true => source.text().match_indices(name).map(|(at, _)| at as u32).collect(),
                     false => Reference::named(definition.graph_id, graph, name).map(|it| it.span().start).collect(),

@@ -10,12 +10,10 @@ use crate::lang::typescript::syntax::members::QUOTED;
 use crate::lang::typescript::syntax::nodes;
 use crate::source::{FileId, word_offsets};
 use crate::toolkit::words::is_among;
-use crate::traits::{Doubt, Inspect, Remark, Renaming};
+use crate::traits::{Doubt, Inspect, PREPARED_FILES, Remark, Renaming};
 
 /// Reading the dependencies takes about as long as typing this many files.
 const FEW_FILES: usize = 4;
-/// The trees of this many files are parsed together.
-const BATCH_FILES: usize = 64;
 
 /// The first of `family` that another can stand in for by its shape.
 pub(super) fn structural(family: &[Definition]) -> Option<&Definition> {
@@ -38,22 +36,25 @@ pub(super) fn stand_ins(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<D
     if others.is_empty() && by_file.len() > FEW_FILES && !project.dependencies_mention(first.file(), first.name()) {
         return Vec::new();
     }
-    for batch in by_file.chunks(BATCH_FILES) {
+    for batch in by_file.chunks(PREPARED_FILES) {
         project.prepare_types(&batch.iter().map(|parts| parts[0].0).collect::<Vec<_>>());
         for &part in batch.iter().copied().flatten() {
             groups.extend(project.ties(part, &renaming.old, &renaming.bearers).into_iter().map(|tie| tie.members));
         }
     }
-    joined_by(groups, family)
+    joined_by(groups, renaming)
 }
 
-/// The members outside `family` that `groups` link with it, at any remove.
-fn joined_by(mut groups: Vec<Vec<Definition>>, family: &[Definition]) -> Vec<Definition> {
+/// The other members that `groups` link with those renamed, at any remove.
+fn joined_by(
+    mut groups: Vec<Vec<Definition>>,
+    Renaming { definitions: family, identities, .. }: &Renaming,
+) -> Vec<Definition> {
     let mut holders: FxHashMap<Identity, Vec<usize>> = FxHashMap::default();
     for (at, group) in groups.iter().enumerate() {
         group.iter().for_each(|member| holders.entry(member.identity()).or_default().push(at));
     }
-    let mut inside: FxHashSet<Identity> = family.iter().map(|member| member.identity()).collect();
+    let mut inside = identities.clone();
     let (mut all, mut next) = (family.to_vec(), 0);
     while let Some(member) = all.get(next) {
         for at in holders.remove(&member.identity()).unwrap_or_default() {

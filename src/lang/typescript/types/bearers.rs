@@ -14,12 +14,10 @@ use crate::graph::{Definition, Identity, Node, Reference};
 use crate::lang::typescript::syntax::members::{KEY, OVERRIDE, QUOTED};
 use crate::lang::typescript::syntax::{functions, modules, nodes};
 use crate::source::{FileId, Span, word_offsets};
-use crate::traits::{Bearers, Inspect, Part, Trees};
+use crate::traits::{Bearers, Inspect, PREPARED_FILES, Part, Trees};
 
 /// How far before a specifier its `* as` is looked for.
 const MAX_CLAUSE: usize = 400;
-/// The trees of this many files are parsed together.
-const BATCH_FILES: usize = 64;
 
 /// A token that declares or names something that bears a member.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -70,7 +68,7 @@ impl Search {
             let mut wave = std::mem::take(&mut self.pending);
             wave.sort_unstable();
             wave.dedup();
-            for batch in wave.chunk_by(|a, b| a.file == b.file).collect::<Vec<_>>().chunks(BATCH_FILES) {
+            for batch in wave.chunk_by(|a, b| a.file == b.file).collect::<Vec<_>>().chunks(PREPARED_FILES) {
                 let files = batch.iter().map(|places| places[0].file);
                 project.prepare_types(&files.filter(|&it| !types.tables.store.terms.has_read(it)).collect::<Vec<_>>());
                 batch.iter().copied().flatten().try_for_each(|&place| self.visit(types, project, place, true))?;
