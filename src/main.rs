@@ -12,5 +12,9 @@ fn main() -> std::process::ExitCode {
     // Freed memory would stay for a second, and add a fifth to the peak of long work.
     // SAFETY: no other thread runs yet, and the call takes no pointers.
     unsafe { libmimalloc_sys::mi_option_set_default(PURGE_DELAY, 50) };
-    xstitch::platform::on_deep_stack(cli::main)
+    let status = xstitch::platform::on_deep_stack(cli::main);
+    // At exit it would hand back each free page by itself, which the system is about to do at once.
+    // SAFETY: the call takes no pointers, and only stores a number that other threads may read.
+    unsafe { libmimalloc_sys::mi_option_set(PURGE_DELAY, -1) };
+    status
 }

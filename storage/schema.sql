@@ -7,7 +7,8 @@ CREATE TABLE files (
     content  INTEGER NOT NULL,      -- hash of the text and the rules
     stamp    INTEGER NOT NULL,      -- hash of size, times and inode; 0 if too recent to trust
     names    BLOB NOT NULL,         -- the name index: a Bloom filter of whole identifiers; empty for an excerpt
-    checksum INTEGER NOT NULL,      -- of path, content and names
+    lines    BLOB NOT NULL,         -- how many lines end in each block of the text (src/source/line_counts.rs)
+    checksum INTEGER NOT NULL,      -- of path, content, names and lines
     root_sum INTEGER NOT NULL       -- of the low 24 bits of the file's symbols in root_paths
 );
 
@@ -15,7 +16,14 @@ CREATE TABLE files (
 CREATE TABLE graphs (
     file     INTEGER PRIMARY KEY REFERENCES files ON DELETE CASCADE,
     checksum INTEGER NOT NULL,      -- of data, the file's alias paths and its content
-    data     BLOB NOT NULL          -- tokens and partial paths (src/graph/file_graph.rs), packed (src/store/packing.rs)
+    data     BLOB NOT NULL          -- tokens and partial paths (src/graph/file_graph/), packed (src/store/packing.rs)
+);
+
+-- The references that lead straight out of a file, with which a search can do without its graph.
+CREATE TABLE outward (
+    file     INTEGER PRIMARY KEY REFERENCES files ON DELETE CASCADE,
+    checksum INTEGER NOT NULL,      -- of data and the file's content
+    data     BLOB NOT NULL          -- by name (src/graph/outward.rs)
 );
 
 -- The first symbol that each path from the root pops.

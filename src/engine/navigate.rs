@@ -1,5 +1,6 @@
 //! Definitions, references and implementations.
 
+use std::cell::RefCell;
 use std::ops::ControlFlow;
 
 use super::Engine;
@@ -187,6 +188,7 @@ impl Resolver {
             is_included(workspace.path(file)) && !(options.exclude_tests && workspace.is_test(file))
         };
         let is_filtered = !include.is_empty() || !exclude.is_empty() || options.exclude_tests;
+        let outward = RefCell::default();
         let search = Search {
             no_aliases: options.no_aliases && alias_name.is_none(),
             fuzzy,
@@ -194,6 +196,7 @@ impl Resolver {
             dependencies: options.dependencies,
             expects_stop: limit < usize::MAX,
             lean: options.lean,
+            outward: (options.lean && limit == usize::MAX && alias_name.is_none()).then_some(&outward),
             only: is_filtered.then_some(&only),
             also: subject.token.as_ref().map(|token| token.file()),
             ..Search::default()
@@ -206,6 +209,7 @@ impl Resolver {
             }
             if uses.certain.len() < limit { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
+        uses.certain.append(&mut outward.borrow_mut());
         if fuzzy && uses.certain.len() < limit {
             names.retain(|(name, _)| alias_name.is_none_or(|wanted| name.name() == wanted));
             uses.foreign = self.foreign_occurrences(names);

@@ -6,6 +6,7 @@ mod damage;
 mod doors;
 mod encode;
 mod file_graph;
+mod outward;
 mod paths;
 mod program;
 pub(crate) mod raw;
@@ -17,6 +18,7 @@ mod token;
 
 pub(crate) use doors::Door;
 pub(crate) use file_graph::{AliasPath, FileGraph, NodeId, Op, PartialPath};
+pub(crate) use outward::Outward;
 pub(crate) use program::Program;
 pub(crate) use raw::{RawGraph, Reach, Role};
 pub(crate) use rules::{Args, Function, LazyRules, Rules, Value, embedded};
@@ -29,8 +31,8 @@ pub(crate) use token::{
 
 impl FileGraph {
     /// `raw` is the graph of `tree`.
-    pub fn reduce(raw: RawGraph, tree: &Tree) -> FileGraph {
-        let reduced = paths::reduce(&raw);
+    pub fn reduce(mut raw: RawGraph, tree: &Tree) -> FileGraph {
+        let reduced = paths::reduce(&mut raw);
         encode::encode(raw, reduced, tree)
     }
 }

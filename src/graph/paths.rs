@@ -47,12 +47,14 @@ pub(super) struct Reduced {
 }
 
 /// A push happens on the paths that leave its node, and a pop on those that arrive.
-pub(super) fn reduce(raw: &RawGraph) -> Reduced {
+/// It uses up the graph's edges, so that a huge file's are not held twice.
+pub(super) fn reduce(raw: &mut RawGraph) -> Reduced {
+    let (edges, raw) = (std::mem::take(&mut raw.edges), &*raw);
     let is_endpoint = |node: u32| {
         let flags = flag::DEFINITION | flag::REFERENCE | flag::EXPORTED | flag::SHADOWS;
         node <= JUMP_TO_SCOPE || raw.nodes[node as usize].has(flags)
     };
-    let edges = bypass_plain_scopes(raw, live_edges(raw), is_endpoint);
+    let edges = bypass_plain_scopes(raw, live_edges(raw, edges), is_endpoint);
     let outgoing = Adjacency::new(raw.nodes.len(), &edges);
     let mut arrivals = vec![0_u8; raw.nodes.len()];
     edges.iter().for_each(|edge| arrivals[edge.to as usize] = arrivals[edge.to as usize].saturating_add(1));
@@ -125,8 +127,8 @@ fn simplify(steps: &[Step], ends_in_binding: bool, out: &mut Vec<Step>) -> Optio
 }
 
 /// The edges from which a result, a binding or another file can be reached.
-fn live_edges(raw: &RawGraph) -> Vec<Edge> {
-    let mut reversed: Vec<Edge> = raw.edges.iter().map(|edge| Edge { from: edge.to, to: edge.from, ..*edge }).collect();
+fn live_edges(raw: &RawGraph, mut edges: Vec<Edge>) -> Vec<Edge> {
+    let mut reversed: Vec<Edge> = edges.iter().map(|edge| Edge { from: edge.to, to: edge.from, ..*edge }).collect();
     reversed.sort_unstable_by_key(|edge| edge.from);
     let incoming = Adjacency::new(raw.nodes.len(), &reversed);
     // A reference counts even if it leads nowhere, so that the alias to it is kept.
@@ -138,7 +140,8 @@ fn live_edges(raw: &RawGraph) -> Vec<Edge> {
         let sources = incoming.of(node).iter().map(|edge| edge.to);
         pending.extend(sources.filter(|&source| !std::mem::replace(&mut is_live[source as usize], true)));
     }
-    raw.edges.iter().copied().filter(|edge| is_live[edge.to as usize]).collect()
+    edges.retain(|edge| is_live[edge.to as usize]);
+    edges
 }
 
 /// Redirects edges past the scopes that only lead on to one other node.

@@ -38,6 +38,13 @@ pub(crate) struct Sighting {
     via: Vec<String>,
 }
 
+impl Sighting {
+    /// A direct use under the target's own name.
+    pub(super) fn direct((file, span): Identity, target: Definition) -> Sighting {
+        Sighting { file, span, name: None, target, class: Class::Direct, via: Vec::new() }
+    }
+}
+
 impl<T: Into<Finding>> From<T> for Sighting {
     fn from(finding: T) -> Self {
         let Finding { token, target, class, via } = finding.into();
@@ -58,10 +65,11 @@ impl Resolver {
         sightings.dedup_by_key(|it| (it.file, it.span));
         let mut by_file: Vec<&[Sighting]> = sightings.chunk_by(|a, b| a.file == b.file).collect();
         by_file.sort_by_key(|sightings| self.workspace.path(sightings[0].file));
-        let files: Vec<FileId> = by_file.iter().map(|sightings| sightings[0].file).collect();
         let quotations = if lines_only {
-            self.workspace.glance(&files, |nth, source| source.quote(by_file[nth].iter().map(|it| it.span)))
+            let spans = |all: &&[Sighting]| (all[0].file, all.iter().map(|it| it.span).collect());
+            self.workspace.quote(&by_file.iter().map(spans).collect::<Vec<_>>())
         } else {
+            let files: Vec<FileId> = by_file.iter().map(|sightings| sightings[0].file).collect();
             let sources = self.workspace.sources_after(&files, |source| _ = source.line_starts());
             sources.into_iter().map(|source| Some(vec![Quotation::whole(source?)])).collect()
         };

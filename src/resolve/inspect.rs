@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::{Resolver, Search};
 use crate::graph::{Definition, FileGraph, Reference};
-use crate::source::FileId;
-use crate::traits::{Bearers, Bindings, Inspect, Part, Scope, Tie};
+use crate::source::{FileId, Source};
+use crate::traits::{Bearers, Bindings, Inspect, Notes, Part, Scope, Tie};
 use crate::workspace::Filter;
 
 impl Inspect for Resolver {
@@ -20,6 +20,10 @@ impl Inspect for Resolver {
 
     fn prepare_types(&mut self, files: &[FileId]) {
         self.prepare_trees(files.to_vec());
+    }
+
+    fn notes(&mut self, files: &[FileId], take: fn(&str, &Source) -> Notes) -> Vec<(FileId, Arc<Notes>)> {
+        self.workspace.notes(files, take)
     }
 
     fn bearers(&mut self, members: &[Definition]) -> Bearers {

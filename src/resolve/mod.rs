@@ -138,6 +138,12 @@ impl Resolver {
         self.load(places.into_iter().map(|(place, _)| place))
     }
 
+    /// What `symbols`, top first, bind to when they enter `file` from the root.
+    fn bind_at_root(&mut self, file: FileId, symbols: &[&str]) -> Vec<Definition> {
+        let graph = self.workspace.view(file).map_or(file.into(), |(id, _)| id);
+        self.stitch(Place { graph, node: NodeId::ROOT }, symbols, 0)
+    }
+
     /// The same node in its file's whole graph.
     fn in_whole_graph(&mut self, place: Place) -> Place {
         let Some(graph) = self.workspace.graph(place.graph).filter(|_| place.graph.is_excerpt()) else { return place };
@@ -206,7 +212,7 @@ impl Resolver {
         if changed != Default::default() {
             self.finals.clear();
             self.chosen.clear();
-            self.typings.forget();
+            self.typings.forget(&self.workspace);
         }
         self.stitcher.prepare(changed);
     }
@@ -322,8 +328,7 @@ impl Bindings for Resolver {
     }
 
     fn probe_root(&mut self, file: FileId, symbols: &[&str]) -> Vec<Definition> {
-        let graph = self.workspace.view(file).map_or(file.into(), |(id, _)| id);
-        let bound = self.stitch(Place { graph, node: NodeId::ROOT }, symbols, 0);
+        let bound = self.bind_at_root(file, symbols);
         self.through_aliases(&bound)
     }
 

@@ -7,7 +7,7 @@ use super::{Resolver, place};
 use crate::graph::{Definition, Reference, Symbol};
 use crate::source::FileId;
 use crate::traits::{Bearers, Part, Tie, Typed, Typing};
-use crate::workspace::{Filter, LanguageId, Unshared};
+use crate::workspace::{Filter, LanguageId, Unshared, Workspace};
 
 /// The answers kept within one query, since a search asks twice about each token that it sets aside.
 const MAX_ANSWERS: usize = 1 << 16;
@@ -26,8 +26,16 @@ pub(super) struct Typings {
 }
 
 impl Typings {
-    pub fn forget(&mut self) {
-        *self = Typings { is_running: self.is_running, is_outdated: true, ..Typings::default() };
+    /// Only the syntax of the files that have not changed is kept. To parse it takes longer than all the rest.
+    pub fn forget(&mut self, workspace: &Workspace) {
+        let renew = |(language, mut old): (LanguageId, Unshared<Box<dyn Typing>>)| {
+            let (mut new, mut read) = (workspace.language(language).typing()?, old.get().trees().take_all());
+            read.retain(|it| workspace.is_current(it.file, &it.source));
+            new.trees().adopt(read);
+            Some((language, Unshared::new(new)))
+        };
+        let evaluators = self.evaluators.drain().filter_map(renew).collect();
+        *self = Typings { evaluators, is_running: self.is_running, is_outdated: true, ..Typings::default() };
     }
 
     pub fn finish_query(&mut self) {

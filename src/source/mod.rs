@@ -2,6 +2,7 @@
 
 mod disk;
 mod encoding;
+mod line_counts;
 mod quotation;
 mod words;
 
@@ -10,6 +11,7 @@ use std::sync::OnceLock;
 
 pub(crate) use disk::ReadError;
 pub(crate) use encoding::{DecodeError, Encoding, never_was_text};
+pub(crate) use line_counts::LineCounts;
 pub(crate) use quotation::Quotation;
 pub(crate) use words::{is_word_char, word_at, word_offsets};
 

@@ -20,23 +20,28 @@ impl Quotation {
 
 impl Source {
     /// The lines that `spans` touch, in order like them. The last quotation that starts at or before a span holds it.
-    pub fn quote(&self, spans: impl Iterator<Item = Span>) -> Vec<Quotation> {
-        let (bytes, mut quotations) = (self.text.as_bytes(), Vec::new());
-        let (mut start, mut end, mut lines_before) = (0, None, 0);
-        for span in spans {
-            let [from, to] = [span.start, span.end].map(|offset| bytes.len().min(offset as usize));
-            if end.is_some_and(|end| to <= end) {
-                continue;
-            }
-            let passed = &bytes[start..from];
-            lines_before += memchr::memchr_iter(b'\n', passed).count() as u32;
-            start += memchr::memrchr(b'\n', passed).map_or(0, |at| at + 1);
-            let end = *end.insert(memchr::memchr(b'\n', &bytes[to..]).map_or(bytes.len(), |at| to + at));
-            let lines = Arc::new(Source::passing(self.text[start..end].into()));
-            quotations.push(Quotation { lines, start: start as u32, lines_before });
-        }
-        quotations
+    pub fn quote(&self, spans: &[Span]) -> Vec<Quotation> {
+        quote(&self.text, 0, 0, spans)
     }
+}
+
+/// The same for `text` that is whole lines of a longer one, from `offset` on and with `lines_before` before them.
+pub(super) fn quote(text: &str, offset: u32, mut lines_before: u32, spans: &[Span]) -> Vec<Quotation> {
+    let (bytes, mut quotations) = (text.as_bytes(), Vec::new());
+    let (mut start, mut end) = (0, None);
+    for span in spans {
+        let [from, to] = [span.start, span.end].map(|at| bytes.len().min(at.saturating_sub(offset) as usize));
+        if end.is_some_and(|end| to <= end) {
+            continue;
+        }
+        let passed = &bytes[start..from];
+        lines_before += memchr::memchr_iter(b'\n', passed).count() as u32;
+        start += memchr::memrchr(b'\n', passed).map_or(0, |at| at + 1);
+        let end = *end.insert(memchr::memchr(b'\n', &bytes[to..]).map_or(bytes.len(), |at| to + at));
+        let lines = Arc::new(Source::passing(text[start..end].into()));
+        quotations.push(Quotation { lines, start: offset + start as u32, lines_before });
+    }
+    quotations
 }
 
 #[cfg(test)]
@@ -54,7 +59,7 @@ mod tests {
                 (0..4).map(|_| (offset(), offset())).map(|(a, b)| (a.min(b)..a.max(b)).into()).collect();
             spans.sort();
             let source = Arc::new(Source::new(text));
-            let (some, all) = (source.quote(spans.iter().copied()), [Quotation::whole(source)]);
+            let (some, all) = (source.quote(&spans), [Quotation::whole(source)]);
             for span in spans {
                 let [quoted, whole] =
                     [&some[..], &all].map(|it| Occurrence::quoted("a", it, span, Class::Direct).unwrap());

@@ -15,7 +15,8 @@ pub(crate) use names::NameFilter;
 pub(crate) use open::{OpenError, delete, size_on_disk};
 pub(crate) use packing::Packed;
 
-use crate::graph::{AliasPath, FileGraph, NodeId, Symbol};
+use crate::graph::{AliasPath, FileGraph, NodeId, Outward, Symbol};
+use crate::source::LineCounts;
 
 pub(crate) type Result<T> = rusqlite::Result<T>;
 
@@ -29,6 +30,7 @@ pub(crate) struct Row {
     pub content: u64,
     pub stamp: u64,
     pub names: NameFilter,
+    pub lines: LineCounts,
 }
 
 /// A graph that is ready to be stored.
@@ -38,7 +40,10 @@ pub(crate) struct Record {
     pub stamp: u64,
     pub graph: Arc<FileGraph>,
     pub packed: Packed,
+    /// What [`FileGraph::outward`] gave.
+    pub outward: Option<Vec<u8>>,
     pub names: NameFilter,
+    pub lines: LineCounts,
 }
 
 pub(crate) struct Store {
@@ -88,6 +93,22 @@ impl Store {
         self.connection.prepare_cached(select)?.query_map([id.0], alias)?.collect()
     }
 
+    /// For each of `rows`, what [`Outward::named`] gives. It is `None` too if that is lost or damaged.
+    pub fn outward(&mut self, rows: &[&Row], name: &str) -> Result<Vec<Option<Vec<Outward>>>> {
+        // One transaction takes the lock once.
+        let transaction = self.connection.transaction()?;
+        let mut select = transaction.prepare("SELECT checksum, data FROM outward WHERE file = ?")?;
+        let read = |row: &&Row| {
+            let found = select.query_row([row.id.0], |found| {
+                let data = found.get_ref(1)?.as_blob()?;
+                let is_sound = found.get::<_, i64>(0)? == xxh3_64_with_seed(data, row.content) as i64;
+                Ok(is_sound.then(|| Outward::named(data, name)).flatten())
+            });
+            Ok(found.optional()?.flatten())
+        };
+        rows.iter().map(read).collect()
+    }
+
     /// The files with a path from the root that pops `symbol` first.
     pub fn with_root_path(&self, symbol: Symbol) -> Result<Vec<String>> {
         let mut select =
@@ -128,25 +149,29 @@ impl Store {
 }
 
 fn insert(connection: &Connection, record: &Record) -> Result<Row> {
-    let Record { path, content, stamp, graph, packed, names } = record;
+    let Record { path, content, stamp, graph, packed, outward, names, lines } = record;
     // Another process may have stored the whole graph in the meantime.
     if let Some(whole) = names.is_of_excerpt().then(|| whole_row(connection, path, *content)).transpose()?.flatten() {
         return Ok(whole);
     }
     connection.prepare_cached("DELETE FROM files WHERE path = ?")?.execute([&**path])?;
-    let checksum = row_checksum(path, *content, names.bytes());
+    let checksum = row_checksum(path, *content, [names.bytes(), &lines.0]);
     let root_symbols = graph.root_symbols();
     let root_sum: i64 = root_symbols.iter().map(|symbol| symbol.0 as i64 & 0xFF_FFFF).sum();
     let id = connection
         .prepare_cached(
-            "INSERT INTO files (path, content, stamp, names, checksum, root_sum) VALUES (?, ?, ?, ?, ?, ?)",
+            "INSERT INTO files (path, content, stamp, names, lines, checksum, root_sum) VALUES (?, ?, ?, ?, ?, ?, ?)",
         )?
-        .insert(params![&**path, *content as i64, *stamp as i64, names.bytes(), checksum, root_sum])?;
+        .insert(params![&**path, *content as i64, *stamp as i64, names.bytes(), &*lines.0, checksum, root_sum])?;
     connection.prepare_cached("INSERT INTO graphs VALUES (?, ?, ?)")?.execute(params![
         id,
         packed.checksum,
         packed.data()
     ])?;
+    if let Some(data) = outward {
+        let checksum = xxh3_64_with_seed(data, *content) as i64;
+        connection.prepare_cached("INSERT INTO outward VALUES (?, ?, ?)")?.execute(params![id, checksum, data])?;
+    }
     let mut add_root = connection.prepare_cached("INSERT INTO root_paths VALUES (?, ?)")?;
     for symbol in root_symbols {
         add_root.execute([symbol.0 as i64, id])?;
@@ -155,7 +180,7 @@ fn insert(connection: &Connection, record: &Record) -> Result<Row> {
     for alias in graph.aliases() {
         add_alias.execute(params![id, alias.reference.0, alias.definition.0])?;
     }
-    Ok(Row { id: RowId(id), content: *content, stamp: *stamp, names: names.clone() })
+    Ok(Row { id: RowId(id), content: *content, stamp: *stamp, names: names.clone(), lines: lines.clone() })
 }
 
 fn whole_row(connection: &Connection, path: &str, content: u64) -> Result<Option<Row>> {
@@ -164,16 +189,18 @@ fn whole_row(connection: &Connection, path: &str, content: u64) -> Result<Option
     Ok(row.filter(|row| row.content == content && !row.names.is_of_excerpt()))
 }
 
-const SELECT_ROWS: &str = "SELECT path, id, content, stamp, names, checksum FROM files";
+const SELECT_ROWS: &str = "SELECT path, id, content, stamp, names, lines, checksum FROM files";
 
 /// `None` if it is damaged.
 fn read_row(row: &rusqlite::Row<'_>) -> Result<Option<(Arc<str>, Row)>> {
     let (path, content, names) = (row.get_ref(0)?.as_str()?, row.get::<_, i64>(2)? as u64, row.get_ref(4)?.as_blob()?);
     let (id, stamp) = (RowId(row.get(1)?), row.get::<_, i64>(3)? as u64);
-    let is_sound = row.get::<_, i64>(5)? == row_checksum(path, content, names);
-    Ok(is_sound.then(|| (path.into(), Row { id, content, stamp, names: NameFilter::from_bytes(names) })))
+    let lines = row.get_ref(5)?.as_blob()?;
+    let is_sound = row.get::<_, i64>(6)? == row_checksum(path, content, [names, lines]);
+    let (names, lines) = (NameFilter::from_bytes(names), LineCounts(lines.into()));
+    Ok(is_sound.then(|| (path.into(), Row { id, content, stamp, names, lines })))
 }
 
-fn row_checksum(path: &str, content: u64, names: &[u8]) -> i64 {
-    xxh3_64_with_seed(names, xxh3_64_with_seed(path.as_bytes(), content)) as i64
+fn row_checksum(path: &str, content: u64, blobs: [&[u8]; 2]) -> i64 {
+    blobs.iter().fold(xxh3_64_with_seed(path.as_bytes(), content), |seed, blob| xxh3_64_with_seed(blob, seed)) as i64
 }

@@ -12,7 +12,7 @@ use super::{Result, Store};
 use crate::platform::is_on_network;
 
 const SCHEMA: &str = include_str!("../../storage/schema.sql");
-const SCHEMA_VERSION: i32 = 1;
+const SCHEMA_VERSION: i32 = 2;
 const APPLICATION_ID: i32 = i32::from_be_bytes(*b"xsti");
 const SQLITE_MAGIC: &[u8] = b"SQLite format 3\0";
 const WRITE_AHEAD: &str = "WAL";

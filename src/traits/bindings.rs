@@ -1,5 +1,6 @@
 //! What a language's hooks may ask of the resolver.
 
+use std::any::Any;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -142,12 +143,18 @@ pub(crate) trait Bindings {
 /// How many files to give [`Inspect::prepare_types`] at a time, since only so many trees are kept.
 pub(crate) const PREPARED_FILES: usize = 64;
 
+/// What a language has noted of one file's text. A language has one type of them.
+pub(crate) type Notes = Box<dyn Any + Send + Sync>;
+
 /// What the hooks of the features may ask besides.
 pub(crate) trait Inspect: Bindings {
     fn root(&self) -> &Path;
 
     /// Has the graphs of `files` ready, on all threads, for one who is about to ask for each.
     fn prepare_graphs(&mut self, files: &[FileId]);
+
+    /// What `take` makes of each file's path and text, on all threads. It is kept until that file changes.
+    fn notes(&mut self, files: &[FileId], take: fn(&str, &Source) -> Notes) -> Vec<(FileId, Arc<Notes>)>;
 
     /// What [`super::Typing::bearers`] gives. There is at least one member.
     fn bearers(&mut self, members: &[Definition]) -> Bearers;

@@ -78,6 +78,12 @@ pub(crate) trait Graphs {
     fn excerpts(&self) -> Option<&dyn Excerpts> {
         None
     }
+
+    /// Whether to store the references that lead straight out of a file apart from its graph. One that reaches a
+    /// single definition must then mean that and no other, whatever the hooks of [`super::Choices`] might say.
+    fn has_outward_references(&self) -> bool {
+        false
+    }
 }
 
 /// For a language in whose files a search can skip what does not hold its names.

@@ -11,13 +11,13 @@ mod names;
 mod renames;
 mod usage;
 
-pub(crate) use bindings::{Bearers, Bindings, Gap, Inspect, PREPARED_FILES, Part, Resolution, Tie, depends_on};
+pub(crate) use bindings::{Bearers, Bindings, Gap, Inspect, Notes, PREPARED_FILES, Part, Resolution, Tie, depends_on};
 pub(crate) use documentation::{About, Documentation, line_of};
 pub(crate) use files::Files;
 pub(crate) use graphs::{Excerpts, Foresight, Fragments, Graphs, Whereabouts};
 pub(crate) use layout::{Consulted, Layout, Link, Marker, Project};
 pub(crate) use names::{
-    Choices, Conditions, Foreign, ForeignUses, Names, Scope, Standing, SymbolPattern, Trees, Typed, Typing,
+    Choices, Conditions, Foreign, ForeignUses, Names, Scope, Standing, SymbolPattern, Syntax, Trees, Typed, Typing,
 };
 pub(crate) use renames::{Doubt, Edit, Remark, Renames, Renaming};
 pub(crate) use usage::{Calls, Unused};

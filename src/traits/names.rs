@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::bindings::{Bearers, Bindings, Gap, Inspect, Part, Resolution, Tie};
-use crate::graph::{Definition, Identity, Reach, Reference};
+use crate::graph::{Definition, Identity, Reach, Reference, Tree};
 use crate::source::{FileId, Source, Span};
 
 pub(crate) trait Names {
@@ -170,6 +170,14 @@ pub(crate) struct Typed {
     pub gap: Option<Gap>,
 }
 
+/// What an evaluator has read of one file.
+pub(crate) struct Syntax {
+    pub file: FileId,
+    pub source: Arc<Source>,
+    /// The spans that it is parsed in, with the trees of those that have been.
+    pub pieces: Vec<(Span, Option<Tree>)>,
+}
+
 /// The syntax that an evaluator has read.
 pub(crate) trait Trees {
     /// Whether it holds the syntax of `file`.
@@ -180,6 +188,12 @@ pub(crate) trait Trees {
 
     /// Takes in the whole of such a file. False if what was worked out does not carry over.
     fn widen(&mut self, bindings: &mut dyn Bindings, file: FileId) -> bool;
+
+    /// Gives up all that it has read. The evaluator is of no more use.
+    fn take_all(&mut self) -> Vec<Syntax>;
+
+    /// Takes over what another has read, before it has read anything itself.
+    fn adopt(&mut self, read: Vec<Syntax>);
 }
 
 /// A language's evaluator. While it runs, `bindings` answers by the graph alone.

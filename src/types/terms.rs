@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::graph::{Alarm, Identity, Node, Tree, is_omitted};
 use crate::source::{FileId, Source, Span};
-use crate::traits::{Bindings, Trees};
+use crate::traits::{Bindings, Syntax, Trees};
 
 /// A node of a piece of a file. It depends on that file alone, and the names in it are references in the graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -59,6 +59,25 @@ impl Trees for Terms {
     fn widen(&mut self, bindings: &mut dyn Bindings, file: FileId) -> bool {
         self.take_whole(bindings, file).is_some()
     }
+
+    fn take_all(&mut self) -> Vec<Syntax> {
+        let parsed = std::mem::take(&mut self.trees).into_vec();
+        // A tree that is cut short must be read again, which is what warns of it.
+        let mut trees: Vec<_> = parsed.into_iter().map(|it| Some(it.tree).filter(|it| !it.is_too_deep())).collect();
+        let mut tree = |(span, place): Piece| (span, place.and_then(|place| trees[place as usize].take()));
+        let files = self.files.get_mut().drain();
+        files
+            .map(|(file, (source, all))| Syntax { file, source, pieces: all.into_iter().map(&mut tree).collect() })
+            .collect()
+    }
+
+    fn adopt(&mut self, read: Vec<Syntax>) {
+        for Syntax { file, source, pieces } in read {
+            let pieces = pieces.into_iter().map(|(span, tree)| (span, tree.map(|tree| self.add(file, tree)))).collect();
+            *self.bytes.get_mut() += source.text().len();
+            self.files.get_mut().insert(file, (source, pieces));
+        }
+    }
 }
 
 impl Terms {
@@ -101,15 +120,11 @@ impl Terms {
         let (is_whole, at) = (pieces.len() == 1, pieces.partition_point(|(span, _)| span.start <= offset));
         let (span, place) = pieces.get_mut(at.checked_sub(1)?)?;
         if place.is_none() {
-            let mut tree = match is_whole {
+            let tree = match is_whole {
                 true => bindings.own_tree(file, false)?,
                 false => (self.parse)(source, &bindings.path(file), *span)?,
             };
-            let number = *place.insert(self.trees.len() as u32);
-            tree.set_alarm(&self.alarm, number);
-            self.bytes.set(self.bytes.get() + tree.bytes());
-            let tree = &self.trees.push_get(Box::new(Parsed { file, tree, renumbered: None })).tree;
-            self.places.borrow_mut().insert(std::ptr::from_ref(tree).addr(), number);
+            *place = Some(self.add(file, tree));
         }
         let tree = &self.trees.get((*place)? as usize)?.tree;
         if is_omitted(&tree.cut().omitted, offset) {
@@ -139,6 +154,16 @@ impl Terms {
 
     pub fn bytes(&self) -> usize {
         self.bytes.get()
+    }
+
+    /// Returns its place among the trees.
+    fn add(&self, file: FileId, mut tree: Tree) -> u32 {
+        let number = self.trees.len() as u32;
+        tree.set_alarm(&self.alarm, number);
+        self.bytes.set(self.bytes.get() + tree.bytes());
+        let tree = &self.trees.push_get(Box::new(Parsed { file, tree, renumbered: None })).tree;
+        self.places.borrow_mut().insert(std::ptr::from_ref(tree).addr(), number);
+        number
     }
 
     fn place(&self, node: Node<'_>) -> u32 {

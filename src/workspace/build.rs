@@ -12,8 +12,9 @@ use super::{Filter, Workspace};
 use crate::Warning;
 use crate::answer::milliseconds_since;
 use crate::graph::{FileGraph, Tree};
-use crate::source::{FileId, ReadError, Source};
+use crate::source::{FileId, LineCounts, ReadError, Source};
 use crate::store::{NameFilter, Packed, Record};
+use crate::traits::Notes;
 
 /// Text this short is kept even when the filter rejects it, since reading costs more than holding it.
 const SMALL_TEXT: usize = 8 << 10;
@@ -59,6 +60,21 @@ impl Workspace {
             self.read(file).map(|Text { source, content, stamp }| Text { source: work(nth, &source), content, stamp })
         });
         files.iter().zip(results).map(|(&(_, file), read)| Some(self.accept(file, read)?.source)).collect()
+    }
+
+    /// What `take` makes of each file's path and text. A cancelled query may lack some.
+    pub fn notes(&mut self, files: &[FileId], take: fn(&str, &Source) -> Notes) -> Vec<(FileId, Arc<Notes>)> {
+        let new: Vec<FileId> = files.iter().copied().filter(|file| self.files[file.index()].notes.is_none()).collect();
+        for batch in new.chunks(SWEEP_FILES) {
+            if self.is_cancelled() {
+                break;
+            }
+            let paths: Vec<Arc<str>> = batch.iter().map(|&file| self.path(file).clone()).collect();
+            for (file, notes) in batch.iter().zip(self.glance(batch, |nth, source| take(&paths[nth], source))) {
+                self.files[file.index()].notes = notes.map(Arc::new);
+            }
+        }
+        files.iter().filter_map(|&file| Some((file, self.files[file.index()].notes.clone()?))).collect()
     }
 
     /// Those of `files` whose text passes `filter`.
@@ -266,17 +282,10 @@ impl Workspace {
             None => NameFilter::new(&graph.names()),
         };
         let packed = Packed::new(&graph, text.content, text.source.text().len());
-        Ok((
-            Record {
-                path: path.clone(),
-                content: text.content,
-                stamp: text.stamp,
-                names,
-                packed,
-                graph: Arc::new(graph),
-            },
-            tree,
-        ))
+        let outward = if language.has_outward_references() { graph.outward() } else { None };
+        let lines = LineCounts::of(text.source.text());
+        let (path, content, stamp, graph) = (path.clone(), text.content, text.stamp, Arc::new(graph));
+        Ok((Record { path, content, stamp, names, lines, packed, outward, graph }, tree))
     }
 
     fn unreadable(&self, file: FileId, error: &ReadError) -> Warning {

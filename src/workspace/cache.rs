@@ -39,7 +39,7 @@ pub(super) struct Cache {
 impl Cache {
     pub fn forget(&mut self, id: FileId, file: &mut File) {
         self.bytes -= weight(file);
-        (file.source, file.graph, file.excerpt, file.is_outgrown) = (None, None, None, false);
+        (file.source, file.graph, file.excerpt, file.is_outgrown, file.notes) = Default::default();
         self.take_spare(id);
         self.trees.retain(|(owner, _)| *owner != id);
         self.fragment_spans.take_if(|(owner, _)| *owner == id);
@@ -113,6 +113,12 @@ impl Workspace {
     pub(super) fn room_for_text(&self) -> usize {
         let most = if self.takes_excerpts() { 2 * MAX_SPARE_BYTES } else { MAX_SPARE_BYTES };
         most.saturating_sub(self.cache.spare_bytes) / TREE_TO_TEXT
+    }
+
+    /// Whether `source`, which someone has held on to, is still the file's text.
+    pub fn is_current(&self, file: FileId, source: &Arc<Source>) -> bool {
+        let entry = &self.files[file.index()];
+        entry.overlay.as_ref().or(entry.source.as_ref()).is_some_and(|own| Arc::ptr_eq(own, source))
     }
 
     /// Whether its whole graph is in the index, and not in memory.

@@ -28,7 +28,9 @@ pub(super) struct Links {
     fixed: FxHashMap<(FileId, Symbol), Destination>,
     pub globals: super::globals::Globals,
     importers: FxHashMap<FileId, Arc<[FileId]>>,
-    imports: FxHashMap<FileId, Arc<FxHashSet<FileId>>>,
+    /// Those of whole graphs, in the order in which they are written.
+    imports: FxHashMap<FileId, Vec<FileId>>,
+    import_sets: FxHashMap<FileId, Arc<FxHashSet<FileId>>>,
     looked_outside: bool,
     consulted: Consulted,
     pub visibility: super::visibility::Visibility,
@@ -46,6 +48,7 @@ impl Links {
         (self.globals, self.postings) = Default::default();
         self.importers.clear();
         self.imports.clear();
+        self.import_sets.clear();
         self.visibility.forget_content();
     }
 
@@ -164,11 +167,15 @@ impl Workspace {
 
     /// The files that `file` imports directly.
     pub fn imports(&mut self, file: FileId) -> Vec<FileId> {
+        if let Some(known) = self.links.imports.get(&file) {
+            return known.clone();
+        }
         let Some((id, graph)) = self.view(file) else { return Vec::new() };
         let mut files = Vec::new();
         for reference in Reference::all(id, &graph) {
             files.extend(reference.import().iter().flat_map(|specifier| self.link(file, specifier).files.to_vec()));
         }
+        self.links.imports.extend((!id.is_excerpt()).then(|| (file, files.clone())));
         files
     }
 
@@ -200,11 +207,11 @@ impl Workspace {
     }
 
     fn import_set(&mut self, file: FileId) -> Arc<FxHashSet<FileId>> {
-        if let Some(known) = self.links.imports.get(&file) {
+        if let Some(known) = self.links.import_sets.get(&file) {
             return known.clone();
         }
         let imports = Arc::new(self.imports(file).into_iter().collect());
-        self.links.imports.entry(file).or_insert(imports).clone()
+        self.links.import_sets.entry(file).or_insert(imports).clone()
     }
 
     /// Each search for one file's importers goes over all files, so after many it is cheaper to find all at once.

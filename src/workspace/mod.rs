@@ -13,6 +13,7 @@ mod globals;
 mod graphs;
 mod ignores;
 mod index;
+mod lean;
 mod links;
 mod postings;
 mod progress;
@@ -40,7 +41,7 @@ use crate::graph::FileGraph;
 use crate::platform::{HOST, real_as_far_as_it_exists};
 use crate::source::{FileId, Source, never_was_text};
 use crate::store::Row;
-use crate::traits::{Language, Whereabouts};
+use crate::traits::{Language, Notes, Whereabouts};
 use crate::{Error, Result, Stats, Warning};
 
 /// A set of files that errs on the large side: one bit for each 63rd file.
@@ -90,6 +91,7 @@ struct File {
     excerpt: Option<Arc<FileGraph>>,
     /// Something has needed more than an excerpt of it.
     is_outgrown: bool,
+    notes: Option<Arc<Notes>>,
     last_used: u64,
 }
 

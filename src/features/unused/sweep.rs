@@ -136,13 +136,21 @@ impl Sweep<'_> {
     fn pass(&mut self, files: &[FileId]) {
         let files: Vec<FileId> = files.iter().copied().filter(|&file| self.swept.insert(file)).collect();
         for batch in files.chunks(512) {
-            for (file, graph) in self.resolver.workspace.graphs(batch, Filter::All) {
-                if self.resolver.workspace.is_cancelled() {
-                    return;
+            let graphs = self.resolver.workspace.graphs(batch, Filter::All);
+            // What may need the types goes last, since by then few of its namesakes are left.
+            for is_typed in [false, true].into_iter().take(1 + usize::from(self.language.is_typed())) {
+                for (file, graph) in &graphs {
+                    for reference in Reference::all(*file, graph) {
+                        if self.resolver.workspace.is_cancelled() {
+                            return;
+                        }
+                        if self.language.needs_types(&reference, &[]) == is_typed {
+                            self.visit(&reference);
+                        }
+                    }
                 }
-                Reference::all(file, &graph).for_each(|reference| self.visit(&reference));
-                self.check_unparsed(file, &graph);
             }
+            graphs.iter().for_each(|(file, graph)| self.check_unparsed(*file, graph));
         }
         self.cast_doubt();
     }

@@ -217,6 +217,10 @@ impl FileGraph {
         Symbol(self.section::<[u32; 2]>(Section::Symbols).get(string as usize).map_or(0, join))
     }
 
+    pub(super) fn string_count(&self) -> usize {
+        self.section::<u32>(Section::TextEnds).len()
+    }
+
     pub fn string(&self, symbol: Symbol) -> Option<u32> {
         self.section::<[u32; 2]>(Section::Symbols).binary_search_by_key(&symbol.0, join).ok().map(|index| index as u32)
     }

@@ -128,6 +128,10 @@ impl Graphs for Erlang {
         Some(self)
     }
 
+    fn has_outward_references(&self) -> bool {
+        true
+    }
+
     /// `?MODULE` is searched under the module's name, which a whole file has in its `-module` line.
     fn may_mention(&self, file: Whereabouts<'_>, text: &str, name: &str) -> bool {
         atoms::may_mention(text, name)

@@ -88,9 +88,12 @@ impl Funnel<'_> {
         let distinct: Vec<(String, usize)> = named.filter(|(word, _)| seen.insert(word.clone())).collect();
         let words: Vec<&str> = distinct.iter().map(|(word, _)| word.as_str()).collect();
         let files = self.resolver.workspace.shortlist(&scope.files, &words);
-        let (wanted, mut others): (Vec<_>, Vec<_>) = files.iter().partition(|&&file| self.wants(file));
+        let (mut wanted, mut others): (Vec<_>, Vec<_>) = files.iter().partition(|&&file| self.wants(file));
         let stats = &mut self.resolver.workspace.stats;
         stats.files_in_scope = stats.files_in_scope.max(wanted.len() as u64);
+        if let [(_, name)] = distinct[..] {
+            self.settle_outward(&mut wanted, name);
+        }
         // Whether a provisional reference is a use depends on the uses of its alias, wherever they are.
         let is_provisional = scope.names.iter().any(|&index| self.names[index].provisional.is_some());
         others.retain(|_| is_provisional || !self.search.no_aliases);

@@ -4,13 +4,15 @@
 
 mod candidates;
 mod files;
+mod outward;
 
+use std::cell::RefCell;
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Resolver, Via};
+use super::{Resolver, Sighting, Via};
 use crate::Class;
 use crate::graph::{Definition, FileGraph, GraphId, Identity, Reference, Role, Spot, Symbol, Token};
 use crate::source::FileId;
@@ -33,6 +35,8 @@ pub(crate) struct Search<'a> {
     pub expects_stop: bool,
     /// The sink keeps no graph, and no later search would use them.
     pub lean: bool,
+    /// Where to put the direct uses that can be told without their graphs. The sink does not get those.
+    pub outward: Option<&'a RefCell<Vec<Sighting>>>,
     /// The files to report from. Aliases are followed through the others all the same.
     pub only: Option<FileTest<'a>>,
     /// A file to search even if it is a dependency: the one that the cursor is in.

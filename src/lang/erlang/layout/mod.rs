@@ -105,9 +105,9 @@ impl Apps {
             .map(|dir| (join_path(home, &dir.path), dir));
         let around: Vec<_> = listed.filter(|(path, _)| upward(folder).any(|above| above == path)).collect();
         let holders = || around.iter().filter(|(path, dir)| dir.is_recursive || path == folder);
-        let is_usual = upward(folder).any(|above| above == join_path(home, "src"));
+        let is_usual = || upward(folder).any(|above| above == join_path(home, "src"));
         let is_listed = !around.is_empty();
-        (is_listed && holders().next().is_none(), is_listed && !is_usual && holders().all(|(_, dir)| dir.is_optional))
+        (is_listed && holders().next().is_none(), is_listed && !is_usual() && holders().all(|(_, dir)| dir.is_optional))
     }
 
     fn find_home<'a>(&self, folder: &'a str) -> &'a str {

@@ -1,10 +1,10 @@
 //! Why an Erlang definition that nothing refers to may be needed all the same.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
+use super::signs::{Place, Signs};
 use super::{behaviours, is_exported, module_of, unit};
-use crate::graph::Definition;
-use crate::lang::erlang::parse::forms;
+use crate::graph::{Definition, Symbol};
 use crate::lang::erlang::rule_functions::places;
 use crate::source::{FileId, word_offsets};
 use crate::traits::Inspect;
@@ -20,7 +20,7 @@ pub(super) fn reasons(project: &mut dyn Inspect, unused: &[Definition]) -> Vec<O
     let modules: Vec<Option<String>> = unused.iter().map(module_name).collect();
     let exported =
         unused.iter().zip(&modules).filter_map(|(function, module)| Some([function.name(), module.as_deref()?]));
-    let names: FxHashSet<&str> = exported.flatten().collect();
+    let names: FxHashSet<Symbol> = exported.flatten().map(Symbol::of).collect();
     let signs = unused.first().filter(|_| !names.is_empty()).map(|any| Signs::read(project, any.file(), &names));
     let reason = |(definition, module): (&Definition, &Option<String>)| match (module, &signs) {
         _ if is_generated(project, definition.file()) => Some("its file is generated".into()),
@@ -31,89 +31,25 @@ pub(super) fn reasons(project: &mut dyn Inspect, unused: &[Definition]) -> Vec<O
     unused.iter().zip(&modules).map(reason).collect()
 }
 
-type Place = (FileId, usize);
-
-/// What the project's tokens say of some functions' and modules' names.
-#[derive(Default)]
-struct Signs {
-    /// Where each stands as a bare atom.
-    atoms: FxHashMap<String, Vec<Place>>,
-    /// The modules that another one calls by name.
-    called: FxHashSet<String>,
-    /// Where a module is called with a variable for the function.
-    open_calls: FxHashMap<String, Place>,
-    /// Strings that an atom is made from.
-    fragments: Vec<(String, Place)>,
-}
-
 impl Signs {
-    fn read(project: &mut dyn Inspect, any: FileId, names: &FxHashSet<&str>) -> Signs {
-        let mut signs = Signs::default();
-        for &file in project.files_like(any).iter() {
-            let (path, Some(source)) = (project.path(file), project.source(file)) else { continue };
-            let own = path.rsplit('/').next().and_then(|name| name.strip_suffix(".erl")).unwrap_or_default();
-            let text = source.text();
-            let is_of_interest = || names.iter().any(|name| word_offsets(text, name).next().is_some());
-            if names.len() > 32 || text.contains("_atom") || is_of_interest() {
-                for form in forms::split(text) {
-                    signs.read_form((file, form.start as usize), source.slice(form), own, names);
-                }
-            }
-        }
-        signs
-    }
-
-    fn read_form(&mut self, (file, start): Place, form: &str, own: &str, names: &FxHashSet<&str>) {
-        let tokens: Vec<(usize, &str)> = forms::tokens(form).map(|(at, token)| (start + at, token)).collect();
-        let text = |index: usize| tokens.get(index).map_or("", |(_, token)| token);
-        let makes_atoms = form.contains("_to_atom") || form.contains("_to_existing_atom");
-        for (index, &(at, token)) in tokens.iter().enumerate().skip(1) {
-            if let Some(fragment) =
-                token.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).filter(|_| makes_atoms)
-            {
-                self.fragments.push((fragment.replace("~s", "").replace("~p", "").replace("~w", ""), (file, at)));
-            }
-            let is_own = token == "MODULE" && text(index - 1) == "?";
-            let name = if is_own { own } else { token.trim_matches('\'') };
-            if !names.contains(name) {
-                continue;
-            }
-            let first = index - usize::from(is_own);
-            let (before, callee) = (first.checked_sub(1).map_or("", text), first.checked_sub(2).map_or("", text));
-            let is_variable = |index| text(index).starts_with(char::is_uppercase);
-            match text(index + 1) {
-                ":" if is_variable(index + 2) => _ = self.open_calls.entry(name.into()).or_insert((file, at)),
-                "," if callee == "apply" && is_variable(index + 2) => {
-                    self.open_calls.entry(name.into()).or_insert((file, at));
-                }
-                ":" if name != own => _ = self.called.insert(name.into()),
-                "," if callee == "import" => _ = self.called.insert(name.into()),
-                "(" | "/" | ":" | "=" | "->" => {}
-                _ if matches!(before, "," | "(" | "[" | "{" | "=" | ">" | "->") && callee != "module" => {
-                    self.atoms.entry(name.into()).or_default().push((file, at));
-                }
-                _ => {}
-            }
-        }
-    }
-
     fn of_function(&self, project: &mut dyn Inspect, function: &Definition, module: &str) -> Option<String> {
-        let (name, places) = (function.name(), |name: &str| self.atoms.get(name).into_iter().flatten().copied());
+        let (name, places) = (function.name(), |name| self.atoms.get(&Symbol::of(name)).map_or(&[][..], Vec::as_slice));
         // A wrapper or a table may well put the two together.
-        let is_with_module = |project: &mut dyn Inspect, &(file, at): &Place| {
-            project.source(file).is_some_and(|source| word_offsets(source.text(), module).next().is_some())
-                && !project.graph(file).is_some_and(|graph| graph.has_name_at(at as u32))
+        let with_module = |places: &[Place]| {
+            let (file, _) = *places.first()?;
+            word_offsets(project.source(file)?.text(), module).next()?;
+            let graph = project.graph(file);
+            places.iter().copied().find(|&(_, at)| !graph.as_ref().is_some_and(|graph| graph.has_name_at(at as u32)))
         };
-        if let Some(place) = places(name).find(|place| is_with_module(project, place)) {
+        if let Some(place) = places(name).chunk_by(|a, b| a.0 == b.0).find_map(with_module) {
             return Some(format!("its name is an atom at {}", show(project, place)));
         }
-        if let Some(&place) = self.open_calls.get(module) {
+        if let Some(&place) = self.open_calls.get(&Symbol::of(module)) {
             return Some(format!("its module is called with a variable for the function at {}", show(project, place)));
         }
         let fits = |fragment: &str| {
-            fragment.len() > 3
-                && (fragment.starts_with('_') && name.ends_with(fragment)
-                    || fragment.ends_with('_') && name.starts_with(fragment))
+            fragment.starts_with('_') && name.ends_with(fragment)
+                || fragment.ends_with('_') && name.starts_with(fragment)
         };
         if let Some((_, place)) = self.fragments.iter().find(|(fragment, _)| fits(fragment)) {
             return Some(format!("its name may be put together at {}", show(project, *place)));
@@ -127,9 +63,8 @@ impl Signs {
                 file == function.file() && project.source(file).is_some_and(|it| stays_in_module(it.text(), at));
             !is_kept && !project.path(file).ends_with(".app.src") && !project.path(file).ends_with("rebar.config")
         };
-        let place = places(module)
-            .find(|place| is_data(project, place))
-            .filter(|_| is_callback || !self.called.contains(module))?;
+        let is_reachable = is_callback || !self.called.contains(&Symbol::of(module));
+        let place = *is_reachable.then(|| places(module).iter().find(|place| is_data(project, place)))??;
         Some(format!("its module is handed on as a value at {}", show(project, place)))
     }
 }

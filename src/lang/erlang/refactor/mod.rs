@@ -4,6 +4,7 @@ mod behaviours;
 mod indirect;
 mod names;
 mod obstacles;
+mod signs;
 mod unused;
 mod variables;
 

@@ -23,20 +23,32 @@ enum Block {
     Other,
 }
 
+/// For each byte, whether it can open or close a block, a string or a comment.
+const IS_STRUCTURAL: [bool; 256] = {
+    let (mut table, mut marks) = ([false; 256], b"/\"'`{([})]".as_slice());
+    while let [mark, rest @ ..] = marks {
+        (table[*mark as usize], marks) = (true, rest);
+    }
+    table
+};
+
 pub(crate) fn read(text: &str) -> Outline {
     let (bytes, mut outline, mut at) = (text.as_bytes(), Outline::default(), 0);
     let (mut blocks, mut next_block, mut previous) = (Vec::new(), Block::Other, "");
     let (mut top_level, mut interface) = (Vec::new(), None::<&str>);
-    let find = |from: usize, end: &str| {
-        memchr::memmem::find(&bytes[from..], end.as_bytes()).map_or(bytes.len(), |it| from + it)
-    };
+    let comment_end = memchr::memmem::Finder::new("*/");
     while let Some(&byte) = bytes.get(at) {
+        // Most of the text is in bodies, where only the way out matters.
+        if !IS_STRUCTURAL[usize::from(byte)] && blocks.last() == Some(&Block::Other) {
+            at += bytes[at..].iter().take_while(|&&it| !IS_STRUCTURAL[usize::from(it)]).count();
+            continue;
+        }
         let start = at;
         at += 1;
         match (byte, bytes.get(at)) {
-            (b'/', Some(b'*')) => at = find(at + 1, "*/") + 2,
+            (b'/', Some(b'*')) => at += comment_end.find(&bytes[at + 1..]).map_or(bytes.len(), |it| it + 3),
             (b'/', Some(b'/')) => {
-                at = find(at, "\n");
+                at = memchr::memchr(b'\n', &bytes[at..]).map_or(bytes.len(), |it| at + it);
                 outline.references.extend(reference(&text[start..at]));
             }
             (b'"' | b'\'' | b'`', _) => {
@@ -65,9 +77,6 @@ pub(crate) fn read(text: &str) -> Outline {
             _ if is_word(byte) => {
                 at += bytes[at..].iter().take_while(|&&it| is_word(it)).count();
                 let (word, block) = (&text[start..at], blocks.last().copied());
-                if block == Some(Block::Other) {
-                    continue;
-                }
                 if block.is_none() {
                     outline.is_module |= word == "export" || word == "import" && !text[at..].starts_with('(');
                     let opens = matches!(word, "declare" | "export" | "interface" | "type" | "import");

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::model::*;
 use crate::graph::Node;
-use crate::lang::typescript::syntax::nodes::has_token;
+use crate::lang::typescript::syntax::nodes::{has_token, is_class};
 use crate::toolkit::words::is_among;
 use crate::types::{Entity, Evaluator, Name, Ty};
 
@@ -266,9 +266,23 @@ impl<'a> Checker<'a> {
         let is_restricted = |declaration: Node<'_>| {
             declaration.children().any(|it| it.kind() == "accessibility_modifier" && !has_token(it, "public"))
         };
-        let is_class = matches!(self.op(owner), Op::Named(_) | Op::Intersection | Op::Statics(_));
+        let is_class =
+            matches!(self.op(owner), Op::Named(_) | Op::Intersection | Op::Statics(_)) && self.may_hide(owner);
         let first = is_class.then(|| self.declared_member(owner, name)?.declarations.first()).flatten();
         self.text(name).starts_with('#') || first.and_then(|&it| self.node_of(it)?.parent()).is_some_and(is_restricted)
+    }
+
+    /// False if no class has a part in `owner`. The props of an element are hundreds, and none need be looked up.
+    fn may_hide(&mut self, owner: Ty) -> bool {
+        let owner = self.force(owner);
+        self.remember(Question::MayHide(owner), true, |this| match this.view(owner) {
+            (Op::Named(entity), _) => {
+                this.merged_declarations(entity).into_iter().any(is_class)
+                    || this.bases(owner).iter().any(|&base| this.may_hide(base))
+            }
+            (Op::Intersection, parts) => parts.iter().any(|&part| this.may_hide(part)),
+            (op, _) => !matches!(op, Op::Object(_) | Op::Mapped(_)),
+        })
     }
 }
 

@@ -192,6 +192,7 @@ pub(super) enum Question {
     Supertypes(Ty),
     Member(Ty, Name, Ty),
     Names(Ty),
+    MayHide(Ty),
     Indexes(Ty),
     Keyof(Ty),
     Renamed(Ty),
