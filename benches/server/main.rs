@@ -21,6 +21,8 @@ const RUNS: usize = 11;
 
 /// The time that a user takes before asking anything, in which the server may work.
 const IDLE: Duration = Duration::from_secs(1);
+/// The break in the typing that the server waits for before it checks a buffer.
+const SETTLE_MS: f64 = 200.0;
 
 #[derive(Parser)]
 struct Arguments {
@@ -104,6 +106,11 @@ fn main() -> Result<()> {
         let ms = median(RUNS, |_| session.edit(file).and_then(|()| references(&mut session)))?;
         row(&format!("the same, after an edit to {what}"), ms, Some(1.0));
     }
+    row(
+        "diagnostics after an edit to `lists.erl`",
+        median(RUNS, |_| session.diagnose(&common.file))? - SETTLE_MS,
+        None,
+    );
     row("references of a rare name", median(RUNS, |_| Ok(session.ask("references", &rare)?.1))?, None);
     row(
         "workspace symbols",
@@ -148,7 +155,7 @@ fn long_session(session: &mut Session, places: &[Place], steps: usize) -> Result
         }
     }
     println!("\nResident MiB after each tenth of {steps} edits and queries: {}", sizes.join(", "));
-    println!("Peak: {} MiB; target: 300", show(session.memory("VmHWM")));
+    println!("Peak: {} MiB; target: 200", show(session.memory("VmHWM")));
     Ok(())
 }
 

@@ -42,17 +42,22 @@ impl Session {
         let start = Instant::now();
         self.send(json!({"id": self.counter, "method": method, "params": params}))?;
         loop {
-            let mut header = String::new();
-            self.output.read_line(&mut header)?;
-            let length = header.strip_prefix("Content-Length:").context("the server has stopped")?.trim().parse()?;
-            self.output.read_line(&mut header)?;
-            let mut body = vec![0; length];
-            self.output.read_exact(&mut body)?;
-            let elapsed = start.elapsed().as_secs_f64() * 1e3;
-            let mut message: Value = serde_json::from_slice(&body)?;
+            let (mut message, elapsed) = self.receive(start)?;
             if message["id"] == self.counter {
                 let result = message.get_mut("result").map(Value::take);
                 return Ok((result.with_context(|| format!("{method}: {message}"))?, elapsed));
+            }
+        }
+    }
+
+    /// Edits `file`, and gives the milliseconds until its diagnostics have come.
+    pub fn diagnose(&mut self, file: &str) -> Result<f64> {
+        let start = Instant::now();
+        self.edit(file)?;
+        loop {
+            let (message, elapsed) = self.receive(start)?;
+            if message["method"] == "textDocument/publishDiagnostics" && message["params"]["version"] == self.counter {
+                return Ok(elapsed);
             }
         }
     }
@@ -94,6 +99,18 @@ impl Session {
 
     fn uri(&self, file: &str) -> Result<String> {
         Ok(Url::from_file_path(self.root.join(file)).map_err(|()| anyhow!("{file} has no URI"))?.into())
+    }
+
+    /// The next message, and the milliseconds from `start` until its last byte had come.
+    fn receive(&mut self, start: Instant) -> Result<(Value, f64)> {
+        let mut header = String::new();
+        self.output.read_line(&mut header)?;
+        let length = header.strip_prefix("Content-Length:").context("the server has stopped")?.trim().parse()?;
+        self.output.read_line(&mut header)?;
+        let mut body = vec![0; length];
+        self.output.read_exact(&mut body)?;
+        let elapsed = start.elapsed().as_secs_f64() * 1e3;
+        Ok((serde_json::from_slice(&body)?, elapsed))
     }
 
     fn send(&mut self, mut message: Value) -> Result<()> {

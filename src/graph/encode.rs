@@ -35,15 +35,17 @@ pub(super) fn encode(mut raw: RawGraph, mut reduced: Reduced, tree: &Tree) -> Fi
         of_tokens.chain(of_steps).chain(unparsed.iter().map(|word| word.0)).chain([failure]),
     );
 
-    let first_pop = |path: &Path| match reduced.steps[path.steps.clone()].first() {
+    let first_pop = |path: &Path| match reduced.steps[path.steps.range()].first() {
         Some(Step::Pop(symbol) | Step::PopScoped(symbol)) => Some(table.index(*symbol)),
         _ => None,
     };
     reduced.paths.sort_by_cached_key(|path| (ids[path.from as usize], first_pop(path), ids[path.to as usize]));
     let mut first_paths = vec![0_u32; reduced.junctions.len() + 1];
     let (mut ops, mut known_ops, mut paths, mut aliases) = (Vec::new(), FxHashMap::default(), Vec::new(), Vec::new());
-    for path in &reduced.paths {
-        let (from, to, steps) = (ids[path.from as usize], ids[path.to as usize], &reduced.steps[path.steps.clone()]);
+    paths.reserve_exact(reduced.paths.len());
+    // Each list is dropped as soon as it can be, since those of a generated file are tens of megabytes.
+    for path in std::mem::take(&mut reduced.paths) {
+        let (from, to, steps) = (ids[path.from as usize], ids[path.to as usize], &reduced.steps[path.steps.range()]);
         let (first_op, op_words) = *known_ops.entry(steps).or_insert_with(|| write_ops(steps, &table, &ids, &mut ops));
         let binds = node(path.to).has(flag::DEFINITION | flag::SHADOWS).into();
         paths.push(PartialPath { to, first_op, op_words, precedence: path.precedence, binds });
@@ -52,6 +54,7 @@ pub(super) fn encode(mut raw: RawGraph, mut reduced: Reduced, tree: &Tree) -> Fi
             aliases.push(AliasPath { reference: NodeId(to), definition: NodeId(from) });
         }
     }
+    drop(known_ops);
     (1..first_paths.len()).for_each(|id| first_paths[id] += first_paths[id - 1]);
     if let Some(stock) = &raw.stock {
         let id = |index: u32| NodeId(ids[index as usize]);
@@ -188,6 +191,8 @@ struct Sections {
 
 impl Sections {
     fn add<T: Pod>(&mut self, entries: impl IntoIterator<Item = T>) {
+        let entries = entries.into_iter();
+        self.words.reserve(entries.size_hint().0 * size_of::<T>() / 4);
         for entry in entries {
             self.words.extend_from_slice(bytemuck::cast_slice(&[entry]));
         }

@@ -4,10 +4,9 @@
 //! root, an exported scope, a choice by precedence, or a place where paths meet. Every other node
 //! lies on one path only, so the paths are never larger than the graph.
 
-use std::ops::Range;
-
 use super::raw::{Edge, JUMP_TO_SCOPE, NodeType, ROOT, RawGraph, flag};
 use super::strings::StrId;
+use crate::source::Span;
 
 /// Longer paths are cut, which bounds the copying where a path forks.
 const MAX_STEPS: usize = 12;
@@ -36,7 +35,7 @@ pub(super) struct Path {
     pub from: u32,
     pub to: u32,
     pub precedence: u8,
-    pub steps: Range<usize>,
+    pub steps: Span,
 }
 
 #[derive(Default)]
@@ -84,7 +83,7 @@ pub(super) fn reduce(raw: &mut RawGraph) -> Reduced {
                 reduced.steps.truncate(start);
                 continue;
             }
-            reduced.paths.push(Path { from, to: node, precedence, steps: start..reduced.steps.len() });
+            reduced.paths.push(Path { from, to: node, precedence, steps: (start..reduced.steps.len()).into() });
             if !std::mem::replace(&mut is_listed[node as usize], true) {
                 reduced.junctions.push(node);
             }

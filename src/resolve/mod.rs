@@ -73,6 +73,12 @@ impl Resolver {
         self.workspace.finish_query()
     }
 
+    /// Lets go of what the languages have said of tokens, which keeps graphs in memory. For a query that is done with a file.
+    pub fn forget_choices(&mut self) {
+        self.chosen.clear();
+        self.typings.forget_answers();
+    }
+
     /// The definitions that `reference` binds to directly, be they aliases or not.
     pub fn bind(&mut self, reference: &Reference) -> Vec<Definition> {
         let bound = self.bound(reference);

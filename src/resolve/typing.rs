@@ -38,6 +38,10 @@ impl Typings {
         *self = Typings { evaluators, is_running: self.is_running, is_outdated: true, ..Typings::default() };
     }
 
+    pub fn forget_answers(&mut self) {
+        self.answers = FxHashMap::default();
+    }
+
     pub fn finish_query(&mut self) {
         (self.answers, self.ties, self.finals) = Default::default();
     }

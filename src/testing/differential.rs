@@ -1,5 +1,6 @@
-//! Holds the answers from excerpts equal to those from whole graphs, on the fixtures.
+//! Holds the answers from excerpts and from outward references equal to those from whole graphs, on the fixtures.
 
+use std::ops::ControlFlow;
 use std::path::Path;
 
 use super::{TestFile, find};
@@ -34,12 +35,19 @@ fn compare(language: &str) -> usize {
             engine
         };
         let (mut whole, mut used) = (open(false), open(true));
+        let mut stored = (language == "erlang").then(|| open(false));
+        stored.iter_mut().for_each(|engine| drop(engine.index(|_, _| ControlFlow::Continue(())).unwrap()));
         let cold = if path.iter().any(|part| part == "excerpts") { usize::MAX } else { COLD_TARGETS };
         for (nth, target) in fixture.targets().enumerate() {
             let expected = answers(&mut whole, target, false);
             for engine in [&mut used].into_iter().chain((1..=cold).contains(&nth).then(|| open(true)).as_mut()) {
                 assert_eq!(answers(engine, target, nth % 2 == 1), expected, "{} at {target}", path.display());
                 excerpts += engine.resolver.workspace.excerpt_count();
+            }
+            if let Some(engine) = &mut stored {
+                let workspace = &mut engine.resolver.workspace;
+                workspace.all_project_files().into_iter().for_each(|file| workspace.shelve(file));
+                assert_eq!(answers(engine, target, true), expected, "{} at {target}, lean", path.display());
             }
         }
         // What takes whole graphs must not meet what was worked out from excerpts.

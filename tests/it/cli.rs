@@ -269,20 +269,3 @@ fn links_from_a_build_folder_double_nothing() {
     assert_eq!(project.run(&["refs", "?DEPTH", "--deps"]).places(), ["src/gauge.erl:3:9"]);
     assert_eq!(project.run(&["refs", "_build/default/lib/harbour/src/tide.erl:3:1", "--deps"]).places().len(), 3);
 }
-
-#[test]
-fn a_lean_search_of_an_index_gives_the_same_uses_and_only_their_lines() {
-    let project = Project::new(&[("tide.erl", "-module(tide).\n-export([ebb/0]).\nebb() -> ok.\n")]);
-    for nth in 0..100 {
-        project.write(&format!("p{nth}.erl"), format!("-module(p{nth}).\r\nf() ->\r\n  {{\"é\", tide:ebb()}}.\r\n"));
-    }
-    assert_eq!(project.run(&["index", "--db", project.outside("index.db").to_str().unwrap()]).status, 0);
-    let [lean, whole] = [true, false].map(|lean| {
-        let mut options = xstitch::ReferenceOptions::new();
-        options.lean = lean;
-        project.engine().references(&"tide:ebb/0".parse().unwrap(), &options).unwrap().items
-    });
-    assert_eq!((lean.len(), serde_json::json!(lean)), (101, serde_json::json!(whole)));
-    assert_eq!([&lean, &whole].map(|uses| uses[0].line_of_file(3)), [Some("  {\"é\", tide:ebb()}."); 2]);
-    assert_eq!([&lean, &whole].map(|uses| uses[0].line_of_file(2)), [None, Some("f() ->")]);
-}

@@ -2,12 +2,14 @@
 
 mod architecture;
 mod cli;
+mod edits;
 mod explain;
 mod export;
 mod faults;
 mod fixtures;
 mod growth;
 mod language;
+mod lean;
 mod loaded;
 mod lsp;
 #[cfg(unix)]

@@ -58,14 +58,15 @@ impl Engine {
             // Whether a symbol is local to its document is known only once all are resolved.
             let (mut doubts, mut symbols) = (Doubts::default(), Symbols::new(&package.unwrap_or_default()));
             let mut resolved = Vec::new();
+            resolver.workspace.shrink_cache();
             for &file in &files {
                 let mentions = Mentions::of_file(resolver, &mut doubts, file);
                 symbols.note_shared(file, &mentions);
                 // Definitions would keep every graph in memory.
                 resolved.push(mentions.convert(|it| Some(place(it))));
+                resolver.forget_choices();
             }
             resolver.drop_evaluators(None);
-            resolver.workspace.shrink_cache();
             let mut report = ExportReport::default();
             for (file, places) in files.into_iter().zip(resolved) {
                 let mut mentions = places.convert(|&it| resolver.definition_at(it));

@@ -144,6 +144,7 @@ fn damage_that_sqlite_cannot_see() {
         "UPDATE root_paths SET symbol = symbol + 1",
         "DROP TABLE graphs",
         "PRAGMA user_version = 999",
+        "DROP TABLE outward; ALTER TABLE files DROP COLUMN lines; PRAGMA user_version = 1",
     ] {
         indexed.restore(&whole);
         Connection::open(&indexed.database).unwrap().execute_batch(statement).unwrap();
