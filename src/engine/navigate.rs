@@ -209,7 +209,7 @@ impl Resolver {
             }
             if uses.certain.len() < limit { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
-        uses.certain.append(&mut outward.borrow_mut());
+        uses.certain.extend(outward.take().into_iter().map(|(token, target)| Sighting::direct(token, target)));
         if fuzzy && uses.certain.len() < limit {
             names.retain(|(name, _)| alias_name.is_none_or(|wanted| name.name() == wanted));
             uses.foreign = self.foreign_occurrences(names);

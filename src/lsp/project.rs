@@ -85,6 +85,7 @@ impl Project {
     /// Takes in every change so far.
     pub fn sync(&mut self, documents: &Documents) -> Result<()> {
         self.sync_disk().inspect_err(|_| self.last_walk = None)?;
+        self.engine.resolver.workspace.stores_on_request = true;
         self.engine.resolver.workspace.sync_rows();
         self.sync_buffers(documents);
         Ok(())

@@ -65,6 +65,11 @@ impl Projects {
         self.open.iter_mut().for_each(|(_, project)| project.report_change(path));
     }
 
+    /// Stores what the engines have built, which they leave until the client has its answer.
+    pub fn flush(&mut self) {
+        self.open.iter_mut().for_each(|(_, project)| project.engine.resolver.workspace.flush());
+    }
+
     /// Drops every engine. Each is opened again when it is next needed.
     pub fn close_all(&mut self) {
         self.open.clear();

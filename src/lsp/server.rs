@@ -50,6 +50,7 @@ impl Server {
                 }
                 None => self.work_in_background(),
             }
+            self.projects.flush();
         }
         self.phase == Phase::ShutDown
     }

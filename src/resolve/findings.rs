@@ -40,7 +40,7 @@ pub(crate) struct Sighting {
 
 impl Sighting {
     /// A direct use under the target's own name.
-    pub(super) fn direct((file, span): Identity, target: Definition) -> Sighting {
+    pub fn direct((file, span): Identity, target: Definition) -> Sighting {
         Sighting { file, span, name: None, target, class: Class::Direct, via: Vec::new() }
     }
 }

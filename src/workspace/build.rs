@@ -6,14 +6,15 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
+use super::builder::Text;
 use super::freshness::{UNTRUSTED, content_hash, stamp};
 use super::index::BATCH_BYTES;
 use super::{Filter, Workspace};
 use crate::Warning;
 use crate::answer::milliseconds_since;
 use crate::graph::{FileGraph, Tree};
-use crate::source::{FileId, LineCounts, ReadError, Source};
-use crate::store::{NameFilter, Packed, Record};
+use crate::source::{FileId, ReadError, Source};
+use crate::store::Record;
 use crate::traits::Notes;
 
 /// Text this short is kept even when the filter rejects it, since reading costs more than holding it.
@@ -22,10 +23,21 @@ const SMALL_TEXT: usize = 8 << 10;
 /// To ask for more files than this with no filter is to go over the project.
 const SWEEP_FILES: usize = 32;
 
-pub(super) struct Text<T = Arc<Source>> {
-    source: T,
-    content: u64,
-    stamp: u64,
+/// A graph, with its tree if there was room for that.
+pub(super) type Built = Result<(Record, Option<Tree>), Warning>;
+
+/// For how much more text trees are kept.
+pub(super) struct Room(AtomicUsize);
+
+impl Room {
+    pub fn new(bytes: usize) -> Room {
+        Room(AtomicUsize::new(bytes))
+    }
+
+    pub fn admit(&self, tree: Tree) -> Option<Tree> {
+        let size = tree.source().text().len() - tree.cut().omitted.iter().map(|it| it.range().len()).sum::<usize>();
+        self.0.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |it| it.checked_sub(size)).ok().map(|_| tree)
+    }
 }
 
 impl Workspace {
@@ -86,7 +98,7 @@ impl Workspace {
     }
 
     /// `work` on each of `files` whose text passes `filter`. Those texts are kept.
-    fn with_passing<T: Send>(
+    pub(super) fn with_passing<T: Send>(
         &mut self,
         files: &[FileId],
         filter: Filter<'_>,
@@ -131,13 +143,11 @@ impl Workspace {
             return [self.build(first, filter, may_cut), self.build(second, filter, may_cut)].concat();
         }
         // An evaluator will not come to most files of a sweep before their trees would have to go.
-        let (room, mut built) = (AtomicUsize::new(if is_sweep { 0 } else { self.room_for_text() }), Vec::new());
+        let (room, mut built) = (Room::new(if is_sweep { 0 } else { self.room_for_text() }), Vec::new());
         let results = self.with_passing(files, filter, |this, file, text| {
-            let (record, tree) = this.record(file, text, may_cut)?;
-            let size = tree.source().text().len() - tree.cut().omitted.iter().map(|it| it.range().len()).sum::<usize>();
-            let has_room =
-                || room.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |it| it.checked_sub(size)).is_ok();
-            Ok((record, (this.language_of(file).is_typed() && has_room()).then_some(tree)))
+            let now = || this.builder(file).record(text, may_cut).map(|(record, tree)| (record, Some(tree)));
+            let (record, tree) = this.take_built(file, text, may_cut).unwrap_or_else(now)?;
+            Ok((record, tree.filter(|_| this.language_of(file).is_typed()).and_then(|tree| room.admit(tree))))
         });
         for (file, result) in results {
             let Ok((record, tree)) = result.map_err(|warning| self.warn(warning)) else { continue };
@@ -184,7 +194,7 @@ impl Workspace {
                     let record = this
                         .read(file)
                         .map_err(|error| this.unreadable(file, &error))
-                        .and_then(|text| Ok(this.record(file, &text, false)?.0));
+                        .and_then(|text| Ok(this.builder(file).record(&text, false)?.0));
                     stop.fetch_or(
                         progress(done.fetch_add(1, Ordering::Relaxed) + 1, missing.len()).is_break(),
                         Ordering::Relaxed,
@@ -264,28 +274,6 @@ impl Workspace {
             Filter::Aliases(names) => names.iter().any(|name| may_mention(name) && language.may_alias(text, name)),
             Filter::Globals => language.may_define_globals(self.path(file), text),
         }
-    }
-
-    fn record(&self, file: FileId, text: &Text, may_cut: bool) -> Result<(Record, Tree), Warning> {
-        let (path, language) = (self.path(file), self.language_of(file));
-        let (graph, tree) = match may_cut.then(|| self.build_excerpt(file, &text.source)).flatten() {
-            Some(excerpt) => excerpt,
-            None => {
-                let built = language.graph(&text.source, self.whereabouts(file));
-                built.map(|(raw, tree)| (FileGraph::reduce(raw, &tree), tree)).map_err(|it| Warning::gap(path, it))?
-            }
-        };
-        self.progress.count_file();
-        let names = match self.defect(file, &graph) {
-            _ if graph.is_excerpt() => NameFilter::of_excerpt(),
-            Some(_) => NameFilter::any(),
-            None => NameFilter::new(&graph.names()),
-        };
-        let packed = Packed::new(&graph, text.content, text.source.text().len());
-        let outward = if language.has_outward_references() { graph.outward() } else { None };
-        let lines = LineCounts::of(text.source.text());
-        let (path, content, stamp, graph) = (path.clone(), text.content, text.stamp, Arc::new(graph));
-        Ok((Record { path, content, stamp, names, lines, packed, outward, graph }, tree))
     }
 
     fn unreadable(&self, file: FileId, error: &ReadError) -> Warning {

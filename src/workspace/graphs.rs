@@ -5,9 +5,9 @@ use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 
-use super::{File, Workspace};
+use super::{File, Workspace, builder};
 use crate::answer::milliseconds_since;
-use crate::graph::{FileGraph, GraphId, MAX_DEPTH, Symbol};
+use crate::graph::{FileGraph, GraphId, Symbol};
 use crate::source::{FileId, Span};
 use crate::{Warning, store};
 
@@ -130,8 +130,7 @@ impl Workspace {
     }
 
     pub(super) fn defect(&self, file: FileId, graph: &FileGraph) -> Option<Warning> {
-        let too_deep = graph.is_too_deep().then(|| format!("is nested deeper than the limit of {MAX_DEPTH} levels"));
-        too_deep.as_deref().or(graph.rule_failure()).map(|defect| Warning::gap(self.path(file), defect))
+        builder::defect(self.path(file), graph)
     }
 
     /// Whether a defect may have kept from the graph a name that the text has.

@@ -193,7 +193,8 @@ impl Workspace {
         true
     }
 
-    pub(super) fn flush(&mut self) {
+    /// Stores what has been built.
+    pub fn flush(&mut self) {
         let records = std::mem::take(&mut self.index.pending);
         if records.is_empty() {
             return;

@@ -3,7 +3,9 @@
 //!
 //! Past opening, nothing here fails: trouble with a file is a [`Warning`], and the work goes on.
 
+mod ahead;
 mod build;
+mod builder;
 mod cache;
 mod cache_folder;
 mod excerpts;
@@ -43,6 +45,9 @@ use crate::source::{FileId, Source, never_was_text};
 use crate::store::Row;
 use crate::traits::{Language, Notes, Whereabouts};
 use crate::{Error, Result, Stats, Warning};
+
+/// For a thread that builds graphs.
+const STACK_BYTES: usize = 16 << 20;
 
 /// A set of files that errs on the large side: one bit for each 63rd file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -125,12 +130,15 @@ pub(crate) struct Workspace {
     links: links::Links,
     cache: cache::Cache,
     excerpts: excerpts::Excerpts,
+    ahead: ahead::Ahead,
     /// The files that have changed since the resolver last asked.
     changed: FileMask,
     threads: usize,
     pool: OnceLock<Option<rayon::ThreadPool>>,
     cancel: Arc<AtomicBool>,
     warnings: BTreeSet<Warning>,
+    /// A query leaves what it has built for [`Workspace::flush`], so that its answer need not wait for the index.
+    pub stores_on_request: bool,
     pub stats: Stats,
     pub progress: Progress,
 }
@@ -181,11 +189,13 @@ impl Workspace {
             links: links::Links::default(),
             cache: cache::Cache::default(),
             excerpts: excerpts::Excerpts::default(),
+            ahead: ahead::Ahead::default(),
             changed: FileMask::default(),
             threads: setup.threads,
             pool: OnceLock::new(),
             cancel: setup.cancel,
             warnings: BTreeSet::new(),
+            stores_on_request: false,
             stats: Stats::default(),
             progress: setup.progress,
         })
@@ -317,7 +327,10 @@ impl Workspace {
 
     /// Stores what the query built, and returns its warnings with those that hold for every query.
     pub fn finish_query(&mut self) -> Vec<Warning> {
-        self.flush();
+        self.ahead = ahead::Ahead::default();
+        if !self.stores_on_request {
+            self.flush();
+        }
         self.finish_excerpts();
         self.cache.finish_query();
         self.links.postings = Default::default();
@@ -333,7 +346,8 @@ impl Workspace {
 
     /// `work` on each item, on all threads, with the results in order.
     pub fn parallel<T: Sync, R: Send>(&self, items: &[T], work: impl Fn(&T) -> R + Sync + Send) -> Vec<R> {
-        let new_pool = || rayon::ThreadPoolBuilder::new().num_threads(self.threads).stack_size(16 << 20).build().ok();
+        let new_pool =
+            || rayon::ThreadPoolBuilder::new().num_threads(self.threads).stack_size(STACK_BYTES).build().ok();
         match (self.threads > 1 && items.len() > 1).then(|| self.pool.get_or_init(new_pool)) {
             Some(Some(pool)) => {
                 // Items are handed out in order, so a caller can put the largest first.

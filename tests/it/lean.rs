@@ -67,7 +67,7 @@ fn any_other_token_of_the_name_takes_the_graph() {
     let [lean, whole] = [true, false].map(|lean| uses(&project, lean));
     assert_eq!(places(&lean.undecided), ["dynamic.erl:2:24"]);
     assert!(["imports.erl:3:21", "macro.erl:3:24"].iter().all(|&it| places(&lean.items).contains(&it.into())));
-    assert_eq!(json!([lean.items, lean.warnings]), json!([whole.items, whole.warnings]));
+    assert_eq!((json!(lean.items), lean.warnings), (json!(whole.items), whole.warnings));
 }
 
 #[test]

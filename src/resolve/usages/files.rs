@@ -14,6 +14,8 @@ use crate::workspace::Filter;
 /// Files are built this many at a time, which bounds both memory and the work done past an early stop.
 const MAX_BATCH: usize = 512;
 
+/// Other threads may build this far ahead of the search.
+const AHEAD_BATCH: usize = 4 * MAX_BATCH;
 /// A lean search takes stored graphs this many files at a time. To reuse their memory is quicker than to get more.
 const LEAN_BATCH: usize = 32;
 
@@ -98,9 +100,10 @@ impl Funnel<'_> {
         let is_provisional = scope.names.iter().any(|&index| self.names[index].provisional.is_some());
         others.retain(|_| is_provisional || !self.search.no_aliases);
         let for_others = if is_provisional { Filter::Names(&words) } else { Filter::Aliases(&words) };
-        let threads = self.resolver.workspace.threads();
+        let (threads, builds_ahead) = (self.resolver.workspace.threads(), self.builds_ahead(&files));
+        let most = if builds_ahead { AHEAD_BATCH } else { MAX_BATCH };
         for (mut files, filter) in [(wanted.as_slice(), Filter::Names(&words)), (others.as_slice(), for_others)] {
-            let mut size = if self.search.expects_stop { threads } else { MAX_BATCH };
+            let mut size = if self.search.expects_stop { threads } else { most };
             while !files.is_empty() {
                 let usual = size.min(files.len());
                 let few = usual.min(LEAN_BATCH);
@@ -110,18 +113,36 @@ impl Funnel<'_> {
                 if self.resolver.workspace.is_cancelled() {
                     return ControlFlow::Break(());
                 }
-                let mut graphs = self.resolver.workspace.views(batch, filter);
-                size = MAX_BATCH.min(if graphs.len() < threads { size * 2 } else { size + 1 });
-                graphs.retain(|(_, graph)| !matches!(filter, Filter::Aliases(_)) || !graph.aliases().is_empty());
-                self.type_ahead(&graphs, &distinct);
-                for (id, graph) in graphs {
-                    self.resolver.workspace.stats.files_with_text_hit += 1;
-                    distinct.iter().try_for_each(|&(_, name)| visit(self, id, &graph, name))?;
+                let mut hits = 0;
+                let runs = if builds_ahead {
+                    self.resolver.workspace.build_ahead(batch, filter)
+                } else {
+                    vec![batch.to_vec()]
+                };
+                for run in runs.iter().flat_map(|run| run.chunks(MAX_BATCH)) {
+                    let mut graphs = self.resolver.workspace.views(run, filter);
+                    hits += graphs.len();
+                    graphs.retain(|(_, graph)| !matches!(filter, Filter::Aliases(_)) || !graph.aliases().is_empty());
+                    self.type_ahead(&graphs, &distinct);
+                    for (id, graph) in graphs {
+                        self.resolver.workspace.stats.files_with_text_hit += 1;
+                        distinct.iter().try_for_each(|&(_, name)| visit(self, id, &graph, name))?;
+                    }
                 }
+                size = most.min(if hits < threads { size * 2 } else { size + 1 });
                 borrowed.into_iter().flatten().for_each(|file| self.resolver.workspace.shelve(file));
             }
         }
         ControlFlow::Continue(())
+    }
+
+    /// Where an evaluator has work for one thread, the others go on building.
+    fn builds_ahead(&self, files: &[FileId]) -> bool {
+        let workspace = &self.resolver.workspace;
+        let Some(language) = files.first().map(|&first| workspace.language_id(first)) else { return false };
+        !self.search.expects_stop
+            && workspace.language(language).is_typed()
+            && files.iter().all(|&file| workspace.language_id(file) == language)
     }
 
     /// If `files` make a lean batch, those whose graphs are to be dropped again.

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Resolver, Sighting, Via};
+use super::{Resolver, Via};
 use crate::Class;
 use crate::graph::{Definition, FileGraph, GraphId, Identity, Reference, Role, Spot, Symbol, Token};
 use crate::source::FileId;
@@ -35,8 +35,8 @@ pub(crate) struct Search<'a> {
     pub expects_stop: bool,
     /// The sink keeps no graph, and no later search would use them.
     pub lean: bool,
-    /// Where to put the direct uses that can be told without their graphs. The sink does not get those.
-    pub outward: Option<&'a RefCell<Vec<Sighting>>>,
+    /// Where to put the direct uses that can be told without their graphs, each with its target. The sink gets none of them.
+    pub outward: Option<&'a RefCell<Vec<(Identity, Definition)>>>,
     /// The files to report from. Aliases are followed through the others all the same.
     pub only: Option<FileTest<'a>>,
     /// A file to search even if it is a dependency: the one that the cursor is in.

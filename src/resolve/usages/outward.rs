@@ -4,13 +4,12 @@ use rustc_hash::FxHashSet;
 
 use super::Funnel;
 use crate::graph::{Definition, Outward};
-use crate::resolve::Sighting;
 use crate::source::FileId;
 
 impl Funnel<'_> {
     /// Takes out of `files` those that are settled by their outward references to the name at this index.
     pub(super) fn settle_outward(&mut self, files: &mut Vec<FileId>, name: usize) {
-        let Some(sightings) = self.search.outward.filter(|_| self.names[name].parent.is_none()) else { return };
+        let Some(uses) = self.search.outward.filter(|_| self.names[name].parent.is_none()) else { return };
         let (name, mut settled) = (self.names[name].definition.clone(), FxHashSet::default());
         for (file, groups) in self.resolver.workspace.outward(files, name.name()) {
             let meant = groups.iter().map(|group| self.sole_meaning(file, group).filter(|it| it.name() == name.name()));
@@ -21,7 +20,7 @@ impl Funnel<'_> {
                 let Some(target) = self.targets.get(&meant.identity()) else { continue };
                 for span in group.spans().filter(|&span| self.reported.insert((file, span))) {
                     stats.confirmed += 1;
-                    sightings.borrow_mut().push(Sighting::direct((file, span), target.clone()));
+                    uses.borrow_mut().push(((file, span), target.clone()));
                 }
             }
             stats.files_with_text_hit += 1;

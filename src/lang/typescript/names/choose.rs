@@ -6,6 +6,7 @@ use crate::lang::typescript::syntax::components::Dialect;
 use crate::lang::typescript::syntax::members::{ACCESS, KEY, MARKUP};
 use crate::lang::typescript::syntax::modules::augmented_module;
 use crate::lang::typescript::{TypeScript, types};
+use crate::source::word_offsets;
 use crate::toolkit::paths::parent_path;
 use crate::toolkit::words::is_among;
 use crate::traits::{Bindings, Choices, Gap, Typing};
@@ -106,13 +107,19 @@ fn is_added_export(bindings: &mut dyn Bindings, definition: &Definition) -> bool
 fn is_global_member(bindings: &mut dyn Bindings, member: &Definition) -> bool {
     let is_ambient = |name: Node<'_>| name.ancestors().any(|above| above.kind() == "ambient_declaration");
     bindings.path(member.file()).ends_with(".d.ts")
-        || bindings.tree(member.file()).is_some_and(|tree| is_ambient(tree.node_at(member.span().start)))
+        || bindings.source(member.file()).is_some_and(|source| may_be_ambient(source.text(), member.span().start))
+            && bindings.tree(member.file()).is_some_and(|tree| is_ambient(tree.node_at(member.span().start)))
+}
+
+/// Whether a `declare` stands before `offset`, which takes no parsing to tell.
+fn may_be_ambient(text: &str, offset: u32) -> bool {
+    word_offsets(text, "declare").next().is_some_and(|at| at < offset as usize)
 }
 
 /// Whether the file of `reference` holds a module as a value, through which it could reach an export.
 fn loads_whole(bindings: &mut dyn Bindings, reference: &Reference, export: &Definition) -> bool {
-    let Some(tree) = bindings.tree(reference.file()) else { return true };
-    let text = tree.source().text();
+    let Some(source) = bindings.source(reference.file()) else { return true };
+    let text = source.text();
     ["import(", "importActual", "requireActual", "import * as", "require("].iter().any(|mark| text.contains(mark))
         && bindings.written_importers(export.file()).contains(&reference.file())
 }
