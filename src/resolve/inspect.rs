@@ -26,8 +26,8 @@ impl Inspect for Resolver {
         self.workspace.notes(files, take)
     }
 
-    fn bearers(&mut self, members: &[Definition]) -> Bearers {
-        self.bearers_of(members)
+    fn bearers(&mut self, members: &[Definition], max_files: usize) -> Option<Bearers> {
+        self.bearers_of(members, max_files)
     }
 
     fn ties(&mut self, part: Part, name: &str, bearers: &Bearers) -> Vec<Tie> {

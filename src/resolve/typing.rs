@@ -128,9 +128,9 @@ impl Resolver {
         self.workspace.prepare_trees(&files);
     }
 
-    pub(super) fn bearers_of(&mut self, members: &[Definition]) -> Bearers {
+    pub(super) fn bearers_of(&mut self, members: &[Definition], max_files: usize) -> Option<Bearers> {
         self.typings.ties.clear();
-        self.with_typing(members[0].file(), |typing, this| typing.bearers(this, members)).unwrap_or_default()
+        self.with_typing(members[0].file(), |typing, this| typing.bearers(this, members, max_files))?
     }
 
     pub(super) fn tied_members(&mut self, part: Part, name: &str, bearers: &Bearers) -> Vec<Tie> {

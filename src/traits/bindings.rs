@@ -36,6 +36,8 @@ pub(crate) struct Bearers {
     pub parts: Vec<Part>,
     /// The types of dependencies may have one too.
     pub is_global: bool,
+    /// Nothing else that the project can reach has the name, so the parts leave out what could only tie it to a namesake.
+    pub is_unique: bool,
 }
 
 impl Bearers {
@@ -157,7 +159,7 @@ pub(crate) trait Inspect: Bindings {
     fn notes(&mut self, files: &[FileId], take: fn(&str, &Source) -> Notes) -> Vec<(FileId, Arc<Notes>)>;
 
     /// What [`super::Typing::bearers`] gives. There is at least one member.
-    fn bearers(&mut self, members: &[Definition]) -> Bearers;
+    fn bearers(&mut self, members: &[Definition], max_files: usize) -> Option<Bearers>;
 
     /// As [`Inspect::prepare_graphs`], for the syntax that their types are worked out from.
     fn prepare_types(&mut self, files: &[FileId]);

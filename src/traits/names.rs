@@ -81,7 +81,7 @@ pub(crate) trait Choices {
         false
     }
 
-    /// A new evaluator. It is kept until a file changes.
+    /// A new evaluator. When a file changes, another takes its place and adopts its trees of the other files.
     fn typing(&self) -> Option<Box<dyn Typing>> {
         None
     }
@@ -215,9 +215,9 @@ pub(crate) trait Typing: Send {
         Vec::new()
     }
 
-    /// The only code that can pass one of `members` for another by its shape.
-    fn bearers(&mut self, _project: &mut dyn Inspect, _members: &[Definition]) -> Bearers {
-        Bearers::default()
+    /// The only code that can pass one of `members` for another by its shape. `None` if it is in more than `max_files`.
+    fn bearers(&mut self, _project: &mut dyn Inspect, _members: &[Definition], _max_files: usize) -> Option<Bearers> {
+        Some(Bearers::default())
     }
 
     /// The groups of members called `name` that the code of `part` passes for each other.

@@ -18,8 +18,8 @@ pub(crate) trait Renames {
         a.file() == b.file()
     }
 
-    /// The code through which `family`, which is not empty, can be tied to others by shape.
-    fn bearers(&self, _project: &mut dyn Inspect, _family: &[Definition]) -> Bearers {
+    /// The code through which the definitions so far, of which there is at least one, can be tied to others by shape.
+    fn bearers(&self, _project: &mut dyn Inspect, _renaming: &Renaming) -> Bearers {
         Bearers::default()
     }
 

@@ -23,6 +23,7 @@ mod released;
 mod search;
 mod solidity;
 mod support;
+mod ties;
 // These and the manual's examples are written for a POSIX shell.
 #[cfg(unix)]
 mod transcripts;

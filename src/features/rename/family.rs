@@ -49,7 +49,7 @@ impl Resolver {
             aliases.into_iter().try_for_each(|alias| planner.search_alias(alias))?;
             // Finding these can be costly, so it waits until nothing else is left.
             if searched == planner.plan.definitions.len() {
-                planner.plan.bearers = planner.language.bearers(planner.resolver, &planner.plan.definitions);
+                planner.plan.bearers = planner.language.bearers(planner.resolver, &planner.plan);
                 let companions = planner.language.companions(planner.resolver, &planner.plan);
                 planner.join(companions)?;
             }

@@ -59,7 +59,7 @@ impl Choices for Python {
     }
 
     fn may_mean_more(&self, bindings: &mut dyn Bindings, reference: &Reference) -> bool {
-        bindings.gap(reference).is_some()
+        Usage::of(reference) != Usage::Overrides && bindings.gap(reference).is_some()
     }
 
     fn could_mean(

@@ -10,6 +10,7 @@ use jsonc_parser::errors::ParseError;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::Value;
 
+use super::installed::Installed;
 use crate::lang::typescript::is_source;
 use crate::lang::typescript::layout::upward;
 use crate::platform::{RealPath, spelled};
@@ -35,8 +36,7 @@ pub(super) struct Files {
     sources: FxHashSet<Arc<str>>,
     manifests: RefCell<FxHashMap<String, Option<Arc<Value>>>>,
     real_paths: RefCell<FxHashMap<String, Option<String>>>,
-    /// What is at each path among the installed packages, since many folders look for the same ones.
-    installed: RefCell<FxHashMap<String, Option<FileType>>>,
+    installed: RefCell<Installed>,
     consulted: Consulted,
 }
 
@@ -57,11 +57,19 @@ impl Files {
     }
 
     fn kind(&self, path: &str) -> Option<FileType> {
-        let look = || Some(self.root.join(path).metadata().ok()?.file_type());
         match path.contains("node_modules/") {
-            true => *self.installed.borrow_mut().entry(path.into()).or_insert_with(look),
-            false => look(),
+            true => self.installed.borrow_mut().kind(&self.root, path),
+            false => Some(self.root.join(path).metadata().ok()?.file_type()),
         }
+    }
+
+    /// The one spelling of a path that leaves the root or comes back into it.
+    pub fn plain(&self, path: String) -> String {
+        if !is_absolute(&path) && !path.starts_with("../") {
+            return path;
+        }
+        let whole = join_path(&spelled(&self.root), &path);
+        Path::new(&whole).strip_prefix(&self.root).map(spelled).unwrap_or(whole)
     }
 
     pub fn is_own(&self, path: &str) -> bool {

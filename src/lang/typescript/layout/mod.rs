@@ -2,6 +2,7 @@
 
 pub(super) mod ambient;
 mod files;
+mod installed;
 mod packages;
 mod tsconfig;
 
@@ -30,13 +31,15 @@ pub(super) struct Modules {
     workspaces: FxHashMap<String, Vec<String>>,
     /// By folder and specifier, since the files of a folder import much the same.
     resolved: RefCell<FxHashMap<(String, String), Option<String>>>,
+    /// What is at the paths that a config maps specifiers to, which are the same for all its folders.
+    mapped: RefCell<FxHashMap<String, Option<String>>>,
     ambient: RefCell<ambient::Ambient>,
 }
 
 impl Modules {
     pub fn new(project: &Project<'_>) -> Modules {
-        let (options, workspaces, resolved, ambient) = Default::default();
-        let mut modules = Modules { files: Files::new(project), options, workspaces, resolved, ambient };
+        let (options, workspaces, resolved, mapped, ambient) = Default::default();
+        let mut modules = Modules { files: Files::new(project), options, workspaces, resolved, mapped, ambient };
         for path in project.configs {
             let (folder, name) = split_path(path);
             let Some(json) = files::read_config(project, path) else { continue };
@@ -61,8 +64,9 @@ impl Modules {
             return found.or_else(|| roots.find_map(|path| self.file_or_folder(&path)));
         }
         let candidates = self.options_for(folder).iter().flat_map(|options| options.candidates(specifier));
+        let look = |path| self.mapped.borrow_mut().entry(path).or_insert_with_key(|it| self.file_or_folder(it)).clone();
         // As in the compiler, a package's JavaScript counts only once no way has led to its types.
-        let untyped = match preferring_typed(candidates.filter_map(|path| self.file_or_folder(&path))) {
+        let untyped = match preferring_typed(candidates.filter_map(look)) {
             Some(found) if !is_untyped(&found) => return Some(found),
             untyped => untyped,
         };
@@ -161,8 +165,9 @@ impl Layout for Modules {
 
     fn dependencies_mention(&self, sources: &[Arc<str>], unsaved: &[(Arc<str>, Arc<Source>)], name: &str) -> bool {
         let mut seen: FxHashSet<String> = sources.iter().map(|it| it.to_string()).collect();
+        let mut if_new = |path: String| Some((self.files.plain(path), true)).filter(|(it, _)| seen.insert(it.clone()));
         let mut pending: Vec<(String, bool)> = sources.iter().map(|it| (it.to_string(), false)).collect();
-        pending.extend(self.all_ambient_files().into_iter().filter(|it| seen.insert(it.clone())).map(|it| (it, true)));
+        pending.extend(self.all_ambient_files().into_iter().filter_map(&mut if_new));
         while let Some((path, is_dependency)) = pending.pop() {
             let buffer = unsaved.iter().find(|(own, _)| **own == *path).map(|(_, source)| source.clone());
             let source = buffer.or_else(|| self.files.read(&path).map(Arc::new));
@@ -180,7 +185,7 @@ impl Layout for Modules {
                     reached.extend(paths.into_iter().filter(|it| is_source(it) || it.ends_with(".json")));
                 }
             }
-            pending.extend(reached.into_iter().filter(|it| seen.insert(it.clone())).map(|it| (it, true)));
+            pending.extend(reached.into_iter().filter_map(&mut if_new));
         }
         false
     }

@@ -8,34 +8,81 @@ use super::is_member;
 use crate::graph::{Definition, Identity, Node, Reach};
 use crate::lang::typescript::syntax::members::QUOTED;
 use crate::lang::typescript::syntax::nodes;
-use crate::source::{FileId, word_offsets};
+use crate::source::{FileId, Span, word_offsets};
 use crate::toolkit::words::is_among;
-use crate::traits::{Doubt, Inspect, PREPARED_FILES, Remark, Renaming};
+use crate::traits::{Bearers, Doubt, Inspect, PREPARED_FILES, Remark, Renaming};
 
 /// Reading the dependencies takes about as long as typing this many files.
-const FEW_FILES: usize = 4;
+const FEW_FILES: usize = 6;
 
 /// The first of `family` that another can stand in for by its shape.
-pub(super) fn structural(family: &[Definition]) -> Option<&Definition> {
+fn structural(family: &[Definition]) -> Option<&Definition> {
     family.iter().find(|one| is_member(one) && !one.name().starts_with('#'))
+}
+
+/// Where the name is unique, most of the code that bears the member need not even be found.
+pub(super) fn bearers(project: &mut dyn Inspect, renaming: &Renaming) -> Bearers {
+    let family = &renaming.definitions;
+    let Some(first) = structural(family) else { return Bearers::default() };
+    if let Some(few) = project.bearers(family, FEW_FILES) {
+        return few;
+    }
+    let is_unique =
+        namesakes(project, renaming, first).is_empty() && !project.dependencies_mention(first.file(), first.name());
+    if is_unique && stray_strings(project, first).is_empty() {
+        let parts = homes(renaming).into_iter().map(|file| (file, Span::ALL)).collect();
+        return Bearers { parts, is_global: true, is_unique };
+    }
+    Bearers { is_unique, ..project.bearers(family, usize::MAX).unwrap_or_default() }
+}
+
+/// The project's other members of the name. An export is a member of its module.
+fn namesakes(project: &mut dyn Inspect, renaming: &Renaming, member: &Definition) -> Vec<Definition> {
+    let files = project.files_like(member.file());
+    let mut others = project.definitions_in(&files, member.name());
+    others.retain(|one| (is_member(one) || one.reach() == Reach::Project) && !renaming.renames(one));
+    others
+}
+
+/// The project's strings that hold just the name, and are not known to mean a member.
+fn stray_strings(project: &mut dyn Inspect, member: &Definition) -> Vec<(FileId, u32)> {
+    let (name, mut places) = (member.name(), Vec::new());
+    for &file in project.files_like(member.file()).iter() {
+        let Some(source) = project.source(file) else { continue };
+        let text = source.text();
+        let is_quoted =
+            |at: &usize| text[..*at].ends_with(['"', '\'']) && text[at + name.len()..].starts_with(['"', '\'']);
+        let mut references = None;
+        for offset in word_offsets(text, name).filter(is_quoted).map(|at| at as u32) {
+            let references = references.get_or_insert_with(|| project.references_in(&[file], name));
+            let here = references.iter().find(|it| it.span().start == offset);
+            let is_name = match here.filter(|it| it.info() == QUOTED) {
+                Some(string) => project.gap(string).is_some() || !project.resolve(string).definitions.is_empty(),
+                None => project.graph(file).is_some_and(|graph| graph.has_token_at(offset)),
+            };
+            if !is_name && project.tree(file).is_some_and(|tree| tree.node_at(offset).kind() == "string_fragment") {
+                places.push((file, offset));
+            }
+        }
+    }
+    places
+}
+
+/// The files of the definitions and of the undecided tokens, among which is any untyped pattern.
+fn homes(renaming: &Renaming) -> BTreeSet<FileId> {
+    renaming.definitions.iter().map(|it| it.file()).chain(renaming.fuzzy.iter().map(|it| it.file())).collect()
 }
 
 /// The other members that the code passes for one of those renamed, or the reverse.
 pub(super) fn stand_ins(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Definition> {
     let family = &renaming.definitions;
-    let Some(first) = structural(family) else { return Vec::new() };
-    let (files, mut groups) = (project.files_like(first.file()), Vec::new());
-    let mut others = project.definitions_in(&files, first.name());
-    // An export is a member of its module.
-    others.retain(|one| (is_member(one) || one.reach() == Reach::Project) && !renaming.renames(one));
+    let Some(first) = structural(family).filter(|_| !renaming.bearers.is_unique) else { return Vec::new() };
+    let (others, mut groups) = (namesakes(project, renaming, first), Vec::new());
     // The compiler takes two enums of one name for each other, as long as their members agree.
     let twins =
         others.iter().filter(|one| one.kind() == "enum_member" && family.iter().any(|own| own.label() == one.label()));
     groups.extend(twins.map(|twin| vec![first.clone(), twin.clone()]));
     let by_file: Vec<_> = renaming.bearers.parts.chunk_by(|a, b| a.0 == b.0).collect();
-    if others.is_empty() && by_file.len() > FEW_FILES && !project.dependencies_mention(first.file(), first.name()) {
-        return Vec::new();
-    }
     for batch in by_file.chunks(PREPARED_FILES) {
         project.prepare_types(&batch.iter().map(|parts| parts[0].0).collect::<Vec<_>>());
         for &part in batch.iter().copied().flatten() {
@@ -111,28 +158,12 @@ pub(super) fn doubts(project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Doub
         }
     }
     let mut holders = BTreeSet::new();
-    for &file in files.iter() {
-        let Some(source) = project.source(file) else { continue };
-        let text = source.text();
-        let is_quoted =
-            |at: &usize| text[..*at].ends_with(['"', '\'']) && text[at + old.len()..].starts_with(['"', '\'']);
-        for offset in word_offsets(text, old).filter(is_quoted).map(|at| at as u32) {
-            let references = project.references_in(&[file], old);
-            let mut here = references.iter().filter(|it| it.span().start == offset).peekable();
-            let is_name = match here.peek().filter(|it| it.info() == QUOTED) {
-                Some(string) => project.gap(string).is_some() || !project.resolve(string).definitions.is_empty(),
-                None => project.graph(file).is_some_and(|graph| graph.has_token_at(offset)),
-            };
-            if !is_name && project.tree(file).is_some_and(|tree| tree.node_at(offset).kind() == "string_fragment") {
-                holders.insert(file);
-                let remark = Remark { file, offset, message: format!("this string may be the key `{old}`") };
-                doubts.extend(sees_any(project, file).then_some(Doubt { remark, is_checked: false }));
-            }
-        }
+    for (file, offset) in stray_strings(project, first) {
+        holders.insert(file);
+        let remark = Remark { file, offset, message: format!("this string may be the key `{old}`") };
+        doubts.extend(sees_any(project, file).then_some(Doubt { remark, is_checked: false }));
     }
-    // An untyped pattern is among the undecided tokens.
-    let homes: BTreeSet<FileId> =
-        renaming.definitions.iter().map(|it| it.file()).chain(renaming.fuzzy.iter().map(|it| it.file())).collect();
+    let homes = homes(renaming);
     // Such a string may be the value of a type or a constant that is used as the key, in any file that sees both.
     let exposed = FxHashSet::from_iter(project.viewers(&Vec::from_iter(holders)));
     for &part @ (file, _) in &renaming.bearers.parts {

@@ -41,8 +41,8 @@ impl Renames for TypeScript {
         true
     }
 
-    fn bearers(&self, project: &mut dyn Inspect, family: &[Definition]) -> crate::traits::Bearers {
-        members::structural(family).map(|_| project.bearers(family)).unwrap_or_default()
+    fn bearers(&self, project: &mut dyn Inspect, renaming: &Renaming) -> crate::traits::Bearers {
+        members::bearers(project, renaming)
     }
 
     fn companions(&self, project: &mut dyn Inspect, renaming: &Renaming) -> Vec<Definition> {

@@ -48,43 +48,70 @@ struct Search {
     waiting: Vec<(Place, Vec<Origin>)>,
 }
 
-pub(super) fn of(types: &mut Types, project: &mut dyn Inspect, members: &[Definition]) -> Bearers {
+/// Why a search was given up.
+enum Stop {
+    /// A global bears one, which any file can name.
+    Global,
+    TooMany,
+}
+
+pub(super) fn of(
+    types: &mut Types,
+    project: &mut dyn Inspect,
+    members: &[Definition],
+    max_files: usize,
+) -> Option<Bearers> {
     let place = |it: &Definition| Place { file: it.file(), offset: it.span().start, names_enum: false };
     let enums = members.iter().flat_map(|it| it.holders()).filter(|it| it.kind() == "enum").map(|it| it.identity());
     let mut search =
         Search { pending: members.iter().map(place).collect(), enums: enums.collect(), ..Search::default() };
-    if search.run(types, project).is_none() {
-        let viewers = BTreeSet::from_iter(project.viewers(&members.iter().map(|it| it.file()).collect::<Vec<_>>()));
-        return Bearers { parts: viewers.into_iter().map(|file| (file, Span::ALL)).collect(), is_global: true };
-    }
-    let is_covered = |&(file, span): &Part| span != Span::ALL && search.found.contains(&(file, Span::ALL));
-    Bearers { parts: search.found.iter().copied().filter(|it| !is_covered(it)).collect(), is_global: false }
+    let (parts, is_global) = match search.run(types, project, max_files) {
+        Err(Stop::TooMany) => return None,
+        Err(Stop::Global) => {
+            let viewers = BTreeSet::from_iter(project.viewers(&members.iter().map(|it| it.file()).collect::<Vec<_>>()));
+            (viewers.len() <= max_files).then(|| (viewers.into_iter().map(|file| (file, Span::ALL)).collect(), true))?
+        }
+        Ok(()) => {
+            let is_covered = |&(file, span): &Part| span != Span::ALL && search.found.contains(&(file, Span::ALL));
+            (search.found.iter().copied().filter(|it| !is_covered(it)).collect(), false)
+        }
+    };
+    Some(Bearers { parts, is_global, is_unique: false })
 }
 
 impl Search {
-    /// `None` if a global bears one, which any file can name.
-    fn run(&mut self, types: &mut Types, project: &mut dyn Inspect) -> Option<()> {
+    fn run(&mut self, types: &mut Types, project: &mut dyn Inspect, max_files: usize) -> Result<(), Stop> {
         loop {
             let mut wave = std::mem::take(&mut self.pending);
             wave.sort_unstable();
             wave.dedup();
-            for batch in wave.chunk_by(|a, b| a.file == b.file).collect::<Vec<_>>().chunks(PREPARED_FILES) {
+            let by_file: Vec<_> = wave.chunk_by(|a, b| a.file == b.file).collect();
+            if self.entered.len() + by_file.iter().filter(|it| !self.entered.contains(&it[0].file)).count() > max_files
+            {
+                return Err(Stop::TooMany);
+            }
+            for batch in by_file.chunks(PREPARED_FILES) {
                 let files = batch.iter().map(|places| places[0].file);
                 project.prepare_types(&files.filter(|&it| !types.tables.store.terms.has_read(it)).collect::<Vec<_>>());
-                batch.iter().copied().flatten().try_for_each(|&place| self.visit(types, project, place, true))?;
+                let mut places = batch.iter().copied().flatten();
+                places.try_for_each(|&place| self.visit(types, project, place, true)).ok_or(Stop::Global)?;
             }
             if self.pending.is_empty() {
                 let waiting = std::mem::take(&mut self.waiting).into_iter();
                 let (ready, rest): (Vec<_>, _) = waiting.partition(|(_, origins)| self.bears_any(origins));
                 self.waiting = rest;
                 if ready.is_empty() {
-                    return Some(());
+                    return Ok(());
                 }
-                ready.iter().try_for_each(|&(place, _)| self.visit(types, project, place, false))?;
+                ready
+                    .iter()
+                    .try_for_each(|&(place, _)| self.visit(types, project, place, false))
+                    .ok_or(Stop::Global)?;
             }
         }
     }
 
+    /// `None` if a global bears one.
     fn visit(&mut self, types: &mut Types, project: &mut dyn Inspect, place: Place, may_wait: bool) -> Option<()> {
         let (Place { file, offset, names_enum }, path) = (place, project.path(place.file));
         self.enter(project, file);

@@ -104,8 +104,8 @@ impl Typing for Types {
         receiver.map(|receiver| checker.display(receiver, 4))
     }
 
-    fn bearers(&mut self, project: &mut dyn Inspect, members: &[Definition]) -> Bearers {
-        bearers::of(self, project, members)
+    fn bearers(&mut self, project: &mut dyn Inspect, members: &[Definition], max_files: usize) -> Option<Bearers> {
+        bearers::of(self, project, members, max_files)
     }
 
     fn ties(&mut self, bindings: &mut dyn Bindings, (file, span): Part, name: &str, bearers: &Bearers) -> Vec<Tie> {
