@@ -41,9 +41,10 @@ impl Outward {
 }
 
 impl FileGraph {
-    /// Its outward references, encoded. `None` if there are none, or if it may lack some token of its file.
+    /// Its outward references, encoded. `None` if there are none, or if a syntax error may hide some token.
+    /// It must be a whole graph, with no defect.
     pub fn outward(&self) -> Option<Vec<u8>> {
-        if self.is_excerpt() || self.has_syntax_error() || self.is_too_deep() || self.rule_failure().is_some() {
+        if self.has_syntax_error() {
             return None;
         }
         let (mut found, mut is_mixed) = (Vec::new(), vec![false; self.string_count()]);

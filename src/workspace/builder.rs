@@ -61,13 +61,13 @@ impl Builder<'_> {
             }
         };
         self.progress.count_file();
-        let names = match defect(path, &graph) {
-            _ if graph.is_excerpt() => NameFilter::of_excerpt(),
-            Some(_) => NameFilter::any(),
-            None => NameFilter::new(&graph.names()),
+        let (names, outward) = match defect(path, &graph) {
+            _ if graph.is_excerpt() => (NameFilter::of_excerpt(), None),
+            Some(_) => (NameFilter::any(), None),
+            None if self.language.has_outward_references() => (NameFilter::new(&graph.names()), graph.outward()),
+            None => (NameFilter::new(&graph.names()), None),
         };
         let (packed, lines) = (Packed::new(&graph, *content, source.text().len()), LineCounts::of(source.text()));
-        let outward = if self.language.has_outward_references() { graph.outward() } else { None };
         let (path, content, stamp, graph) = (path.into(), *content, *stamp, Arc::new(graph));
         Ok((Record { path, content, stamp, names, lines, packed, outward, graph }, tree))
     }
